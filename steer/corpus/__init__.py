@@ -1,0 +1,1 @@
+"""Documents to vocabulary and token arrays, with offsets into the text."""

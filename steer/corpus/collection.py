@@ -1,0 +1,219 @@
+"""A collection: documents as they were brought in, and all the words in them.
+
+A collection only grows. What is modelled in one version is a Corpus, a view of it.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..errors import SteerError
+from ..progress import Progress, silent
+from ..sampler.counting import frequencies
+from ..wording import counted, quoted, quoted_list
+from . import language
+from .phrases import find_phrases
+from .scanning import Scanner, Stream, batches
+from .settings import TextSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Collection:
+    documents: pd.DataFrame  # by id: "text", then the metadata
+    settings: TextSettings  # with the language decided
+    terms: list[str]  # every distinct word, in its normal form
+    stream: Stream
+    accepted: np.ndarray  # the terms that passed the filters, in the order in which they did
+    phrases: tuple[tuple[int, ...], ...] = ()  # found automatically, as terms
+    title: str | None = None  # the metadata columns that play these parts
+    date: str | None = None
+    parent: "Collection | None" = None  # what this was before its last documents came
+
+    def __len__(self) -> int:
+        return len(self.documents)
+
+    @property
+    def ids(self) -> pd.Index:
+        return self.documents.index
+
+    @cached_property
+    def offsets(self) -> np.ndarray:
+        """Where each document starts in the stream, and where the last one ends."""
+        return np.concatenate([[0], np.cumsum(self.stream.counts)])
+
+    @cached_property
+    def term_index(self) -> dict[str, int]:
+        return {term: number for number, term in enumerate(self.terms)}
+
+    @cached_property
+    def term_counts(self) -> np.ndarray:
+        return frequencies(self.stream.terms, len(self.terms))
+
+    @cached_property
+    def chunk_counts(self) -> np.ndarray:
+        """Into how many equal chunks each document is cut."""
+        if self.settings.chunk is None:
+            return np.ones(len(self), np.int64)
+        return np.maximum(np.rint(self.stream.counts / self.settings.chunk), 1).astype(np.int64)
+
+    def chunks_at(self, positions: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """The chunk of each position in the stream, given its document's row."""
+        if self.settings.chunk is None:
+            return rows
+        pieces = self.chunk_counts
+        inside = (positions - self.offsets[rows]) * pieces[rows] // self.stream.counts[rows]
+        return ((np.cumsum(pieces) - pieces)[rows] + inside).astype(np.int32)
+
+    def row(self, document: str) -> int:
+        try:
+            return int(self.ids.get_loc(document))
+        except KeyError:
+            raise SteerError(
+                f"There is no document with the id {quoted(document)}. "
+                f"Ids here look like {quoted_list(self.ids[:2])}."
+            ) from None
+
+    def text(self, row: int) -> str:
+        return str(self.documents["text"].iat[row])
+
+    def label(self, row: int) -> str:
+        """A document's title, or else its id."""
+        title = self.documents[self.title].iat[row] if self.title else None
+        return title.strip() if isinstance(title, str) and title.strip() else str(self.ids[row])
+
+    def split(self, text: str) -> list[str]:
+        """What a person typed, as terms."""
+        scanner = Scanner(replace(self.settings, strip=()))
+        numbers = scanner.scan([text]).terms
+        terms = scanner.terms
+        return [terms[number] for number in numbers]
+
+    def spell(self, terms: tuple[int, ...]) -> str:
+        return " ".join(self.terms[term] for term in terms)
+
+    def unwanted(self, term: str) -> str | None:
+        """Why a term is left out however often it occurs, if it is."""
+        if self.settings.verbatim:
+            return None
+        if term in self._stop_words:
+            return "a stop word"
+        if not any(map(str.isalpha, term)):
+            return "a number"
+        if len(term) < 2:
+            return "too short"
+        return "too long" if len(term) > 50 else None
+
+    @cached_property
+    def _stop_words(self) -> frozenset[str]:
+        own = {term for word in self.settings.stop_words for term in self.split(word)}
+        return language.stop_words(self.settings.language or language.NO_LANGUAGE) | own
+
+
+def collect(
+    documents: pd.DataFrame,
+    settings: TextSettings,
+    *,
+    title: str | None = None,
+    date: str | None = None,
+    scanned: tuple[list[str], Stream] | None = None,
+    progress: Progress = silent,
+) -> Collection:
+    """Tokenise documents and choose their vocabulary. `scanned` is tokenising done elsewhere."""
+    settings = with_language(settings, documents)
+    terms, stream = scanned or _scan(documents, Scanner(settings), progress)
+    none = np.empty(0, np.int32)
+    collection = Collection(documents, settings, terms, stream, none, title=title, date=date)
+    accepted = _passing(collection)
+    phrases: tuple[tuple[int, ...], ...] = ()
+    if settings.phrases:
+        usable = np.isin(np.arange(len(terms)), accepted)
+        phrases = tuple((first, second) for first, second, _ in find_phrases(stream, usable))
+    return replace(collection, accepted=accepted, phrases=phrases)
+
+
+def with_language(settings: TextSettings, documents: pd.DataFrame) -> TextSettings:
+    if settings.language:
+        return replace(settings, language=settings.language.lower())
+    sample = documents["text"].iloc[:: max(1, len(documents) // 200)].tolist()
+    found = language.NO_LANGUAGE if settings.verbatim else language.detect(sample)
+    return replace(settings, language=found)
+
+
+def extend(
+    collection: Collection, documents: pd.DataFrame, progress: Progress = silent
+) -> Collection:
+    """The collection with more documents, and with the words that now pass the filters."""
+    repeated = documents.index[documents.index.isin(collection.ids)]
+    if len(repeated):
+        raise SteerError(
+            f"The project already has {counted(len(repeated), 'document')} with the same id: "
+            f"{quoted_list(repeated)}. Give the new documents ids of their own, or leave those out."
+        )
+    terms, stream = _scan(documents, Scanner(collection.settings, collection.terms), progress)
+    grown = replace(
+        collection,
+        documents=pd.concat([collection.documents, documents]),
+        terms=terms,
+        stream=Stream.joined([collection.stream, stream]),
+        parent=collection,
+    )
+    # A word that only the old documents use stays out, so that they stay as they are.
+    fresh = np.setdiff1d(np.intersect1d(_passing(grown), stream.terms), collection.accepted)
+    return replace(grown, accepted=np.concatenate([collection.accepted, fresh.astype(np.int32)]))
+
+
+def _scan(
+    documents: pd.DataFrame, scanner: Scanner, progress: Progress
+) -> tuple[list[str], Stream]:
+    lengths = documents["text"].str.len()
+    if lengths.max() > limits.MOST_DOCUMENT_CHARACTERS:
+        raise SteerError(
+            f"The document {quoted(lengths.idxmax())} has {lengths.max():,} characters, and the "
+            f"limit is {limits.MOST_DOCUMENT_CHARACTERS:,}. Cut it into several documents."
+        )
+    parts, done, words = [], 0, 0
+    for batch in batches(documents["text"]):
+        progress("Finding the words", done / max(len(documents), 1))
+        parts.append(scanner.scan_batch(batch))
+        done, words = done + len(batch), words + len(parts[-1].terms)
+        if words > limits.MOST_TOKENS:
+            raise SteerError(
+                f"The documents have over {limits.MOST_TOKENS:,} words. "
+                "Fit a sample of them, and label the rest with `steer infer`."
+            )
+    return scanner.terms, Stream.joined(parts)
+
+
+def _passing(collection: Collection) -> np.ndarray:
+    """The terms within the frequency limits that are not stop words, in alphabetical order."""
+    settings, terms = collection.settings, collection.terms
+    spread = _chunk_frequencies(collection)
+    chunks = int(collection.chunk_counts[collection.stream.counts > 0].sum())
+    automatic = 1 if chunks < 30 else 2 if chunks < 1000 else 3 if chunks < 10_000 else 5
+    least = settings.min_documents or (1 if settings.verbatim else automatic)
+    wanted = np.array(
+        [collection.unwanted(terms[t]) is None for t in np.flatnonzero(spread >= least)]
+    )
+    passing = np.flatnonzero(spread >= least)[wanted.astype(bool)]
+    small = settings.verbatim or chunks < 100 or len(passing) < 500
+    share = settings.max_share or (1.0 if small else 0.6)
+    passing = passing[spread[passing] <= share * chunks]
+    return np.array(sorted(passing.tolist(), key=terms.__getitem__), np.int32)
+
+
+def _chunk_frequencies(collection: Collection) -> np.ndarray:
+    """In how many chunks each term occurs."""
+    size, offsets = len(collection.terms), collection.offsets
+    spread = np.zeros(size, np.int64)
+    edges = np.unique(np.searchsorted(offsets, np.arange(0, offsets[-1], 4_000_000)))
+    for first, last in zip(edges, [*edges[1:], len(collection)][: len(edges)], strict=True):
+        positions = np.arange(offsets[first], offsets[last])
+        rows = np.repeat(np.arange(first, last), collection.stream.counts[first:last])
+        keys = collection.chunks_at(positions, rows).astype(np.int64) * size
+        keys += collection.stream.terms[offsets[first] : offsets[last]]
+        keys.sort()
+        spread += np.bincount(keys[np.diff(keys, prepend=-1) > 0] % size, minlength=size)
+    return spread

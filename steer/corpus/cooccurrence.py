@@ -1,0 +1,47 @@
+"""How often words share a document, and the coherence scores built on that."""
+
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from .corpus import Corpus
+
+_SCORES: "WeakKeyDictionary[Corpus, dict[tuple[int, ...], float]]" = WeakKeyDictionary()
+_MOST_REMEMBERED = 5000
+
+
+def together(corpus: Corpus, words: Sequence[int] | np.ndarray) -> np.ndarray:
+    """For each pair, the number of documents with both; the diagonal is each word's own."""
+    rows = corpus.postings[np.asarray(words, np.int64)].astype(np.float32)
+    return np.asarray((rows @ rows.T).toarray(), np.float64)
+
+
+def npmi(corpus: Corpus, words: Sequence[int] | np.ndarray) -> np.ndarray:
+    """Normalised pointwise mutual information of each pair: -1 never together, 1 always."""
+    documents = max(int(corpus.collection.chunk_counts[corpus.lengths > 0].sum()), 1)
+    joint = together(corpus, words) / documents
+    alone = np.diag(joint)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scores = np.log(joint / np.outer(alone, alone)) / -np.log(joint)
+    return np.where(joint <= 0, -1.0, np.where(joint >= 1, 1.0, scores))
+
+
+def mean_npmi(corpus: Corpus, words: Sequence[int] | np.ndarray) -> float:
+    """A topic's coherence, from its top words. Remembered, because most edits leave most topics."""
+    known, key = _SCORES.setdefault(corpus, {}), tuple(sorted(map(int, words)))
+    if key not in known:
+        if len(known) > _MOST_REMEMBERED:
+            known.clear()
+        pairs = npmi(corpus, key)[np.triu_indices(len(key), 1)]
+        known[key] = float(pairs.mean()) if len(pairs) else 0.0
+    return known[key]
+
+
+def umass(corpus: Corpus, words: Sequence[int] | np.ndarray) -> float:
+    """The coherence of Mimno et al. (2011), summed over pairs; `words` go commonest first."""
+    counts = together(corpus, words)
+    later, earlier = np.tril_indices(len(counts), -1)
+    return float(
+        np.log((counts[later, earlier] + 1) / np.maximum(np.diag(counts)[earlier], 1)).sum()
+    )

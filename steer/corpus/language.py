@@ -1,0 +1,123 @@
+"""What depends on the language: detection, stop words and the normal form of a word."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import stopwordsiso
+
+from ..errors import SteerError
+from ..wording import quoted
+
+# The packaged English list drops "state", "world" and "computer". This one is grammar and filler.
+_ENGLISH = """
+a an the this that these those some any each every either neither no none all both few many much
+more most less least several such other others another own same enough
+i me my mine myself we us our ours ourselves you your yours yourself yourselves he him his himself
+she her hers herself it its itself they them their theirs themselves one ones thee thou thy ye
+who whom whose which what whoever whatever whichever when whenever where wherever why how
+someone somebody something anyone anybody anything everyone everybody everything nobody nothing
+somewhere anywhere everywhere nowhere elsewhere somehow anyway sometimes
+am is are was were be been being have has had having do does did doing done
+can cannot could may might must shall should will would ought
+ain't aren't can't couldn't didn't doesn't don't hadn't hasn't haven't isn't mustn't shouldn't
+wasn't weren't won't wouldn't i'm i've i'd i'll we're we've we'd we'll you're you've you'd you'll
+he'd he'll she'd she'll it'd it'll they're they've they'd they'll dont ll ve re
+about above across after against along amid among amongst around as at before behind below beside
+besides between beyond by despite down during except for from in inside into near of off on onto
+out outside over per since than through throughout till to toward towards under unless until up
+upon via with within without
+and but or nor so yet if because although though while whilst whereas whether
+not yes only just also too very quite rather really almost even still already again ever never
+always often once now then there here thus hence therefore however moreover furthermore otherwise
+instead indeed perhaps maybe else well actually probably
+thereby therein thereof thereto therefor thereafter hereby herein herewith heretofore whereby
+get gets got getting go goes going went let make makes made making say says said saying like
+two three etc eg ie mr mrs ms
+"""
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200d\ufe0f"))
+_ELIDED = re.compile(r"^(?:\w{1,2}|\w{1,5}qu|\w{1,4}ll)'")
+NO_LANGUAGE = "none"
+
+
+def languages() -> list[str]:
+    return sorted(stopwordsiso.langs())
+
+
+@cache
+def stop_words(language: str) -> frozenset[str]:
+    if language == "en":
+        return frozenset(_ENGLISH.split())
+    if language != NO_LANGUAGE and not stopwordsiso.has_lang(language):
+        raise SteerError(
+            f"There are no stop words for the language {quoted(language)}. "
+            f"Use one of {', '.join(languages())}, or “{NO_LANGUAGE}”."
+        )
+    return frozenset(normal_form(word) for word in stopwordsiso.stopwords(language))
+
+
+def identify(text: str) -> str:
+    """The likeliest language of one text."""
+    import py3langid
+
+    return str(py3langid.classify(text[:2000])[0])
+
+
+def detect(texts: Sequence[str]) -> str:
+    """The main language of a collection. Text with no grammar to go by counts as English."""
+    sample = [text[:2000] for text in texts[:: max(1, len(texts) // 200)] if text.strip()]
+    words = re.findall(r"\w+", " ".join(sample).lower())
+
+    def grammar(language: str) -> float:
+        known = stop_words(language)
+        return sum(word in known for word in words) / max(len(words), 1)
+
+    if not words or grammar("en") > 0.3:
+        return "en"
+    groups = [" ".join(sample[start::20]) for start in range(min(20, len(sample)))]
+    found = Counter(map(identify, groups)).most_common(1)[0][0]
+    found = {"nb": "no", "nn": "no", "wuu": "zh", "yue": "zh"}.get(found, found)
+    latin = sum(word[0] < "\u0250" for word in words) > len(words) / 2
+    if not stopwordsiso.has_lang(found):
+        return "en" if latin else NO_LANGUAGE
+    return "en" if latin and grammar(found) < 0.05 else found
+
+
+def normal_form(surface: str) -> str:
+    if surface.isascii():
+        return surface.lower()
+    text = unicodedata.normalize("NFKC", surface.translate(_INVISIBLE))
+    return text.replace("İ", "i").lower().replace("’", "'")
+
+
+def normaliser(language: str, lemmas: bool) -> Callable[[str], str]:
+    """The function from a word as written to its term."""
+    stops = stop_words(language)
+    lemma = _lemmatiser(language) if lemmas else None
+
+    def normalise(surface: str) -> str:
+        term = normal_form(surface.replace("I", "ı") if language == "tr" else surface)
+        if "'" in term and term not in stops:
+            elides = language in ("fr", "it", "ca")
+            term = _ELIDED.sub("", term) if elides else term.removesuffix("'s")
+        if lemma is None or term in stops:
+            return term
+        return normal_form(
+            lemma(term.capitalize() if language == "de" and surface[0].isupper() else term)
+        )
+
+    return normalise
+
+
+def _lemmatiser(language: str) -> Callable[[str], str]:
+    import simplemma
+
+    code = {"no": "nb", "hr": "hbs"}.get(language, language)
+    try:
+        simplemma.lemmatize("words", lang=code)
+    except ValueError:
+        message = f"There are no lemmas for the language {quoted(language)}. Turn lemmas off."
+        raise SteerError(message) from None
+    return lambda term: str(simplemma.lemmatize(term, lang=code)) if term else term

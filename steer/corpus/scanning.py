@@ -1,0 +1,174 @@
+"""Finding the words in text.
+
+A compiled loop walks the code points and hashes each word, so Python sees only one example of
+each distinct spelling.
+"""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
+
+import numpy as np
+import pandas as pd
+from numba import njit
+
+from .cleaning import blank_out
+from .language import NO_LANGUAGE, normaliser
+from .settings import TextSettings
+
+_BREAK, _SPACE, _APOSTROPHE, _MARK, _LETTER, _UNSPACED = range(6)
+_UNSPACED_SCRIPTS = ("CJK", "HIRAGANA", "KATAKANA", "HALFWIDTH KATA", "IDEOGRAPHIC", "THAI", "LAO",
+                     "KHMER", "MYANMAR")  # fmt: skip
+_BATCH_CHARACTERS = 4_000_000
+_LONGEST_WORD = 255
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Every word of some texts in reading order, stop words included."""
+
+    counts: np.ndarray  # per document
+    terms: np.ndarray  # indices into a list of terms
+    starts: np.ndarray  # in characters, from the start of the document
+    lengths: np.ndarray
+    adjacent: np.ndarray  # only spaces or a hyphen part it from the word before
+
+    @staticmethod
+    def joined(parts: "list[Stream]") -> "Stream":
+        if len(parts) == 1:
+            return parts[0]
+        names = [field.name for field in fields(Stream)]
+        return Stream(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
+
+def _kind(character: str, verbatim: bool) -> int:
+    if character.isspace():
+        return _SPACE
+    if verbatim:
+        return _LETTER
+    category = unicodedata.category(character)
+    if category[0] == "L" or category == "Nd":
+        unspaced = unicodedata.name(character, "").startswith(_UNSPACED_SCRIPTS)
+        return _UNSPACED if unspaced else _LETTER
+    if category[0] == "M" or character in "\u00ad\u200c\u200d":
+        return _MARK
+    return _APOSTROPHE if character in "'’" else _SPACE if character in "-‐‑" else _BREAK
+
+
+@njit(cache=True, nogil=True)
+def _find_words(
+    points: np.ndarray,
+    kinds: np.ndarray,
+    cuts: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    adjacent: np.ndarray,
+    hashes: np.ndarray,
+) -> int:
+    found, i, linked = 0, 0, False
+    while i < points.size - 1:
+        if kinds[points[i]] < _LETTER:
+            linked = linked and kinds[points[i]] == _SPACE
+            i += 1
+            continue
+        starts[found], adjacent[found] = i, linked
+        digest = np.uint64(0xCBF29CE484222325)
+        while True:
+            digest = (digest ^ np.uint64(points[i])) * np.uint64(0x9E3779B97F4A7C15)
+            digest ^= digest >> np.uint64(32)
+            i += 1
+            kind = kinds[points[i]]
+            inner = kind == _APOSTROPHE and kinds[points[i + 1]] == _LETTER
+            if cuts[i] or not (kind >= _MARK or inner):
+                break
+        ends[found], hashes[found] = i, digest
+        found += 1
+        linked = True
+    return found
+
+
+class Scanner:
+    """Turns texts into a Stream, adding new terms to the end of `terms`."""
+
+    def __init__(self, settings: TextSettings, terms: Iterable[str] = ()) -> None:
+        self.settings = settings
+        self._index = {term: number for number, term in enumerate(terms)}
+        self._term_of_hash: dict[int, int] = {}
+        language = settings.language or NO_LANGUAGE
+        self._normalise = str if settings.verbatim else normaliser(language, settings.lemmas)
+
+    @property
+    def terms(self) -> list[str]:
+        return list(self._index)
+
+    def scan(self, texts: Iterable[str]) -> Stream:
+        return Stream.joined([self.scan_batch(batch) for batch in batches(texts)])
+
+    def scan_batch(self, texts: list[str]) -> Stream:
+        if self.settings.strip:
+            texts = [blank_out(text, self.settings.strip) for text in texts]
+        whole = "\n".join(texts) + "\n\n"
+        points = np.frombuffer(whole.encode("utf-32-le", "surrogatepass"), np.uint32)
+        bounds = np.cumsum([0] + [len(text) + 1 for text in texts])
+        kinds = np.zeros(max(int(points.max()) + 1, 128), np.uint8)
+        for point in [*range(128), *np.unique(points[points > 127]).tolist()]:
+            kinds[point] = _kind(chr(point), self.settings.verbatim)
+        cuts = np.zeros(len(points), np.bool_)
+        room = len(points) // 2 + 1
+        if (kinds == _UNSPACED).any():
+            self._segment(texts, bounds, kinds[points] == _UNSPACED, cuts)
+            room = len(points)
+
+        starts, ends = np.empty((2, room), np.int32)
+        adjacent, hashes = np.empty(room, np.bool_), np.empty(room, np.uint64)
+        found = _find_words(points, kinds, cuts, starts, ends, adjacent, hashes)
+        starts, ends, adjacent = starts[:found], ends[:found], adjacent[:found].copy()
+        firsts = np.searchsorted(starts, bounds)
+        adjacent[firsts[firsts < found]] = False
+        counts = np.diff(firsts)
+
+        codes, distinct = pd.factorize(hashes[:found])
+        examples = np.empty(len(distinct), np.int64)
+        examples[codes] = np.arange(found)
+        spans = zip(
+            distinct.tolist(), starts[examples].tolist(), ends[examples].tolist(), strict=True
+        )
+        known, index = self._term_of_hash, self._index
+        numbers = []
+        for digest, start, end in spans:
+            if digest not in known:
+                term = self._normalise(whole[start : min(end, start + _LONGEST_WORD)])
+                known[digest] = index.setdefault(term, len(index))
+            numbers.append(known[digest])
+        return Stream(
+            counts=counts,
+            terms=np.array(numbers, np.int32)[codes],
+            starts=(starts - np.repeat(bounds[:-1], counts)).astype(np.int32),
+            lengths=np.minimum(ends - starts, _LONGEST_WORD).astype(np.uint8),
+            adjacent=adjacent,
+        )
+
+    def _segment(
+        self, texts: list[str], bounds: np.ndarray, unspaced: np.ndarray, cuts: np.ndarray
+    ) -> None:
+        """Mark the word boundaries of scripts that are written without spaces, by ICU."""
+        from icu4py.breakers import WordBreaker
+
+        language = self.settings.language if self.settings.language in ("ja", "th") else "zh"
+        for row in np.flatnonzero(np.logical_or.reduceat(unspaced, bounds[:-1])):
+            lengths = [len(piece) for piece in WordBreaker(texts[row], language)]
+            ends = bounds[row] + np.cumsum(lengths)
+            cuts[ends[unspaced[ends] | unspaced[ends - 1]]] = True
+
+
+def batches(texts: Iterable[str]) -> Iterator[list[str]]:
+    """Texts in lists of a few megabytes. There is always at least one list."""
+    batch: list[str] = []
+    size = 0
+    for text in texts:
+        if size > _BATCH_CHARACTERS:
+            yield batch
+            batch, size = [], 0
+        batch.append(text)
+        size += len(text) + 1
+    yield batch

@@ -1,0 +1,54 @@
+"""Counting and ordering tokens."""
+
+import numpy as np
+from numba import njit
+
+
+@njit(cache=True, nogil=True)
+def add_counts(
+    table: np.ndarray, rows: np.ndarray, columns: np.ndarray, weights: np.ndarray
+) -> None:
+    """Add each token's weight to table[row, column]; a single weight stands for all."""
+    step = 1 if weights.size > 1 else 0
+    for i in range(rows.size):
+        table[rows[i], columns[i]] += weights[i * step]
+
+
+ONE = np.ones(1, np.float32)
+
+
+def count_table(
+    rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int], weights: np.ndarray = ONE
+) -> np.ndarray:
+    table = np.zeros(shape, np.float32)
+    tally(table, rows, columns, weights)
+    return table
+
+
+def tally(
+    table: np.ndarray, rows: np.ndarray, columns: np.ndarray, weights: np.ndarray = ONE
+) -> None:
+    """`add_counts` with the argument types fixed, so that it is compiled only once."""
+    add_counts(table, plain(rows, np.int32), plain(columns, np.int16), plain(weights, np.float32))
+
+
+def plain(array: np.ndarray, dtype: type) -> np.ndarray:
+    """A contiguous read-only view: Numba compiles anew for any other type, layout or flag."""
+    view = np.ascontiguousarray(array, dtype).view()
+    view.flags.writeable = False
+    return view
+
+
+def frequencies(values: np.ndarray, size: int) -> np.ndarray:
+    """np.bincount in slices, which spares a 64-bit copy of a long array."""
+    total = np.zeros(size, np.int64)
+    step = max(1 << 18, size)
+    for start in range(0, len(values), step):
+        total += np.bincount(values[start : start + step], minlength=size)
+    return total
+
+
+def ranges(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """The concatenation of arange(start, end) for every pair."""
+    lengths = ends - starts
+    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())

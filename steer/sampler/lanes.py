@@ -1,0 +1,167 @@
+"""Eight-lane float vectors for Numba kernels.
+
+LLVM will not vectorise a draw from a discrete distribution by itself, so the few vector operations
+that a draw needs are spelled out here. They are generic LLVM vectors: AVX on x86, pairs of NEON
+registers on ARM. Arrays must be contiguous, and an index counts elements from the array's start.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+LANES = 8
+TOPIC_BITS = 10  # a packed entry is (count << TOPIC_BITS) | topic
+
+_I32 = ir.IntType(32)
+_FLOATS = ir.VectorType(ir.FloatType(), LANES)
+_INTS = ir.VectorType(_I32, LANES)
+
+
+class _Lanes(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+@register_model(_Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _FLOATS)
+
+
+_lanes = _Lanes()
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
+
+
+def _shuffle(builder: Any, left: Any, right: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(left, right, ir.Constant(_INTS, order))
+
+
+def _broadcast(builder: Any, value: Any) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, LANES), ir.Undefined)
+    return _shuffle(builder, builder.insert_element(empty, value, _I32(0)), empty, [0] * LANES)
+
+
+def _lanewise(instruction: str) -> Callable[..., Any]:
+    def typer(_: Any, left: Any, right: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return getattr(builder, instruction)(*args)
+
+        return _lanes(_lanes, _lanes), emit
+
+    return intrinsic(typer)
+
+
+add, subtract, multiply = _lanewise("fadd"), _lanewise("fsub"), _lanewise("fmul")
+
+
+@intrinsic
+def splat(_: Any, value: Any) -> Any:
+    """The same number in every lane."""
+    return _lanes(types.float32), lambda context, builder, sig, args: _broadcast(builder, args[0])
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, array, *args)
+        return builder.load(builder.bitcast(address, _FLOATS.as_pointer()), align=4)
+
+    return _lanes(array, types.intp), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, array, args[0], args[1])
+        builder.store(args[2], builder.bitcast(address, _FLOATS.as_pointer()), align=4)
+        return context.get_dummy_value()
+
+    return types.void(array, types.intp, _lanes), emit
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start fetching an element into the cache. An index past the end is harmless."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, array, *args), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, _I32(0), _I32(3), _I32(1)])
+        return context.get_dummy_value()
+
+    return types.void(array, types.intp), emit
+
+
+@intrinsic
+def running_sum(_: Any, value: Any) -> Any:
+    """Lane i holds the sum of lanes 0 to i."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        total, zero = args[0], ir.Constant(_FLOATS, [0.0] * LANES)
+        for order in ([8, 0, 1, 2, 8, 4, 5, 6], [8, 8, 0, 1, 8, 8, 4, 5], [8, 8, 8, 8, 3, 3, 3, 3]):
+            total = builder.fadd(total, _shuffle(builder, total, zero, order))
+        return total
+
+    return _lanes(_lanes), emit
+
+
+@intrinsic
+def shift(_: Any, value: Any) -> Any:
+    """Every lane moved up by one, with zero in the first."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        zero = ir.Constant(_FLOATS, [0.0] * LANES)
+        return _shuffle(builder, args[0], zero, [8, 0, 1, 2, 3, 4, 5, 6])
+
+    return _lanes(_lanes), emit
+
+
+@intrinsic
+def last(_: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(args[0], _I32(LANES - 1))
+
+    return types.float32(_lanes), emit
+
+
+@intrinsic
+def count_at_most(_: Any, left: Any, right: Any) -> Any:
+    """In how many lanes left <= right."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<=", *args), ir.IntType(LANES))
+        return builder.ctpop(builder.zext(bits, context.get_value_type(types.intp)))
+
+    return types.intp(_lanes, _lanes), emit
+
+
+@intrinsic
+def weigh_packed(_: Any, entries: Any, index: Any, factors: Any, topic: Any) -> Any:
+    """For eight packed entries: count * factors[its topic], and the count where it is `topic`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, entries, args[0], args[1])
+        packed = builder.load(builder.bitcast(address, _INTS.as_pointer()), align=4)
+        mask = _I32((1 << TOPIC_BITS) - 1)
+        counts = builder.sitofp(
+            builder.lshr(packed, _broadcast(builder, _I32(TOPIC_BITS))), _FLOATS
+        )
+        found = ir.Constant(_FLOATS, ir.Undefined)
+        for lane in range(LANES):
+            entry = builder.load(builder.gep(address, [_I32(lane)]))
+            factor = _address(context, builder, factors, args[2], builder.and_(entry, mask))
+            found = builder.insert_element(found, builder.load(factor), _I32(lane))
+        topics = builder.and_(packed, _broadcast(builder, mask))
+        own = builder.icmp_unsigned("==", topics, _broadcast(builder, args[3]))
+        parts = builder.fmul(counts, found), builder.select(own, counts, _FLOATS([0.0] * LANES))
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(_lanes, 2)(entries, types.intp, factors, types.int32), emit

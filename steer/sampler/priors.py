@@ -1,0 +1,58 @@
+"""The per-document part of alpha."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+BARRED = -np.inf
+_SPAN = 1 << 15  # keys are row * _SPAN + topic id
+
+
+@dataclass(frozen=True, eq=False)
+class Leans:
+    """Sparse additions to the global alpha: alpha_dk = max(alpha_k + lean_dk, 0).
+
+    `owners` is the number of the edit that made each lean, so that lifting the edit removes it.
+    """
+
+    keys: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # ascending
+    values: np.ndarray = field(default_factory=lambda: np.empty(0, np.float32))
+    owners: np.ndarray = field(default_factory=lambda: np.empty(0, np.int32))
+
+    @property
+    def rows(self) -> np.ndarray:
+        return self.keys // _SPAN
+
+    @property
+    def topics(self) -> np.ndarray:
+        return self.keys % _SPAN
+
+    def only(self, keep: np.ndarray) -> "Leans":
+        return Leans(self.keys[keep], self.values[keep], self.owners[keep])
+
+    def updated(self, other: "Leans") -> "Leans":
+        keys, firsts = np.unique(np.concatenate([other.keys, self.keys]), return_index=True)
+        values = np.concatenate([other.values, self.values])[firsts]
+        return Leans(keys, values, np.concatenate([other.owners, self.owners])[firsts])
+
+    def put(self, rows: object, topics: object, values: object, owners: object) -> "Leans":
+        """With these entries set. The arguments broadcast against each other."""
+        row, topic, value, owner = np.broadcast_arrays(
+            *map(np.atleast_1d, (rows, topics, values, owners))
+        )  # type: ignore[call-overload]
+        keys = row.astype(np.int64) * _SPAN + topic.astype(np.int64)
+        return self.updated(Leans(keys, value.astype(np.float32), owner.astype(np.int32)))
+
+    def get(self, row: int, topic: int) -> float:
+        place = np.searchsorted(self.keys, row * _SPAN + topic)
+        found = place < len(self.keys) and self.keys[place] == row * _SPAN + topic
+        return float(self.values[place]) if found else 0.0
+
+    def table(self, rows: np.ndarray, column_of: np.ndarray, width: int) -> np.ndarray:
+        """The leans of some documents, dense. `rows` is ascending and has no repeats."""
+        table = np.zeros((len(rows), width), np.float32)
+        if len(rows) and len(self.keys):
+            places = np.minimum(np.searchsorted(rows, self.rows), len(rows) - 1)
+            here = rows[places] == self.rows
+            table[places[here], column_of[self.topics[here]]] = self.values[here]
+        return table

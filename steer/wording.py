@@ -1,0 +1,23 @@
+"""Small pieces of plain English."""
+
+from collections.abc import Iterable
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quoted(text: object) -> str:
+    return f"“{text}”"
+
+
+def listed(items: Iterable[object], most: int = 5, last: str = "and") -> str:
+    """ "a, b and c", cut short after `most` items."""
+    names = [str(item) for item in items]
+    if len(names) > most:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def quoted_list(items: Iterable[object], most: int = 5, last: str = "and") -> str:
+    return listed(map(quoted, items), most, last)
