@@ -1,0 +1,161 @@
+"""What every edit shares: checked fields, and a JSON form."""
+
+import json
+import math
+import types
+import typing
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
+from functools import cache
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from ..errors import SteerError
+from ..limits import MOST_TOPIC_ID
+from ..wording import listed, quoted
+
+if TYPE_CHECKING:
+    from .draft import Draft
+
+
+class Blocked(Exception):
+    """The edit is understood but cannot be done. The model stays as it was, and says why."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    """An edit is data. A subclass adds fields and `run`, and so joins `kinds`."""
+
+    kinds: ClassVar[dict[str, type["Edit"]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        if not cls.__name__.startswith("_"):
+            Edit.kinds[cls.__name__] = cls
+
+    def __post_init__(self) -> None:
+        for name, kind in _hints(type(self)).items():
+            try:
+                object.__setattr__(self, name, _coerce(getattr(self, name), kind))
+            except (TypeError, ValueError):
+                value = repr(getattr(self, name))[:80]
+                message = f"{type(self).__name__} needs {_describe(kind)} for {name}, not {value}."
+                raise SteerError(message) from None
+        self.check()
+
+    def check(self) -> None:
+        """Refuse values that no model could accept."""
+
+    def recorded(self, draft: "Draft") -> "Edit":
+        """The edit as it is run and stored: with nothing left open that a replay would need."""
+        if not hasattr(self, "first_id"):
+            return self
+        draft.next_topic = max(
+            draft.next_topic, min(self.first_id or draft.unused_topic, MOST_TOPIC_ID + 1)
+        )
+        return replace(self, first_id=draft.next_topic)  # type: ignore[call-arg]
+
+    def run(self, draft: "Draft") -> str:
+        """Change the draft, and say in one sentence what was done."""
+        raise NotImplementedError
+
+    def to_dict(self) -> dict[str, Any]:
+        values = {field.name: (getattr(self, field.name), field.default) for field in fields(self)}
+        given = {
+            name: _plain(value)
+            for name, (value, default) in values.items()
+            if not _same(value, default)
+        }
+        return {"edit": type(self).__name__, **given}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), ensure_ascii=False)
+
+    @staticmethod
+    def from_dict(data: object) -> "Edit":
+        if not isinstance(data, Mapping) or not isinstance(data.get("edit"), str):
+            raise SteerError('An edit is an object such as {"edit": "Merge", "topics": [1, 2]}.')
+        values = dict(data)
+        name = values.pop("edit")
+        if name not in Edit.kinds:
+            raise SteerError(
+                f"There is no edit {quoted(name)}. There are {listed(sorted(Edit.kinds), 99)}."
+            )
+        known = {field.name: field.default is MISSING for field in fields(Edit.kinds[name])}
+        missing = [field for field, needed in known.items() if needed and field not in values]
+        if missing or values.keys() - known.keys():
+            fault = (
+                f"needs {listed(missing)}"
+                if missing
+                else f"has no {listed(values.keys() - known.keys())}"
+            )
+            raise SteerError(f"{name} {fault}. Its fields are {listed(known, 9)}.")
+        return Edit.kinds[name](**values)
+
+    @staticmethod
+    def from_json(text: str) -> "Edit":
+        return Edit.from_dict(parse_json(text))
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise SteerError(f"This is not JSON: {error}.") from None
+
+
+@cache
+def _hints(kind: type) -> dict[str, Any]:
+    hints = typing.get_type_hints(kind)
+    return {field.name: hints[field.name] for field in fields(kind)}
+
+
+def _same(value: object, default: object) -> bool:
+    return type(value) is type(default) and value == default
+
+
+def _plain(value: Any) -> Any:
+    if is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _coerce(value: Any, kind: Any) -> Any:
+    """The value as plain, hashable Python of the annotated type."""
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    truth = isinstance(value, bool | np.bool_)
+    if kind is Any:
+        return value
+    if origin in (types.UnionType, typing.Union):
+        return None if value is None else _coerce(value, arguments[0])
+    if origin is typing.Literal and value in arguments:
+        return value
+    if origin is not None and origin is not typing.Literal and not isinstance(value, Mapping):
+        several = isinstance(value, Iterable) and not isinstance(value, str)
+        items = [_coerce(item, arguments[0]) for item in (value if several else [value])]
+        return tuple(dict.fromkeys(sorted(items) if isinstance(value, set | frozenset) else items))
+    if isinstance(kind, type) and is_dataclass(kind):
+        given = value if isinstance(value, Mapping) else vars(value)
+        return kind(**{name: _coerce(given.get(name), hint) for name, hint in _hints(kind).items()})
+    if kind is bool and truth:
+        return bool(value)
+    if kind is int and isinstance(value, Integral) and not truth:
+        return int(value)
+    if kind is float and isinstance(value, Real) and not truth and math.isfinite(value):
+        return float(value)
+    if kind is str and isinstance(value, str | Integral) and not truth:
+        return str(value).encode().decode()  # refuses half a surrogate pair, which cannot be stored
+    raise TypeError(kind)
+
+
+def _describe(kind: Any) -> str:
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if origin is typing.Literal:
+        return listed(map(quoted, arguments), last="or")
+    if origin in (types.UnionType, typing.Union):
+        return _describe(arguments[0])
+    if origin is not None:
+        return "a list of whole numbers" if arguments[0] is int else "a list of texts"
+    names = {int: "a whole number", float: "a number", str: "text", bool: "true or false"}
+    return names.get(kind, f"a {kind.__name__}")

@@ -1,0 +1,79 @@
+"""Change: what some edits did."""
+
+from dataclasses import dataclass, field
+from html import escape
+
+import numpy as np
+
+from ..model import Model
+from ..wording import counted
+from .base import Edit
+
+_TOUCHED_WORDS = 20
+_TOUCHED_SHARE = 0.02  # of a topic's tokens, gained or lost
+
+
+@dataclass(frozen=True)
+class Change:
+    before: Model
+    after: Model
+    edits: list[Edit]  # as recorded
+    new_topics: list[int]
+    touched: list[int]  # named, made or removed, or changed in their first 20 words or their size
+    honoured: bool
+    description: str  # what was done
+    summary: str  # that, and all that came of it
+    moved: int  # documents with a different main topic
+    followers: int  # documents that moved because they resemble one that the edits named
+    notes: list[str] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return f"<Change: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        def words(model: Model, topic: int) -> str:
+            return escape(", ".join(model.top_words(topic, 8))) if topic in model.topic_ids else "—"
+
+        cell = '<td style="text-align:left">{}</td>'.format
+        rows = [
+            f"<tr><th>{topic}</th>{cell(words(self.before, topic))}{cell(words(self.after, topic))}</tr>"
+            for topic in self.touched
+        ]
+        head = "<tr><th>Topic</th><th>Before</th><th>After</th></tr>"
+        return f"<p>{escape(self.summary)}</p><table>{head}{''.join(rows)}</table>"
+
+
+def touched_topics(before: Model, after: Model, named: set[int]) -> list[int]:
+    common = set(before.topic_ids) & set(after.topic_ids)
+    sizes = [model.shares * len(model.corpus.words) for model in (before, after)]
+
+    def differs(topic: int) -> bool:
+        old, new = sizes[0][before.column(topic)], sizes[1][after.column(topic)]
+        words = [set(model.top_words(topic, _TOUCHED_WORDS)) for model in (before, after)]
+        return words[0] != words[1] or bool(abs(new - old) > _TOUCHED_SHARE * old)
+
+    either = {*before.topic_ids, *after.topic_ids}
+    return sorted(
+        topic for topic in either if topic in named or topic not in common or differs(topic)
+    )
+
+
+def moved_documents(before: Model, after: Model) -> int:
+    old = before.main_topics
+    new = after.main_topics[: len(old)]
+    return int(np.count_nonzero((old != new) & (old >= 0) & (new >= 0)))
+
+
+def outcome(before: Model, after: Model, touched: list[int], moved: int, followers: int) -> str:
+    still = len(set(after.topic_ids) - set(touched))
+    parts = [f"{counted(moved, 'document')} moved, {counted(still, 'topic')} unchanged."]
+    if followers:
+        parts.insert(0, f"{counted(followers, 'similar document')} followed.")
+    scores = [
+        [model.coherences[model.column(topic)] for topic in touched if topic in model.topic_ids]
+        for model in (before, after)
+    ]
+    if all(scores):
+        old, new = (f"{np.mean(side):.2f}" for side in scores)
+        parts.append(f"Coherence stays at {new}." if old == new else f"Coherence {old} → {new}.")
+    return " ".join(parts)

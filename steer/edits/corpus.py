@@ -1,0 +1,191 @@
+"""Edits on the corpus: which documents and which words are modelled."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from os import PathLike, fspath
+from typing import Any
+
+import pandas as pd
+
+from ..corpus.collection import extend
+from ..corpus.space import embed_more
+from ..errors import SteerError
+from ..read import read_documents
+from ..rules import WORD_KINDS, Rule
+from ..store import columns
+from ..wording import counted, quoted, quoted_list
+from .base import Blocked, Edit
+from .draft import Draft
+from .vocabulary import modelled, occurs, rebuild, spelling, unknown
+from .words import note_locked
+
+
+@dataclass(frozen=True, eq=False)
+class AddDocuments(Edit):
+    """Bring in more documents, from a path or a DataFrame. Those already there stay as they are."""
+
+    source: Any
+    _: KW_ONLY
+    text: Sequence[str] | None = None
+    id: str | None = None
+
+    def check(self) -> None:
+        if isinstance(self.source, PathLike):
+            object.__setattr__(self, "source", fspath(self.source))
+        elif isinstance(self.source, Mapping):
+            object.__setattr__(self, "source", columns.from_json(self.source))
+        elif not isinstance(self.source, str | pd.DataFrame):
+            raise SteerError(
+                f"AddDocuments needs a path or a DataFrame, not a {type(self.source).__name__}."
+            )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AddDocuments) and self.to_json() == other.to_json()
+
+    def __hash__(self) -> int:
+        return hash(self.to_json())
+
+    def to_dict(self) -> dict[str, Any]:
+        source = self.source if isinstance(self.source, str) else columns.to_json(self.source)
+        return {**super().to_dict(), "source": source}
+
+    def recorded(self, draft: Draft) -> Edit:
+        """With the documents themselves in place of a path, which may not last."""
+        reading = read_documents(self.source, text=self.text, id=self.id)
+        documents, ids = reading.documents, draft.corpus.ids
+        draft.notes += reading.notes
+        if reading.numbered and documents.index.isin(ids).any():
+            numbers = pd.to_numeric(ids[ids.str.fullmatch(r"[0-9]{1,15}")])
+            first = int(numbers.max()) + 1
+            documents = documents.set_axis(
+                pd.Index(map(str, range(first, first + len(documents))), name="id")
+            )
+        return AddDocuments(columns.storable(documents).reset_index(), text=["text"], id="id")
+
+    def run(self, draft: Draft) -> str:
+        documents = self.source.set_index("id")
+        known = len(draft.corpus.vocabulary)
+        rebuild(draft, extend(draft.corpus.collection, documents, draft.progress))
+        draft.space = embed_more(draft.corpus.matrix, draft.space)
+        words = counted(len(draft.corpus.vocabulary) - known, "new word")
+        return f"Added {counted(len(documents), 'document')}, with {words}"
+
+
+@dataclass(frozen=True)
+class _DocumentSet(Edit):
+    documents: Sequence[str]
+
+    def check(self) -> None:
+        if not self.documents:
+            raise SteerError(f"{type(self).__name__} needs at least one document.")
+
+    def release(self, draft: Draft) -> list[Rule]:
+        """Check the ids, and drop any exclusion that they have."""
+        for document in self.documents:
+            draft.corpus.collection.row(document)
+        chosen = set(self.documents)
+        return draft.drop(lambda rule: rule.kind == "exclude" and rule.subject in chosen)
+
+
+@dataclass(frozen=True)
+class ExcludeDocuments(_DocumentSet):
+    """Leave documents out of the model. They keep their rows, with the status "excluded"."""
+
+    _: KW_ONLY
+    reason: str = ""
+
+    def run(self, draft: Draft) -> str:
+        self.release(draft)
+        for document in self.documents:
+            draft.require("exclude", document, other=self.reason)
+        return f"Excluded {counted(len(self.documents), 'document')}" + (
+            f" ({self.reason})" if self.reason else ""
+        )
+
+
+@dataclass(frozen=True)
+class IncludeDocuments(_DocumentSet):
+    """Bring excluded documents back."""
+
+    def run(self, draft: Draft) -> str:
+        return f"Brought back {counted(len(self.release(draft)), 'document')}"
+
+
+@dataclass(frozen=True)
+class JoinWords(Edit):
+    """Count synonyms as one word, the first."""
+
+    words: Sequence[str]
+
+    def check(self) -> None:
+        if len(self.words) < 2:
+            raise SteerError("JoinWords needs at least two different words.")
+
+    def run(self, draft: Draft) -> str:
+        keeper, *others = dict.fromkeys(_admit(draft, word) for word in self.words)
+        if not others:
+            raise Blocked(f"Those already count as one word, {quoted(keeper)}.")
+        everyone = {keeper, *others}
+        draft.override(
+            lambda rule: rule.kind == "separate" and {rule.subject, rule.other} <= everyone
+        )
+        # Where the words were told different things about one topic, the newest instruction stands.
+        mine = [
+            rule
+            for rule in draft.rules_of("top", "rank", "ban", "weight")
+            if rule.subject in everyone
+        ]
+        newest = {rule.topic: rule for rule in mine}
+        draft.override(lambda rule: rule in mine and rule is not newest[rule.topic])
+
+        def renamed(rule: Rule) -> Rule:
+            subject, other = (
+                keeper if name in others else name for name in (rule.subject, rule.other)
+            )
+            return replace(rule, subject=subject, other=other) if rule.kind in WORD_KINDS else rule
+
+        draft.rewrite(renamed)
+        for word in others:
+            note_locked(draft, word)
+            draft.require("join", word, other=keeper)
+        return f"Counted {quoted_list(others)} as {quoted(keeper)}"
+
+
+def _admit(draft: Draft, typed: str) -> str:
+    """The word as the model has it, after bringing it in if the text has it but the model does not."""
+    corpus, word = draft.corpus, spelling(draft.corpus, typed)
+    if word in dict(corpus.curation.joined):
+        return modelled(corpus, word)
+    if word not in corpus.word_index and not occurs(corpus.collection, word):
+        raise unknown(corpus, word)
+    if (
+        not draft.override(lambda rule: rule.kind == "stop" and rule.subject == word)
+        and word not in corpus.word_index
+    ):
+        draft.require("add", word)
+    return word
+
+
+@dataclass(frozen=True)
+class AddPhrase(Edit):
+    """Count a run of words, such as "social security", as one word."""
+
+    phrase: str
+
+    def run(self, draft: Draft) -> str:
+        if " " not in spelling(draft.corpus, self.phrase):
+            raise SteerError(f"A phrase has two or more words, and {quoted(self.phrase)} does not.")
+        return f"Made {quoted(_admit(draft, self.phrase))} a phrase"
+
+
+@dataclass(frozen=True)
+class RestoreWord(Edit):
+    """Bring back a word that was stopped, joined to another, or filtered out."""
+
+    word: str
+
+    def run(self, draft: Draft) -> str:
+        word = spelling(draft.corpus, self.word)
+        if not draft.override(lambda rule: rule.kind == "join" and rule.subject == word):
+            _admit(draft, word)
+        return f"Brought back {quoted(word)}"

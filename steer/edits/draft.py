@@ -1,0 +1,152 @@
+"""Draft: the working copy that edits change."""
+
+from collections.abc import Callable, Iterable
+from copy import copy
+from dataclasses import fields, replace
+
+import numpy as np
+
+from .. import limits
+from ..errors import SteerError
+from ..progress import Progress
+from ..rules import Kind, Rule
+from ..sampler.counting import tally
+from ..state import State
+from ..wording import listed, quoted
+from .base import Blocked
+
+
+class Draft(State):
+    """A State that can be changed, with a record of what one edit did to it."""
+
+    def __init__(
+        self, state: State, progress: Progress, workers: int | None, unused_topic: int
+    ) -> None:
+        shared = ("corpus", "space", "leans")
+        values = {field.name: getattr(state, field.name) for field in fields(State)}
+        super().__init__(**{name: v if name in shared else copy(v) for name, v in values.items()})
+        self.edits_made += 1
+        self.progress, self.workers = progress, workers
+        self.unused_topic = unused_topic  # the first id that no branch of the history has used
+        # Seeded by the place in the history, so that replaying the edits repeats every draw.
+        self.random = np.random.default_rng([self.seed, self.edits_made])
+        self.named: set[int] = set()  # topics that the edit is about
+        self.new_topics: list[int] = []
+        self.notes: list[str] = []
+        self.honoured = True
+        self.followers = 0
+        self.overridden: set[int] = set()  # numbers of earlier edits
+
+    def finished(self) -> State:
+        return State(**{field.name: getattr(self, field.name) for field in fields(State)})
+
+    def fall_short(self, reason: str) -> None:
+        self.honoured = False
+        if reason not in self.notes:
+            self.notes.append(reason)
+
+    # Rules
+
+    def require(
+        self, kind: Kind, subject: str = "", topic: int = -1, other: str = "", value: float = 0
+    ) -> None:
+        self.add_rule(Rule(self.edits_made, kind, subject, topic, other, value))
+
+    def add_rule(self, rule: Rule) -> None:
+        self.rules[self.rules_made] = rule
+        self.rules_made += 1
+
+    def drop(self, test: Callable[[Rule], bool]) -> list[Rule]:
+        """Remove rules without comment."""
+        serials = [serial for serial, rule in self.rules.items() if test(rule)]
+        return [self.rules.pop(serial) for serial in serials]
+
+    def override(self, test: Callable[[Rule], bool]) -> list[Rule]:
+        """Remove rules that this edit contradicts. The Change will name their edits."""
+        dropped = self.drop(test)
+        self.overridden |= {rule.edit for rule in dropped} - {self.edits_made}
+        return dropped
+
+    def rewrite(self, change: Callable[[Rule], Rule]) -> None:
+        self.rules = {serial: change(rule) for serial, rule in self.rules.items()}
+
+    # Topics
+
+    def about(self, *topics: int) -> None:
+        """Check that topics exist, and record that the edit concerns them."""
+        for topic in topics:
+            self.column(topic)
+        self.named.update(topics)
+
+    def changing(self, *topics: int) -> None:
+        """Like `about`, for an edit that would change the topics' words."""
+        self.about(*topics)
+        locked = [self.called(topic) for topic in topics if topic in self.locks]
+        if locked:
+            verb, it = ("is", "it") if len(locked) == 1 else ("are", "them")
+            raise Blocked(f"{listed(locked)} {verb} locked. Unlock {it} first.")
+
+    def called(self, topic: int) -> str:
+        return quoted(self.name(topic))
+
+    def unlocked(self, but: Iterable[int] = ()) -> list[int]:
+        closed = {*self.locks, *but}
+        return [topic for topic in self.topic_ids if topic not in closed]
+
+    def add_topic(self, alpha: float) -> int:
+        if len(self.topic_ids) >= limits.MOST_TOPICS or self.next_topic > limits.MOST_TOPIC_ID:
+            raise SteerError(
+                f"A model can have {limits.MOST_TOPICS:,} topics at once, and a project "
+                f"{limits.MOST_TOPIC_ID:,} in its whole history. Merge some, or start a new project."
+            )
+        topic = self.next_topic
+        self.next_topic += 1
+        self.topic_ids.append(topic)
+        self.alpha = np.append(self.alpha, alpha)
+        self.word_counts = np.pad(self.word_counts, ((0, 0), (0, 1)))
+        self.document_counts = np.pad(self.document_counts, ((0, 0), (0, 1)))
+        self.new_topics.append(topic)
+        self.named.add(topic)
+        return topic
+
+    def remove_topic(self, topic: int) -> None:
+        """Remove a topic, and every rule about it. Any tokens that it has become unassigned."""
+        self.move(self.tokens_under([topic]), -1)
+        column = self.column(topic)
+        self.topic_ids.remove(topic)
+        self.alpha = np.delete(self.alpha, column)
+        self.word_counts = np.ascontiguousarray(np.delete(self.word_counts, column, axis=1))
+        self.document_counts = np.ascontiguousarray(np.delete(self.document_counts, column, axis=1))
+        self.names.pop(topic, None)
+        self.boosts = {key: boost for key, boost in self.boosts.items() if key[1] != topic}
+        self.leans = self.leans.only(self.leans.topics != topic)
+        self.drop(lambda rule: rule.topic == topic and rule.kind in ("ban", "bar", "spare"))
+        self.override(lambda rule: rule.topic == topic)
+
+    def repoint(self, old: int, new: int) -> None:
+        """Make the rules about one topic be about another."""
+        self.rewrite(lambda rule: replace(rule, topic=new) if rule.topic == old else rule)
+
+    # Tokens
+
+    def tokens_under(self, topics: Iterable[int], among: np.ndarray | None = None) -> np.ndarray:
+        """The tokens assigned to some topics."""
+        wanted = np.zeros(self.next_topic + 1, bool)
+        wanted[list(topics)] = True
+        if among is not None:
+            return among[wanted[self.assignments[among]]]
+        if wanted.sum() == 1:
+            return np.flatnonzero(self.assignments == np.int16(wanted.argmax()))
+        return np.flatnonzero(wanted[self.assignments])
+
+    def move(self, tokens: np.ndarray, topics: np.ndarray | int) -> None:
+        """Assign tokens to topics, keeping the counts in step. Topic -1 is "unassigned"."""
+        old, new = self.assignments[tokens], np.broadcast_to(topics, tokens.shape)
+        changed = old != new
+        tokens, old, new = tokens[changed], old[changed], new[changed]
+        for side, step in ((old, -1), (new, 1)):
+            real = tokens[side >= 0]
+            columns, amount = self.column_of[side[side >= 0]], np.array([step])
+            tally(self.word_counts, self.corpus.words[real], columns, amount)
+            tally(self.document_counts, self.corpus.documents[real], columns, amount)
+        self.assignments[tokens] = new

@@ -1,0 +1,116 @@
+"""The one path for every edit: run it, restore every standing rule, and describe the result."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..errors import SteerError
+from ..model import Model
+from ..progress import Progress, silent
+from ..state import State
+from ..wording import listed
+from .base import Blocked, Edit
+from .change import Change, moved_documents, outcome, touched_topics
+from .document_priors import settle_documents
+from .draft import Draft
+from .vocabulary import rebuild
+from .word_priors import settle_words
+
+
+def update(
+    model: Model,
+    edits: Sequence[Edit],
+    *,
+    unused_topic: int = 0,
+    workers: int | None = None,
+    progress: Progress = silent,
+) -> Change:
+    """The Change that edits make, one after another. Nothing is stored."""
+    if not edits:
+        raise SteerError("No edit was given. Pass one or more, such as steer.Merge([1, 2]).")
+    for edit in edits:
+        if not isinstance(edit, Edit):
+            raise SteerError(
+                f"{repr(edit)[:80]} is not an edit. Pass edits one by one, such as steer.Merge([1, 2])."
+            )
+    state, recorded, sentences, notes = model.state, [], [], []
+    named: set[int] = set()
+    honoured, followers = True, 0
+    for edit in edits:
+        draft = Draft(state, progress, workers, unused_topic)
+        recorded.append(edit.recorded(draft))
+        try:
+            sentence = recorded[-1].run(draft)
+            _settle(draft, state, sentence)
+        except Blocked as blocked:
+            draft = Draft(state, progress, workers, unused_topic)
+            draft.honoured, sentence = False, f"Nothing was changed: {str(blocked).rstrip('.')}"
+        state = draft.finished()
+        sentences.append(sentence + ".")
+        notes += draft.notes
+        named |= draft.named
+        honoured, followers = honoured and draft.honoured, followers + draft.followers
+
+    after = Model(state)
+    touched, moved = touched_topics(model, after, named), moved_documents(model, after)
+    description = " ".join(
+        sentences
+        if len(sentences) <= 4
+        else [*sentences[:3], f"And {len(sentences) - 3:,} more edits."]
+    )
+    refusals = [s for s in sentences[3:] if s.startswith("Nothing") and len(sentences) > 4]
+    notes = list(dict.fromkeys([*refusals, *notes]))
+    summary = " ".join([description, *notes, outcome(model, after, touched, moved, followers)])
+    new_topics = sorted(set(after.topic_ids) - set(model.topic_ids))
+    return Change(
+        model,
+        after,
+        recorded,
+        new_topics,
+        touched,
+        honoured,
+        description,
+        summary,
+        moved,
+        followers,
+        notes,
+    )
+
+
+def _settle(draft: Draft, before: State, sentence: str) -> None:
+    locked = {rule.topic for rule in draft.rules_of("lock")}
+    draft.locks = {topic: lock for topic, lock in draft.locks.items() if topic in locked}
+    rebuild(draft)
+    _drop_lapsed_bars(draft)
+    # Each step moves tokens and can unsettle the other. Rules about words are the finer, so go last.
+    settle_documents(draft)
+    settle_words(draft)
+    if draft.rules_of("apart"):
+        settle_documents(draft)
+        settle_words(draft)
+
+    if draft.overridden:
+        earlier = [
+            before.standing[number]
+            for number in sorted(draft.overridden)
+            if number in before.standing
+        ]
+        what = "an earlier edit" if len(earlier) == 1 else f"{len(earlier):,} earlier edits"
+        draft.notes.append(
+            f"This overrides {what}: {listed((text[0].lower() + text[1:] for text in earlier), 2)}."
+        )
+    alive = {rule.edit for rule in draft.rules.values()}
+    described = {**draft.standing, draft.edits_made: sentence}
+    draft.standing = {number: text for number, text in described.items() if number in alive}
+    draft.leans = draft.leans.only(np.isin(draft.leans.owners, list(alive)))
+
+
+def _drop_lapsed_bars(draft: Draft) -> None:
+    """Remove each zero in a document's alpha that no rule calls for any longer."""
+    leans, ids = draft.leans, draft.corpus.ids
+    barred = {(rule.subject, rule.topic) for rule in draft.rules_of("bar")}
+    parted = {name for rule in draft.rules_of("apart") for name in (rule.subject, rule.other)}
+    keep, rows, topics = leans.values > 0, leans.rows, leans.topics
+    for place in np.flatnonzero(~keep):
+        keep[place] = ids[rows[place]] in parted or (ids[rows[place]], topics[place]) in barred
+    draft.leans = leans.only(keep)

@@ -1,0 +1,97 @@
+"""From what a person typed to a word of the model, and from rules to the corpus that they imply."""
+
+import difflib
+
+import numpy as np
+
+from ..corpus.collection import Collection
+from ..corpus.corpus import Corpus, count_matrix
+from ..corpus.phrases import occurrences
+from ..errors import SteerError, UnknownWord
+from ..rules import curation_of
+from ..sampler.inference import fold_in
+from ..wording import quoted, quoted_list
+from .draft import Draft
+from .sweeps import place
+
+
+def spelling(corpus: Corpus, typed: str) -> str:
+    """The normal form of a word or phrase."""
+    known = typed in corpus.word_index or typed in corpus.collection.term_index
+    return typed if known else " ".join(corpus.collection.split(typed)) or typed
+
+
+def occurs(collection: Collection, word: str) -> bool:
+    """Whether the text has this word or phrase, modelled or not."""
+    if word in collection.term_index:
+        return True
+    terms = [collection.term_index.get(term, -1) for term in word.split(" ")]
+    return -1 not in terms and len(occurrences(collection.stream, terms)) > 0
+
+
+def modelled(corpus: Corpus, typed: str) -> str:
+    """The word of the model that was meant, or an UnknownWord that says what to do instead."""
+    word, joined = spelling(corpus, typed), dict(corpus.curation.joined)
+    while word in joined:
+        word = joined[word]
+    if word in corpus.word_index and word not in corpus.curation.stopped:
+        return word
+    raise unknown(corpus, word)
+
+
+def unknown(corpus: Corpus, word: str) -> UnknownWord:
+    similar = [w for w in corpus.vocabulary if abs(len(w) - len(word)) < 4 and w != word]
+    nearest = difflib.get_close_matches(word[:100], similar, 3, 0.7)
+    restorable = occurs(corpus.collection, word)
+    message = f"{quoted(word)} is in none of the documents."
+    if restorable:
+        stopped = word in corpus.curation.stopped
+        reason = corpus.collection.unwanted(word) or "too rare or too common"
+        why = "you stopped it" if stopped else f"it is {reason}"
+        message = (
+            f"{quoted(word)} was filtered out of the model because {why}. "
+            "You can bring it back with the edit RestoreWord."
+        )
+    if nearest:
+        message += f" The nearest known words: {quoted_list(nearest)}."
+    return UnknownWord(message, word, nearest, restorable)
+
+
+def resolve(draft: Draft, typed: str) -> str:
+    """Like `modelled`, but a phrase that is in the text becomes a word on the spot."""
+    try:
+        return modelled(draft.corpus, typed)
+    except UnknownWord as error:
+        if (
+            not error.restorable
+            or " " not in error.word
+            or error.word in draft.corpus.curation.stopped
+        ):
+            raise
+        draft.require("add", error.word)
+        rebuild(draft)
+        return error.word
+
+
+def rebuild(draft: Draft, collection: Collection | None = None) -> None:
+    """Bring the corpus in line with the rules. Tokens that remain keep their topics."""
+    old, curation = draft.corpus, curation_of(draft.rules.values(), draft.locks)
+    if collection is None and curation == old.curation:
+        return
+    corpus = Corpus(collection or old.collection, curation)
+    if not len(corpus.words):
+        raise SteerError(
+            "That would leave no words in the model. Keep at least one document and one word."
+        )
+    by_position = np.full(len(corpus.collection.stream.terms), -1, np.int16)
+    by_position[old.positions] = draft.assignments
+    draft.corpus, draft.assignments = corpus, by_position[corpus.positions]
+    draft.recount()
+    tokens = np.flatnonzero(draft.assignments < 0)
+    if len(tokens):
+        starts = np.flatnonzero(np.diff(corpus.chunks[tokens], prepend=-1, append=-1))
+        counts = count_matrix(corpus.words[tokens], starts, len(corpus.vocabulary))
+        phi = draft.probabilities(draft.topic_ids).T.copy()
+        unseen = draft.word_counts.sum(axis=1) == 0
+        phi[unseen] = 1 / len(phi)  # says nothing yet; left as it is, it would favour small topics
+        place(draft, tokens, draft.topic_ids, 10, expected=fold_in(counts, phi, draft.alpha))

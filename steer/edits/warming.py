@@ -1,0 +1,19 @@
+"""Loading, or on a first run compiling, the kernels that edits use, before anyone waits for them."""
+
+import numpy as np
+import pandas as pd
+
+from ..corpus.collection import collect
+from ..corpus.corpus import Corpus
+from ..corpus.settings import TextSettings
+from ..fit import assemble
+from . import MoveDocument, Train
+from .update import update
+
+
+def warm_up() -> None:
+    documents = pd.DataFrame({"text": ["red green red", "blue grey blue"]}, index=["a", "b"])
+    corpus = Corpus(collect(documents, TextSettings(language="en")))
+    model = assemble(corpus, corpus.documents, np.ones(2), seed=0, space=np.eye(2, dtype=np.int8))
+    update(model, [Train(1), MoveDocument("a", 1)])
+    model.infer(["red"])

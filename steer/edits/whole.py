@@ -1,0 +1,124 @@
+"""Edits on the whole model."""
+
+from dataclasses import KW_ONLY, dataclass
+from itertools import count
+
+import numpy as np
+
+from .. import limits
+from ..errors import SteerError
+from ..fit import check_settings, fit
+from ..rules import CORPUS_KINDS
+from ..sampler.priors import Leans
+from ..wording import counted, listed
+from .base import Blocked, Edit
+from .document_priors import refresh_clda
+from .draft import Draft
+from .sweeps import passage_tokens, resample
+from .vocabulary import rebuild
+
+_CLDA_ROUND = 10  # sweeps between recomputing priors that depend on the shares
+
+
+@dataclass(frozen=True)
+class Train(Edit):
+    """Full sweeps, under all standing edits."""
+
+    sweeps: int
+
+    def check(self) -> None:
+        if not 1 <= self.sweeps <= limits.MOST_SWEEPS:
+            raise SteerError(
+                f"Train takes from 1 to {limits.MOST_SWEEPS:,} sweeps, not {self.sweeps:,}."
+            )
+
+    def run(self, draft: Draft) -> str:
+        if len(draft.unlocked()) < 2:
+            raise Blocked("Training needs at least two unlocked topics.")
+        # A ranked word's tokens stay put: beta can raise a word, but nothing in a sweep holds it down.
+        free = np.ones(len(draft.assignments), bool)
+        free[draft.corpus.tokens_of([word for word, _ in draft.word_rules("rank")])] = False
+        tokens, done = np.flatnonzero(free), count(1)
+        size = _CLDA_ROUND if draft.rules_of("clda_link", "clda_apart") else self.sweeps
+
+        def report() -> None:
+            draft.progress("Training", next(done) / self.sweeps)
+
+        for start in range(0, self.sweeps, size):
+            refresh_clda(draft)
+            resample(draft, tokens, draft.unlocked(), min(size, self.sweeps - start), report)
+        return f"Trained for {counted(self.sweeps, 'sweep')}"
+
+
+@dataclass(frozen=True)
+class Lift(Edit):
+    """Withdraw a standing edit, by its number in `project.standing()`. Later edits stay."""
+
+    number: int
+
+    def run(self, draft: Draft) -> str:
+        if self.number not in draft.standing:
+            known = (
+                f"They are {listed(draft.standing, 20)}." if draft.standing else "There are none."
+            )
+            raise SteerError(f"No standing edit has the number {self.number}. {known}")
+        rules = draft.drop(lambda rule: rule.edit == self.number)
+        draft.about(*(rule.topic for rule in rules if rule.topic >= 0))
+        corpus = draft.corpus
+        words = [
+            rule.subject
+            for rule in rules
+            if rule.kind in ("top", "rank", "ban") and rule.subject in corpus.word_index
+        ]
+        documents = [
+            name
+            for rule in rules
+            if rule.kind.endswith(("link", "apart"))
+            for name in (rule.subject, rule.other)
+        ]
+        leans = draft.leans
+        loose = (leans.owners == self.number) | np.isin(
+            leans.rows, corpus.ids.get_indexer(documents)
+        )
+        draft.leans = leans.only(~loose)
+        draft.boosts = {key: boost for key, boost in draft.boosts.items() if key[0] not in words}
+        tokens = [
+            corpus.tokens_in(leans.rows[loose]),
+            corpus.tokens_of([corpus.word_index[w] for w in words]),
+        ]
+        tokens += [passage_tokens(draft, rule) for rule in rules if rule.kind == "passage"]
+        resample(draft, np.unique(np.concatenate(tokens)), draft.unlocked())
+        return f"Lifted an earlier edit ({draft.standing[self.number]})"
+
+
+@dataclass(frozen=True)
+class Refit(Edit):
+    """Fit anew on the curated corpus. Rules about the old topics end; the new ones get new ids."""
+
+    topics: int
+    seed: int = 0
+    _: KW_ONLY
+    first_id: int | None = None
+
+    def check(self) -> None:
+        check_settings(self.topics, self.seed)
+
+    def run(self, draft: Draft) -> str:
+        draft.about(*draft.topic_ids)
+        if draft.drop(lambda rule: rule.kind not in (*CORPUS_KINDS, "weight")):
+            draft.notes.append(
+                "Edits on the old topics, their words and their documents do not carry over."
+            )
+        draft.locks, draft.boosts, draft.leans = {}, {}, Leans()
+        rebuild(draft)
+        options = {"seed": self.seed, "workers": draft.workers, "progress": draft.progress}
+        fresh = fit(draft.corpus, self.topics, space=draft.space, **options).state  # type: ignore[arg-type]
+        draft.topic_ids, draft.names, draft.alpha = [], {}, np.empty(0)
+        draft.word_counts, draft.document_counts = np.empty((2, 0, 0))
+        first = [draft.add_topic(alpha) for alpha in fresh.alpha][0]
+        draft.assignments = fresh.assignments + np.int16(first)
+        draft.word_counts, draft.document_counts = (
+            fresh.word_counts.copy(),
+            fresh.document_counts.copy(),
+        )
+        return f"Fitted {counted(self.topics, 'topic')} afresh, with seed {self.seed}"

@@ -1,0 +1,218 @@
+"""Making beta, and the tokens, agree with the rules about words."""
+
+import numpy as np
+
+from ..rules import Rule
+from ..state import largest_first
+from ..wording import quoted
+from .draft import Draft
+from .sweeps import place
+
+LEADING = 100  # the words that count as a topic's own
+_STEP = 0.05  # of a token: how far a raised word stands above the next
+
+
+def open_topics(draft: Draft, word: str) -> list[int]:
+    """The topics that may take tokens of a word."""
+    return draft.unlocked(
+        but=[rule.topic for rule in draft.rules_of("ban") if rule.subject == word]
+    )
+
+
+def ban(draft: Draft, word: str, topic: int, edit: int | None = None) -> None:
+    """Keep a word out of a topic, whatever was asked before. `edit` is whose rule it is."""
+    draft.drop(lambda rule: rule == Rule(rule.edit, "ban", word, topic))
+    draft.override(
+        lambda rule: rule.kind in ("top", "rank") and (rule.subject, rule.topic) == (word, topic)
+    )
+    draft.add_rule(Rule(edit or draft.edits_made, "ban", word, topic))
+
+
+def admit(draft: Draft, word: str, topic: int) -> None:
+    """Clear the way for a new rule that puts a word in a topic."""
+    draft.override(
+        lambda rule: rule.kind in ("ban", "rank") and (rule.subject, rule.topic) == (word, topic)
+    )
+    draft.drop(lambda rule: rule.kind == "top" and (rule.subject, rule.topic) == (word, topic))
+
+
+def feature(draft: Draft, word: str, topic: int, within: int) -> None:
+    """Keep a word among a topic's first few."""
+    ranks = [
+        r
+        for r in draft.rules_of("rank")
+        if (r.subject, r.topic) == (word, topic) and r.value <= within
+    ]
+    if not ranks:
+        admit(draft, word, topic)
+        draft.require("top", word, topic, value=within)
+
+
+def settle_words(draft: Draft) -> None:
+    for _ in range(
+        3
+    ):  # tokens sent out of one topic can bring two separated words together in another
+        _clear_bans(draft)
+        if not any([_separate(draft, word, rule) for word, rule in draft.word_rules("separate")]):
+            break
+    _clear_bans(draft)
+    topics = sorted({rule.topic for _, rule in draft.word_rules("top", "rank")} - set(draft.locks))
+    for topic in topics * 2:  # twice, because a lowered word's tokens land in the other topics
+        _lower(draft, topic)
+    draft.boosts = {key: boost for key, boost in draft.boosts.items() if key[1] in draft.locks}
+    for topic in topics:
+        _raise(draft, topic)
+
+
+def _clear_bans(draft: Draft) -> None:
+    for word, rule in draft.word_rules("ban"):
+        if rule.topic not in draft.locks and draft.word_counts[word, draft.column(rule.topic)]:
+            tokens = draft.tokens_under([rule.topic], draft.corpus.tokens_of([word]))
+            if topics := open_topics(draft, rule.subject):
+                place(draft, tokens, topics)
+            else:
+                draft.override(lambda other: other is rule)  # noqa: B023
+
+
+def _separate(draft: Draft, word: int, rule: Rule) -> bool:
+    """Ban one of two words wherever both lead a topic, or both are likeliest. True if any was."""
+    other = draft.corpus.word_index.get(rule.other, -1)
+    if other < 0 or other in draft.corpus.silent:
+        return False
+    names, pair = (rule.subject, rule.other), [word, other]
+    phi = draft.probabilities(draft.topic_ids)
+    own = phi[:, pair]
+    wanted = {
+        (found.subject, found.topic): found.edit
+        for found in draft.rules_of("top", "rank")
+        if found.subject in names
+    }
+    present = (draft.word_counts[pair].T > 0) | [
+        [(n, t) in wanted for n in names] for t in draft.topic_ids
+    ]
+    leading = np.array(
+        [[(row > p).sum() < LEADING for p in ps] for row, ps in zip(phi, own, strict=True)]
+    )
+    shared = ((leading & present) | (own == own.max(axis=0))).all(axis=1) & (own > 0).all(axis=1)
+    banned = False
+    for column in np.flatnonzero(shared):
+        topic = draft.topic_ids[column]
+        asked = [wanted.get((name, topic), -1) for name in names]
+        if min(asked) > rule.edit:  # the person has since put both here
+            draft.override(lambda found: found is rule)
+            return banned
+        strengths = [(asked[i], own[column, i] / own[:, i].max(), own[column, i]) for i in (0, 1)]
+        losers = [names[i] for i in sorted((0, 1), key=strengths.__getitem__)]
+        losers = [name for name in losers if len(open_topics(draft, name)) > 1]
+        if topic in draft.locks or not losers:
+            if rule.edit == draft.edits_made:
+                why = "which is locked" if topic in draft.locks else "and have nowhere else to go"
+                draft.fall_short(f"Both words still lead {draft.called(topic)}, {why}.")
+            continue
+        ban(draft, losers[0], topic, rule.edit)
+        if rule.edit == draft.edits_made:
+            draft.named.add(topic)
+        banned = True
+    return banned
+
+
+def _plan(draft: Draft, topic: int, scores: np.ndarray) -> list[int]:
+    """The topic's first words in the order that its rules ask for, as close as can be to `scores`."""
+    rules = [(word, rule) for word, rule in draft.word_rules("top", "rank") if rule.topic == topic]
+    places = int((scores > 0).sum())
+    slots: dict[int, int] = {}
+    deadlines: dict[int, int] = {}
+    for word, rule in reversed(rules):  # the newest has first claim
+        if word in deadlines or word in slots.values() or not scores[word]:
+            continue
+        limit = min(int(rule.value), places) - 1
+        trial = (
+            (slots, {**deadlines, word: limit})
+            if rule.kind == "top"
+            else ({**slots, limit: word}, deadlines)
+        )
+        if (rule.kind == "rank" and limit in slots) or not _feasible(*trial):
+            near = [
+                p
+                for p in (limit + 1, limit - 1)
+                if rule.kind == "rank" and 0 <= p < places and p not in slots
+            ]
+            if not near or not _feasible({**slots, near[0]: word}, deadlines):
+                _crowded_out(draft, rule)
+                continue
+            trial = {**slots, near[0]: word}, deadlines
+        slots, deadlines = trial
+
+    length = min(max([*slots, *deadlines.values(), 0]) + 2, places)
+    ranked = set(slots.values())
+    free = [w for w in largest_first(scores, length + len(slots)).tolist() if w not in ranked]
+    free += sorted(deadlines.keys() - set(free), key=lambda word: (-scores[word], word))
+    order: list[int] = []
+    for slot in range(length):
+        if slot in slots:
+            order.append(slots[slot])
+            continue
+        for word in free:
+            rest = {w: limit for w, limit in deadlines.items() if w != word}
+            if _feasible(slots, rest, slot + 1):
+                order.append(word)
+                free.remove(word)
+                deadlines = rest
+                break
+    return order
+
+
+def _feasible(slots: dict[int, int], deadlines: dict[int, int], start: int = 0) -> bool:
+    """Whether the places from `start` on that no ranked word holds can meet every deadline."""
+    return all(
+        needed <= limit - start + 1 - sum(start <= slot <= limit for slot in slots)
+        for needed, limit in enumerate(sorted(deadlines.values()), 1)
+    )
+
+
+def _crowded_out(draft: Draft, rule: Rule) -> None:
+    if rule.edit == draft.edits_made:
+        draft.fall_short(
+            f"There is no room for {quoted(rule.subject)} among the topic's first {rule.value:.0f} words."
+        )
+    draft.override(lambda other: other is rule)
+
+
+def _lower(draft: Draft, topic: int) -> None:
+    """Send tokens away from each word that stands above the rank that it was given."""
+    ranked = {word: rule for word, rule in draft.word_rules("rank") if rule.topic == topic}
+    if not ranked:
+        return
+    scores, weights = draft.word_table([topic], boosted=False)[:, 0], draft.weights()
+    order = _plan(draft, topic, scores)
+    free = np.delete(scores, list(ranked))
+    natural, passed = free[largest_first(free, len(order))], 0
+    for word in order:
+        if word not in ranked:
+            passed += scores[word] >= natural[min(passed, len(natural) - 1)]
+            continue
+        excess = scores[word] - natural[passed - 1] + _STEP if passed else 0
+        topics = [t for t in open_topics(draft, ranked[word].subject) if t != topic]
+        if excess > 0 and topics:
+            tokens = draft.tokens_under([topic], draft.corpus.tokens_of([word]))
+            # The tokens that go are those in the documents with least of the topic.
+            rows = draft.corpus.documents[tokens]
+            hold = draft.document_counts[rows, draft.column(topic)] / draft.corpus.lengths[rows]
+            count = int(np.ceil(excess / (1 if weights is None else weights[word])))
+            place(draft, np.sort(tokens[np.argsort(hold, kind="stable")[:count]]), topics)
+
+
+def _raise(draft: Draft, topic: int) -> None:
+    """Add to each word's beta just what it needs to stand above the word planned after it."""
+    scores = draft.word_table([topic], boosted=False)[:, 0]
+    order = _plan(draft, topic, scores)
+    floor = np.delete(scores, order).max(initial=0)
+    ruled = {word for word, rule in draft.word_rules("top", "rank") if rule.topic == topic}
+    strict = False  # free words may tie with each other, until a ruled word lies beneath them
+    for word in reversed(order):
+        strict = strict or word in ruled
+        if strict and scores[word] <= floor:
+            step = max(_STEP, floor * 1e-5)
+            draft.boosts[draft.corpus.vocabulary[word], topic] = float(floor + step - scores[word])
+            floor += step
+        floor = max(floor, scores[word])

@@ -1,0 +1,230 @@
+"""Edits on words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import SteerError
+from ..wording import listed, quoted, quoted_list
+from .base import Blocked, Edit
+from .draft import Draft
+from .sweeps import attract, resample
+from .vocabulary import resolve
+from .word_priors import LEADING, admit, ban, feature, open_topics, settle_words
+
+ADDED_WITHIN = 10
+SEEDS_WITHIN = 20
+_MOST_RANK = 1000
+_WEIGHTS = 0.01, 100
+
+
+def word_tokens(draft: Draft, *words: str) -> np.ndarray:
+    """The words' tokens outside locked topics."""
+    tokens = draft.corpus.tokens_of([draft.corpus.word_index[word] for word in words])
+    return draft.tokens_under(draft.unlocked(), tokens)
+
+
+def transfer(draft: Draft, word: str, source: int, target: int) -> np.ndarray:
+    """Ban a word from one topic and hand its tokens there to another. Returns those tokens."""
+    tokens = draft.tokens_under([source], word_tokens(draft, word))
+    ban(draft, word, source)
+    draft.move(tokens, target)
+    return tokens
+
+
+def _about_word(draft: Draft, word: str) -> None:
+    """Name the topics that have a tenth or more of the word."""
+    counts = draft.word_counts[draft.corpus.word_index[word]]
+    draft.about(*np.asarray(draft.topic_ids)[counts > counts.sum() / 10].tolist())
+
+
+def note_locked(draft: Draft, word: str) -> None:
+    """Say so if a locked topic leads with a word whose place the edit should have changed."""
+    for topic, lock in draft.locks.items():
+        if lock.get(word) and sum(p > lock[word] for p in lock.values()) < LEADING:
+            draft.fall_short(
+                f"{draft.called(topic)} is locked, so {quoted(word)} stays in it as it was."
+            )
+
+
+@dataclass(frozen=True)
+class MoveWord(Edit):
+    """Take a word out of one topic and put it among another's first ten."""
+
+    word: str
+    source: int
+    target: int
+
+    def check(self) -> None:
+        if self.source == self.target:
+            raise SteerError(
+                f"The word is to move from topic {self.source} to itself. Choose another target."
+            )
+
+    def run(self, draft: Draft) -> str:
+        draft.changing(self.source, self.target)
+        word, source, target = (
+            resolve(draft, self.word),
+            draft.called(self.source),
+            draft.called(self.target),
+        )
+        feature(draft, word, self.target, ADDED_WITHIN)
+        moved = transfer(draft, word, self.source, self.target)
+        settle_words(draft)
+        # The words around it may follow, but only between these two topics.
+        around = draft.corpus.tokens_in(draft.corpus.documents[moved])
+        resample(draft, around, [self.source, self.target], 8)
+        return f"Moved {quoted(word)} from {source} to {target}"
+
+
+@dataclass(frozen=True)
+class AddWord(Edit):
+    """Put a word among a topic's first ten."""
+
+    word: str
+    topic: int
+
+    def run(self, draft: Draft) -> str:
+        draft.changing(self.topic)
+        word, name = resolve(draft, self.word), draft.called(self.topic)
+        feature(draft, word, self.topic, ADDED_WITHIN)
+        settle_words(draft)
+        attract(draft, word_tokens(draft, word), self.topic, 5)
+        return f"Added {quoted(word)} to {name}"
+
+
+@dataclass(frozen=True)
+class RemoveWord(Edit):
+    """Ban a word from a topic. Its tokens there go to the topics that suit their documents."""
+
+    word: str
+    topic: int
+
+    def run(self, draft: Draft) -> str:
+        draft.changing(self.topic)
+        word, name = resolve(draft, self.word), draft.called(self.topic)
+        if not set(open_topics(draft, word)) - {self.topic}:
+            raise Blocked(f"{quoted(word)} has no other topic to go to. Stop the word instead.")
+        ban(draft, word, self.topic)
+        return f"Removed {quoted(word)} from {name}"
+
+
+@dataclass(frozen=True)
+class RankWord(Edit):
+    """Put a word at a place in a topic; 1 is first."""
+
+    word: str
+    topic: int
+    rank: int
+
+    def check(self) -> None:
+        if not 1 <= self.rank <= _MOST_RANK:
+            raise SteerError(f"A rank goes from 1 (first) to {_MOST_RANK:,}, not {self.rank}.")
+
+    def run(self, draft: Draft) -> str:
+        draft.changing(self.topic)
+        word, name = resolve(draft, self.word), draft.called(self.topic)
+        admit(draft, word, self.topic)
+        draft.require("rank", word, self.topic, value=self.rank)
+        places = int((draft.word_table([self.topic]) > 0).sum())
+        if self.rank > places:
+            draft.fall_short(f"The topic has only {places:,} words, so it is last.")
+        return f"Put {quoted(word)} at place {self.rank} in {name}"
+
+
+@dataclass(frozen=True)
+class LinkWords(Edit):
+    """Words belong together: one topic becomes the likeliest for all, and leads with them."""
+
+    words: Sequence[str]
+
+    def check(self) -> None:
+        if len(self.words) < 2:
+            raise SteerError("LinkWords needs at least two different words.")
+
+    def run(self, draft: Draft) -> str:
+        words = list(dict.fromkeys(resolve(draft, word) for word in self.words))
+        topics, indices = draft.unlocked(), [draft.corpus.word_index[word] for word in words]
+        if not topics:
+            raise Blocked("Every topic is locked. Unlock one first.")
+        counts = draft.word_table(topics)[indices]
+        home = topics[
+            int((counts / counts.sum(axis=1, keepdims=True).clip(1e-30)).sum(axis=0).argmax())
+        ]
+        draft.about(home)
+        draft.override(
+            lambda rule: rule.kind == "separate" and {rule.subject, rule.other} <= set(words)
+        )
+        for word in words:
+            feature(draft, word, home, SEEDS_WITHIN)
+        settle_words(draft)
+        phi = draft.probabilities(draft.topic_ids)[:, indices]
+        for column, place in zip(*np.nonzero(phi > phi[draft.column(home)]), strict=True):
+            rival = draft.topic_ids[column]
+            draft.about(rival)
+            if rival in draft.locks:
+                draft.fall_short(
+                    f"{quoted(words[place])} is likelier in {draft.called(rival)}, which is locked."
+                )
+            else:
+                transfer(draft, words[place], rival, home)
+        return f"Linked {quoted_list(words)} in {draft.called(home)}"
+
+
+@dataclass(frozen=True)
+class SeparateWords(Edit):
+    """Two words do not belong together: no topic has both among its first hundred."""
+
+    a: str
+    b: str
+
+    def run(self, draft: Draft) -> str:
+        a, b = resolve(draft, self.a), resolve(draft, self.b)
+        if a == b:
+            raise SteerError(f"SeparateWords needs two different words, not {quoted(a)} twice.")
+        draft.require("separate", a, other=b)
+        return f"Kept {quoted(a)} and {quoted(b)} apart"
+
+
+@dataclass(frozen=True)
+class WeightWord(Edit):
+    """Make each token of a word count `factor` times. It replaces an earlier weight; 1 is normal."""
+
+    word: str
+    factor: float
+
+    def check(self) -> None:
+        if not _WEIGHTS[0] <= self.factor <= _WEIGHTS[1]:
+            low, high = _WEIGHTS
+            raise SteerError(
+                f"A weight goes from {low} to {high}, not {self.factor:g}. To drop a word, use StopWord."
+            )
+
+    def run(self, draft: Draft) -> str:
+        word = resolve(draft, self.word)
+        _about_word(draft, word)
+        note_locked(draft, word)
+        kinds = ("weight", "rank", "top") if self.factor < 1 else ("weight", "rank")
+        draft.override(lambda rule: rule.kind in kinds and rule.subject == word)
+        if self.factor != 1:
+            draft.require("weight", word, value=self.factor)
+        return f"Gave {quoted(word)} {self.factor:g} times its usual weight"
+
+
+@dataclass(frozen=True)
+class StopWord(Edit):
+    """Leave a word out of the model."""
+
+    word: str
+
+    def run(self, draft: Draft) -> str:
+        word = resolve(draft, self.word)
+        _about_word(draft, word)
+        draft.override(lambda rule: rule.kind in ("top", "rank") and rule.subject == word)
+        draft.require("stop", word)
+        if keepers := [
+            draft.called(topic) for topic, lock in draft.locks.items() if lock.get(word)
+        ]:
+            draft.fall_short(f"{listed(keepers)} keeps the word for as long as it is locked.")
+        return f"Stopped {quoted(word)}"

@@ -1,0 +1,195 @@
+"""Model: one immutable version and its read-only tables."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from .corpus.cooccurrence import mean_npmi
+from .corpus.corpus import Corpus, count_matrix
+from .errors import SteerError
+from .sampler.inference import fold_in
+from .state import NAMING_WORDS, State, default_name, largest_first
+
+COHERENCE_WORDS = 10
+_KEPT_WORDS = 100  # of each topic's ranking
+_INFERENCE_BATCH = 20_000
+
+
+class Model:
+    """A topic model. Each table is a fresh copy, so nothing that a caller does can change it.
+
+    The methods are the public interface. The arrays below them serve the rest of steer.
+    """
+
+    def __init__(self, state: State, version: int | None = None) -> None:
+        for array in (state.assignments, state.alpha, state.word_counts, state.document_counts):
+            array.flags.writeable = False
+        self.state, self.version = state, version
+
+    def topics(self) -> pd.DataFrame:
+        """By topic id: name, share of all tokens, first ten words, and their NPMI coherence."""
+        return pd.DataFrame(
+            {
+                "name": [self.name(topic) for topic in self.topic_ids],
+                "share": self.shares.copy(),
+                "words": [self.top_words(topic, 10) for topic in self.topic_ids],
+                "quality": self.coherences.copy(),
+            },
+            index=self._topic_index(),
+        )
+
+    def topic_words(self) -> pd.DataFrame:
+        """Topic ids x words; rows sum to 1."""
+        words = pd.Index(self.corpus.vocabulary, name="word")
+        table = self.state.probabilities(self.topic_ids)
+        return pd.DataFrame(table, index=self._topic_index(), columns=words, copy=False)
+
+    def document_topics(self) -> pd.DataFrame:
+        """Document ids x topic ids; NaN where no word is left."""
+        return self._shares_frame(self.state.document_table(), self.corpus.lengths, self.corpus.ids)
+
+    def top_words(self, topic: int, n: int = 20) -> list[str]:
+        """The topic's likeliest words."""
+        return [self.corpus.vocabulary[word] for word in self.ranking(topic, _amount(n))]
+
+    def top_documents(self, topic: int, n: int = 20) -> list[str]:
+        """The ids of the documents with the largest share of the topic."""
+        rows = np.flatnonzero(self.corpus.lengths)
+        best = largest_first(self.theta[rows, self.column(topic)], _amount(n))
+        return list(self.corpus.ids[rows[best]])
+
+    def tokens(self) -> pd.Series:
+        """By id: each document's modelled words, in order."""
+        words = np.array(self.corpus.vocabulary, object)[self.corpus.words]
+        lists = [part.tolist() for part in np.split(words, self.corpus.offsets[1:-1])]
+        return pd.Series(lists, index=self.corpus.ids.copy(), name="tokens", dtype=object)
+
+    def infer(self, texts: Iterable[str] | str) -> pd.DataFrame:
+        """Like document_topics(), for new texts. A Series keeps its index."""
+        items = _texts(texts)
+        index = texts.index if isinstance(texts, pd.Series) else pd.RangeIndex(len(items))
+        counts = np.zeros((len(items), len(self.topic_ids)))
+        phi, weights = np.ascontiguousarray(self.phi.T), self.state.weights()
+        for first in range(0, len(items), _INFERENCE_BATCH):
+            words, starts, owners = self.corpus.encode(items[first : first + _INFERENCE_BATCH])
+            matrix = count_matrix(words, starts, len(self.corpus.vocabulary))
+            if weights is not None:
+                matrix.data *= weights[matrix.indices]
+            np.add.at(counts, first + owners, fold_in(matrix, phi, self.state.alpha))
+        return self._shares_frame(counts + self.state.alpha, counts.sum(axis=1), index)
+
+    def __repr__(self) -> str:
+        sizes = len(self.topic_ids), len(self.corpus.ids), len(self.corpus.vocabulary)
+        return "<Model: {:,} topics, {:,} documents, {:,} words>".format(*sizes)
+
+    def _repr_html_(self) -> str:
+        table = self.topics().assign(words=lambda frame: frame["words"].str.join(", "))
+        formats = {"share": "{:.1%}".format, "quality": "{:.2f}".format}
+        return str(table.to_html(formatters=formats, justify="left", max_rows=100))
+
+    @property
+    def corpus(self) -> Corpus:
+        return self.state.corpus
+
+    @property
+    def topic_ids(self) -> list[int]:
+        return list(self.state.topic_ids)
+
+    def column(self, topic: int) -> int:
+        """Where a topic is on the topic axis of every array."""
+        return self.state.column(topic)
+
+    def name(self, topic: int) -> str:
+        words = self.ranking(topic, NAMING_WORDS)
+        return self.state.names.get(topic) or default_name(
+            self.corpus, words, self.phi[self.column(topic), words]
+        )
+
+    def ranking(self, topic: int, count: int) -> np.ndarray:
+        """The indices of the topic's likeliest words."""
+        column = self.column(topic)
+        if count <= _KEPT_WORDS:
+            return self._rankings[column][:count]
+        return _ranked(self.state.probabilities([topic])[0], count)
+
+    @property
+    def phi(self) -> np.ndarray:
+        """p(word | topic), topics x words."""
+        return self._topic_tables[0]
+
+    @cached_property
+    def theta(self) -> np.ndarray:
+        """p(topic | document), documents x topics; a row of zeros where no word is left."""
+        table = self.state.document_table()
+        scale = (self.corpus.lengths > 0) / np.maximum(table.sum(axis=1), 1e-30)
+        return _fixed(table * scale[:, None].astype(np.float32))
+
+    @cached_property
+    def main_topics(self) -> np.ndarray:
+        """The id of each document's largest topic; -1 where no word is left."""
+        return _fixed(self.state.main_topics())
+
+    @cached_property
+    def shares(self) -> np.ndarray:
+        """Each topic's share of the tokens."""
+        sizes = self.state.word_counts.sum(axis=0, dtype=np.float64)
+        return _fixed(sizes / max(sizes.sum(), 1))
+
+    @cached_property
+    def coherences(self) -> np.ndarray:
+        tops = [words[:COHERENCE_WORDS] for words in self._rankings]
+        return _fixed(np.array([mean_npmi(self.corpus, words) for words in tops]))
+
+    @property
+    def _rankings(self) -> list[np.ndarray]:
+        return self._topic_tables[1]
+
+    @cached_property
+    def _topic_tables(self) -> tuple[np.ndarray, list[np.ndarray]]:
+        """Ranked before rounding to single precision, so that the order is that of topic_words()."""
+        exact = self.state.probabilities(self.topic_ids)
+        return _fixed(exact.astype(np.float32)), [_ranked(row, _KEPT_WORDS) for row in exact]
+
+    def _topic_index(self) -> pd.Index:
+        return pd.Index(self.topic_ids, name="topic")
+
+    def _shares_frame(
+        self, table: np.ndarray, lengths: np.ndarray, index: pd.Index
+    ) -> pd.DataFrame:
+        shares = table.astype(np.float64)
+        shares /= np.where(lengths > 0, shares.sum(axis=1), np.nan)[:, None]
+        return pd.DataFrame(shares, index=index.copy(), columns=self._topic_index(), copy=False)
+
+
+def _ranked(probabilities: np.ndarray, count: int) -> np.ndarray:
+    words = largest_first(probabilities, count)
+    return _fixed(words[probabilities[words] > 0])
+
+
+def _fixed(array: np.ndarray) -> np.ndarray:
+    array.flags.writeable = False
+    return array
+
+
+def _amount(n: object) -> int:
+    if not isinstance(n, Integral) or int(n) < 0:
+        raise SteerError(f"n must be a whole number, 0 or more, not {n!r}.")
+    return int(n)
+
+
+def _texts(texts: object) -> list[str]:
+    if isinstance(texts, pd.DataFrame) or not isinstance(texts, Iterable):
+        raise SteerError(
+            "infer takes a list or a Series of texts. From a table, pass its text column."
+        )
+    items = []
+    for text in [texts] if isinstance(texts, str) else texts:
+        if not isinstance(text, str) and pd.isna(text) is not True:
+            raise SteerError(
+                f"Text number {len(items) + 1} is a {type(text).__name__}, not a string."
+            )
+        items.append(text if isinstance(text, str) else "")
+    return items

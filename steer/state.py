@@ -1,0 +1,178 @@
+"""The state of one version, and the arithmetic from counts and priors to probabilities."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .corpus.corpus import Corpus
+from .errors import SteerError
+from .rules import Kind, Rule
+from .sampler.counting import count_table, tally
+from .sampler.priors import Leans
+from .wording import listed
+
+NAMING_WORDS = 20
+
+
+@dataclass(eq=False)
+class State:
+    """Held read-only by a Model; an edit works on a copy. Tables have a column for each topic."""
+
+    corpus: Corpus
+    space: np.ndarray  # see corpus.space
+    assignments: np.ndarray  # a topic id for each token
+    topic_ids: list[int]  # ascending
+    alpha: np.ndarray
+    beta: float
+    seed: int
+    next_topic: int
+    edits_made: int = 0
+    rules_made: int = 0
+    names: dict[int, str] = field(default_factory=dict)
+    rules: dict[int, Rule] = field(default_factory=dict)  # by serial number, oldest first
+    standing: dict[int, str] = field(default_factory=dict)  # edit number -> what it asked for
+    boosts: dict[tuple[str, int], float] = field(default_factory=dict)  # added to beta
+    leans: Leans = field(default_factory=Leans)
+    locks: dict[int, dict[str, float]] = field(default_factory=dict)  # words' probabilities
+    word_counts: np.ndarray = field(default_factory=lambda: np.empty(0))  # words x topics
+    document_counts: np.ndarray = field(default_factory=lambda: np.empty(0))
+
+    def recount(self) -> None:
+        corpus, size = self.corpus, len(self.topic_ids)
+        assigned = self.assignments >= 0
+        part = slice(None) if assigned.all() else assigned
+        columns = self.column_of[self.assignments[part]]
+        self.word_counts = count_table(corpus.words[part], columns, (len(corpus.vocabulary), size))
+        self.document_counts = count_table(corpus.documents[part], columns, (len(corpus.ids), size))
+
+    @property
+    def column_of(self) -> np.ndarray:
+        """Indexed by topic id; -1 for an id that is not in use."""
+        columns = np.full(self.next_topic + 1, -1, np.int16)
+        columns[self.topic_ids] = np.arange(len(self.topic_ids))
+        return columns
+
+    def column(self, topic: int) -> int:
+        if isinstance(topic, bool) or topic not in self.topic_ids:
+            raise SteerError(
+                f"There is no topic {topic!r}. The topics are {listed(self.topic_ids, 30)}."
+            )
+        return self.topic_ids.index(topic)
+
+    def rules_of(self, *kinds: Kind) -> list[Rule]:
+        return [rule for rule in self.rules.values() if rule.kind in kinds]
+
+    def word_rules(self, *kinds: Kind) -> list[tuple[int, Rule]]:
+        """(word's index, rule) for the rules whose word is modelled."""
+        index, silent = self.corpus.word_index, set(self.corpus.silent.tolist())
+        found = [(index.get(rule.subject, -1), rule) for rule in self.rules_of(*kinds)]
+        return [(word, rule) for word, rule in found if word >= 0 and word not in silent]
+
+    def weights(self) -> np.ndarray | None:
+        """What each word's tokens count for, or None if all count one."""
+        rules = self.word_rules("weight")
+        if not rules:
+            return None
+        weights = np.ones(len(self.corpus.vocabulary), np.float32)
+        weights[[word for word, _ in rules]] = [rule.value for _, rule in rules]
+        return weights
+
+    def word_table(self, topics: list[int], *, boosted: bool = True) -> np.ndarray:
+        """n_wk + beta_wk, words x the given topics. Locks are not applied."""
+        column_of = self.column_of
+        table = self.word_counts[:, column_of[topics]].astype(np.float64, order="F")
+        for word, rule in self.word_rules("weight"):
+            table[word] *= np.float32(rule.value)
+        table += self.beta
+        places, index = {topic: place for place, topic in enumerate(topics)}, self.corpus.word_index
+        if boosted:
+            for (name, topic), boost in self.boosts.items():
+                if topic in places and name in index:
+                    table[index[name], places[topic]] += boost
+        for word, rule in self.word_rules("ban"):
+            if rule.topic in places:
+                table[word, places[rule.topic]] = 0
+        table[self.corpus.silent] = 0
+        return table
+
+    def probabilities(self, topics: list[int]) -> np.ndarray:
+        """p(word | topic), the given topics x words."""
+        table = self.word_table(topics).T
+        for place, topic in enumerate(topics):
+            if topic in self.locks:
+                table[place] = self._locked(topic)
+        table /= np.maximum(table.sum(axis=1, keepdims=True), 1e-300)
+        return table
+
+    def _locked(self, topic: int) -> np.ndarray:
+        """The probabilities as they were; words that had no token share what is left."""
+        index = self.corpus.word_index
+        known = {index[word]: p for word, p in self.locks[topic].items() if word in index}
+        row = np.full(len(index), np.nan)
+        row[self.corpus.silent] = 0
+        row[list(known)] = list(known.values())
+        rest = np.isnan(row)
+        row[rest] = min(max(1 - np.nansum(row), 0) / max(rest.sum(), 1), _smallest(known))
+        return row
+
+    def document_table(self, rows: np.ndarray | None = None) -> np.ndarray:
+        """n_dk + alpha_dk, for all documents or for ascending rows."""
+        corpus, column_of = self.corpus, self.column_of
+        if rows is None:
+            rows = np.arange(len(corpus.ids))
+        table = self.document_counts[rows]
+        weights = self.weights()
+        if weights is not None and len(rows):
+            tokens = corpus.tokens_of(np.flatnonzero(weights != 1))
+            tokens = tokens[
+                np.isin(corpus.documents[tokens], rows) & (self.assignments[tokens] >= 0)
+            ]
+            places = np.searchsorted(rows, corpus.documents[tokens])
+            tally(
+                table,
+                places,
+                column_of[self.assignments[tokens]],
+                weights[corpus.words[tokens]] - 1,
+            )
+            np.maximum(table, 0, out=table)
+        leans = self.leans.table(rows, column_of, len(self.topic_ids))
+        table += np.maximum(leans + self.alpha.astype(np.float32), 0)
+        return table
+
+    def main_topics(self, rows: np.ndarray | None = None) -> np.ndarray:
+        """Each document's largest topic's id; -1 if it has no token."""
+        largest = np.asarray(self.topic_ids)[self.document_table(rows).argmax(axis=1)]
+        return np.where(self.corpus.lengths[slice(None) if rows is None else rows] > 0, largest, -1)
+
+    def name(self, topic: int) -> str:
+        """The name that the person gave, or else three of its words."""
+        self.column(topic)
+        if topic in self.names:
+            return self.names[topic]
+        probabilities = self.probabilities([topic])[0]
+        words = largest_first(probabilities, NAMING_WORDS)
+        return default_name(self.corpus, words, probabilities[words])
+
+
+def default_name(corpus: Corpus, words: np.ndarray, probabilities: np.ndarray) -> str:
+    """Three of a topic's first words, passing over those that every topic has."""
+    telling = probabilities / np.maximum(corpus.word_counts[words], 1) ** 0.5
+    return ", ".join(corpus.vocabulary[word] for word in words[largest_first(telling, 3)])
+
+
+def _smallest(probabilities: dict[int, float]) -> float:
+    return min((p for p in probabilities.values() if p > 0), default=1.0)
+
+
+def largest_first(values: np.ndarray, count: int) -> np.ndarray:
+    """The indices of the `count` largest values; ties go in index order."""
+    if count <= 0:
+        return np.empty(0, np.int64)
+    candidates = np.arange(len(values))
+    if count < len(values):
+        threshold = -np.sort(-values)[count - 1]  # np.partition crawls on long runs of equal values
+        above = np.flatnonzero(values > threshold)
+        candidates = np.concatenate(
+            [above, np.flatnonzero(values == threshold)[: count - len(above)]]
+        )
+    return candidates[np.argsort(-values[candidates], kind="stable")]

@@ -1,0 +1,227 @@
+"""Opening a project file safely, and writing to it all or nothing."""
+
+import json
+import sqlite3
+import struct
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from ..errors import SteerError
+from ..wording import quoted
+from . import schema
+from .packing import pack_array, unpack_array
+
+_PART = 1 << 24  # items in one blob; SQLite's limit is a gigabyte
+_DAMAGE = (
+    sqlite3.DatabaseError,
+    ValueError,
+    KeyError,
+    IndexError,
+    TypeError,
+    struct.error,
+    OSError,
+)
+
+
+def write_lock(path: Path) -> FileLock:
+    real = path.resolve()
+    return FileLock(real.with_name(f".{real.name}.lock"), timeout=0, thread_local=False)
+
+
+class Database:
+    """One connection, usable from any thread. Any number may read a file; one may write."""
+
+    def __init__(self, path: Path, *, new: bool = False, read_only: bool = False) -> None:
+        self.path, self.read_only = path, read_only
+        self.mutex = threading.RLock()
+        self._lock = None if new else write_lock(path)
+        if not new:
+            _check_header(path)
+        with self.reading():
+            address = f"{path.resolve().as_uri()}?mode={'rwc' if new else 'rw'}"
+            self._connection: sqlite3.Connection | None = sqlite3.connect(
+                address, uri=True, isolation_level=None, check_same_thread=False, timeout=30
+            )
+        try:
+            self._prepare(new)
+        except BaseException:
+            self.close()
+            raise
+
+    def _prepare(self, new: bool) -> None:
+        with self.reading():
+            self.execute("PRAGMA trusted_schema = OFF")
+            self.execute("PRAGMA synchronous = EXTRA")
+            if new:
+                marks = f"PRAGMA application_id = {schema.APPLICATION_ID}; PRAGMA user_version = {schema.FORMAT};"
+                self.connection.executescript(
+                    f"PRAGMA page_size = 8192; BEGIN; {marks} {schema.TABLES} COMMIT;"
+                )
+                return
+            pages, size, found = (
+                self.one(f"PRAGMA {name}") for name in ("page_count", "page_size", "user_version")
+            )
+            if found > schema.FORMAT:
+                raise SteerError(
+                    f"{quoted(self.path.name)} was saved by a newer steer (format {found}; this one reads "
+                    f"up to {schema.FORMAT}). Upgrade steer to open it. The file was not changed."
+                )
+            if self.path.stat().st_size < pages * size:
+                raise ValueError("it is cut short")
+            if self.one("SELECT count(*) FROM sqlite_master WHERE type IN ('trigger', 'view')"):
+                raise ValueError("it has triggers or views, which steer never writes")
+            steps = [schema.MIGRATIONS[number] for number in range(found, schema.FORMAT)]
+        self.claim()
+        if steps:
+            with self.writing():
+                for step in steps:
+                    step(self.connection)
+                self.execute(f"PRAGMA user_version = {schema.FORMAT}")
+
+    @property
+    def connection(self) -> sqlite3.Connection:
+        if self._connection is None:
+            raise SteerError(f"The project {quoted(self.path.name)} is closed. Open it again.")
+        return self._connection
+
+    def claim(self) -> str | None:
+        """Try to become the one writer. Returns None on success, or else why not."""
+        if self.read_only:
+            return "it was opened for reading only"
+        try:
+            if self._lock is not None and not self._lock.is_locked:
+                self._lock.acquire()
+        except Timeout:
+            return "another process or Project has it open for writing. Close that one first"
+        except OSError as error:
+            return f"its folder cannot be written to ({error.strerror}). Copy it elsewhere first"
+        return None
+
+    def close(self) -> None:
+        with self.mutex:
+            if self._connection is not None:
+                self._connection.close()
+                self._connection = None
+            if self._lock is not None:
+                self._lock.release(force=True)
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Turns whatever a damaged file causes into one clear error."""
+        with self.mutex:
+            try:
+                yield
+            except _DAMAGE as error:
+                raise SteerError(
+                    f"{quoted(self.path.name)} is damaged or incomplete ({error}). "
+                    "It was not changed. Open a copy from a backup."
+                ) from error
+
+    def check_writable(self) -> None:
+        self.connection  # noqa: B018 (raises if closed)
+        if refusal := self.refusal():
+            raise SteerError(refusal)
+
+    def refusal(self) -> str | None:
+        reason = self.claim()
+        return reason and f"{quoted(self.path.name)} can be read but not changed: {reason}."
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """One transaction, on disk when this returns."""
+        with self.mutex:
+            self.check_writable()
+            try:
+                self.execute("BEGIN IMMEDIATE")
+                yield
+                self.execute("COMMIT")
+            except BaseException as error:
+                if self.connection.in_transaction:
+                    self.connection.rollback()
+                if isinstance(error, sqlite3.Error):
+                    raise SteerError(
+                        f"Could not save to {quoted(self.path.name)}: {error}. Nothing was changed. "
+                        "Check that the disk has room and that the file may be written."
+                    ) from error
+                raise
+
+    def execute(self, statement: str, *values: object) -> sqlite3.Cursor:
+        return self.connection.execute(statement, values)
+
+    def one(self, query: str, *values: object) -> Any:
+        row = self.execute(query, *values).fetchone()
+        return None if row is None else row[0]
+
+    def insert(self, table: str, **values: object) -> int:
+        marks = ", ".join("?" * len(values))
+        cursor = self.execute(
+            f"INSERT INTO {table} ({', '.join(values)}) VALUES ({marks})", *values.values()
+        )
+        return cursor.lastrowid or 0
+
+    def setting(self, name: str) -> Any:
+        return json.loads(self.one("SELECT value FROM settings WHERE name = ?", name))
+
+    def set_setting(self, name: str, value: object) -> None:
+        self.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", name, json.dumps(value))
+
+    def put_array(self, owner: str, number: int, name: str, array: np.ndarray, dtype: str) -> None:
+        flat = array.reshape(-1)
+        for part, start in enumerate(range(0, len(flat), _PART)):
+            data = pack_array(flat[start : start + _PART], dtype)
+            self.insert("arrays", owner=owner, number=number, name=name, part=part, data=data)
+
+    def array(self, owner: str, number: int, name: str, dtype: str) -> np.ndarray:
+        query = "SELECT data FROM arrays WHERE owner = ? AND number = ? AND name = ? ORDER BY part"
+        parts = [unpack_array(data, dtype) for (data,) in self.execute(query, owner, number, name)]
+        return parts[0] if len(parts) == 1 else np.concatenate([np.empty(0, dtype), *parts])
+
+
+def _check_header(path: Path) -> None:
+    """Look before SQLite does, since it would treat an empty file as a database to fill."""
+    try:
+        with path.open("rb") as file:
+            header = file.read(100)
+    except FileNotFoundError:
+        raise SteerError(
+            f"There is no project at {quoted(path)}. Check the name, or make one with `steer fit`."
+        ) from None
+    except OSError as error:
+        raise SteerError(f"Cannot read {quoted(path)}: {error.strerror}.") from None
+    if not _is_ours(header):
+        raise SteerError(
+            f"{quoted(path.name)} is not a steer project, and was not changed. "
+            "To model the documents in a file, use `steer fit` or `steer open`."
+        )
+
+
+def is_project(path: Path) -> bool:
+    try:
+        _check_header(path)
+    except SteerError:
+        return False
+    return True
+
+
+def _is_ours(header: bytes) -> bool:
+    return header.startswith(b"SQLite format 3\0") and header[
+        68:72
+    ] == schema.APPLICATION_ID.to_bytes(4, "big")
+
+
+def make_way(path: Path) -> None:
+    """Before a new project replaces a file: refuse if that is in use, and clear what it left behind."""
+    try:
+        with write_lock(path):
+            # A journal left by a crash would be rolled back into the new file.
+            path.with_name(path.name + "-journal").unlink(missing_ok=True)
+    except Timeout:
+        raise SteerError(
+            f"{quoted(path.name)} is open elsewhere, so it cannot be replaced. Close it first."
+        ) from None

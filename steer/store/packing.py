@@ -1,0 +1,50 @@
+"""Arrays and JSON as compressed blobs. Unpacking builds numbers and strings, never objects."""
+
+import json
+import struct
+import zlib
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+_HEADER = struct.Struct("<QI")  # the unpacked length, and a CRC-32 of what follows
+_MOST_BYTES = 2**32
+_CODEC = pa.Codec("zstd", compression_level=1)
+
+
+def pack_bytes(data: bytes) -> bytes:
+    body = _CODEC.compress(data, asbytes=True)
+    return _HEADER.pack(len(data), zlib.crc32(body)) + bytes(body)
+
+
+def unpack_bytes(blob: bytes) -> bytes:
+    size, check = _HEADER.unpack_from(blob)
+    body = memoryview(blob)[_HEADER.size :]
+    if size > _MOST_BYTES or zlib.crc32(body) != check:
+        raise ValueError("a stored block fails its checksum")
+    return bytes(_CODEC.decompress(body, size, asbytes=True))
+
+
+def pack_json(value: object) -> bytes:
+    return pack_bytes(json.dumps(value, separators=(",", ":")).encode())
+
+
+def unpack_json(blob: bytes) -> Any:
+    return json.loads(unpack_bytes(blob))
+
+
+def pack_array(array: np.ndarray, dtype: str) -> bytes:
+    """All first bytes, then all second bytes, and so on, which compresses far better."""
+    flat = np.ascontiguousarray(array, dtype).reshape(-1)
+    planes = flat.view(np.uint8).reshape(-1, flat.itemsize)
+    return pack_bytes(b"".join(planes[:, byte].tobytes() for byte in range(flat.itemsize)))
+
+
+def unpack_array(blob: bytes, dtype: str) -> np.ndarray:
+    size = np.dtype(dtype).itemsize
+    planes = np.frombuffer(unpack_bytes(blob), np.uint8).reshape(size, -1)
+    items = np.empty((planes.shape[1], size), np.uint8)
+    for byte in range(size):
+        items[:, byte] = planes[byte]
+    return items.view(dtype).reshape(-1)

@@ -1,0 +1,164 @@
+"""Storing a version's state as its difference from the version before."""
+
+from dataclasses import astuple
+from typing import Any
+
+import numpy as np
+
+from ..corpus.collection import Collection
+from ..corpus.corpus import Corpus
+from ..rules import Rule, curation_of
+from ..sampler.priors import Leans
+from ..state import State
+from .database import Database
+from .packing import pack_json, unpack_json
+
+_PLAIN = ("topic_ids", "beta", "seed", "next_topic", "edits_made", "rules_made")
+_MAPPINGS = ("names", "rules", "standing", "boosts", "locks")
+_LEANS = {"keys": "<i8", "values": "<f4", "owners": "<i4"}
+
+
+def describe(state: State, before: State | None) -> bytes:
+    """Everything but the arrays. Mappings are stored as the items set and the keys dropped."""
+    about: dict[str, Any] = {name: getattr(state, name) for name in _PLAIN}
+    about["alpha"] = state.alpha.tolist()
+    for name in _MAPPINGS:
+        old, new = getattr(before, name) if before else {}, getattr(state, name)
+        changed = [
+            (key, value)
+            for key, value in new.items()
+            if old.get(key) is not value and old.get(key) != value
+        ]
+        about[name] = {
+            "set": [(key, astuple(value) if name == "rules" else value) for key, value in changed],
+            "drop": [key for key in old if key not in new],
+        }
+    return pack_json(about)
+
+
+def _by_position(state: State, size: int) -> np.ndarray:
+    """Assignments laid along the stream of all words, which every later version shares."""
+    topics = np.full(size, -1, np.int16)
+    topics[state.corpus.positions] = state.assignments
+    return topics
+
+
+def assignment_difference(
+    state: State, before: State | None
+) -> tuple[np.ndarray | None, np.ndarray]:
+    """The positions that changed and their topics; or None and every position's, if that is less."""
+    size = len(state.corpus.collection.stream.terms)
+    if before is not None:
+        if before.corpus is state.corpus:
+            tokens = np.flatnonzero(state.assignments != before.assignments)
+            positions, topics = state.corpus.positions[tokens], state.assignments[tokens]
+        else:
+            now = _by_position(state, size)
+            positions = np.flatnonzero(now != _by_position(before, size))
+            topics = now[positions]
+        if len(positions) < len(state.assignments) / 2:
+            return positions, topics
+    return None, _by_position(state, size)
+
+
+def write_arrays(
+    database: Database,
+    version: int,
+    state: State,
+    before: State | None,
+    difference: tuple[np.ndarray | None, np.ndarray],
+) -> None:
+    positions, topics = difference
+    if positions is not None:
+        database.put_array("version", version, "steps", np.diff(positions, prepend=0), "<i4")
+    database.put_array("version", version, "topics", topics, "<i2")
+    old, new = before.leans if before else Leans(), state.leans
+    _, here, there = np.intersect1d(new.keys, old.keys, assume_unique=True, return_indices=True)
+    changed = np.ones(len(new.keys), bool)
+    changed[here] = (new.values[here] != old.values[there]) | (
+        new.owners[here] != old.owners[there]
+    )
+    for name, dtype in _LEANS.items():
+        database.put_array("version", version, f"lean {name}", getattr(new, name)[changed], dtype)
+    database.put_array("version", version, "leans dropped", np.delete(old.keys, there), "<i8")
+
+
+def read_state(
+    database: Database,
+    path: list[int],
+    collection: Collection,
+    space: np.ndarray,
+    known: list[Corpus],
+) -> State:
+    """The state at the end of a path from the first version. A fitting corpus in `known` is reused."""
+    mappings: dict[str, dict[Any, Any]] = {name: {} for name in _MAPPINGS}
+    leans, start, about = Leans(), 0, {}
+    for step, version in enumerate(path):
+        whole, blob = database.execute(
+            "SELECT whole, state FROM versions WHERE id = ?", version
+        ).fetchone()
+        start, about = step if whole else start, unpack_json(blob)
+        for name, mapping in mappings.items():
+            for key in about[name]["drop"]:
+                del mapping[_key(key)]
+            mapping.update(
+                {
+                    _key(key): Rule(*value) if name == "rules" else value
+                    for key, value in about[name]["set"]
+                }
+            )
+        if len(dropped := database.array("version", version, "leans dropped", "<i8")):
+            leans = leans.only(~np.isin(leans.keys, dropped))
+        changed = Leans(
+            *(
+                database.array("version", version, f"lean {name}", dtype)
+                for name, dtype in _LEANS.items()
+            )
+        )
+        leans = leans.updated(changed) if len(changed.keys) else leans
+
+    topics = np.full(len(collection.stream.terms), -1, np.int16)
+    first = database.array("version", path[start], "topics", "<i2")
+    topics[: len(first)] = first
+    for version in path[start + 1 :]:
+        positions = np.cumsum(database.array("version", version, "steps", "<i4"))
+        topics[positions] = database.array("version", version, "topics", "<i2")
+
+    curation = curation_of(mappings["rules"].values(), mappings["locks"])
+    fitting = (c for c in known if c.collection is collection and c.curation == curation)
+    corpus = next(fitting, None) or Corpus(collection, curation)
+    plain = {name: about[name] for name in _PLAIN}
+    state = State(
+        corpus,
+        space,
+        topics[corpus.positions],
+        alpha=np.array(about["alpha"], float),
+        leans=leans,
+        **plain,
+        **mappings,
+    )
+    _check(state)
+    state.recount()
+    return state
+
+
+def _key(key: Any) -> Any:
+    return tuple(key) if isinstance(key, list) else key
+
+
+def _check(state: State) -> None:
+    """The kernels trust their indices, so nothing from a file reaches them unchecked."""
+    ids = state.topic_ids
+    if not (
+        ids == sorted(set(ids))
+        and len(ids) == len(state.alpha)
+        and 0 <= ids[0] <= ids[-1] < state.next_topic < 2**15
+    ):
+        raise ValueError("its topics are inconsistent")
+    for topics in (state.assignments, state.leans.topics):
+        if len(topics) and (
+            topics.min() < 0 or not np.isin(np.flatnonzero(np.bincount(topics)), ids).all()
+        ):
+            raise ValueError("it assigns words to topics that it does not have")
+    if not (np.isfinite(state.alpha).all() and state.alpha.min() > 0 and 0 < state.beta < np.inf):
+        raise ValueError("its priors are not positive numbers")

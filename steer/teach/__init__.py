@@ -1,0 +1,1 @@
+"""Which question to ask, how answers spread, codes, and the simulated oracle."""
