@@ -1,0 +1,1 @@
+"""The Panel app: a server, one shared state, and a view for each page."""

@@ -1,0 +1,1 @@
+"""Charts, as functions from tables to SVG."""

@@ -1,0 +1,25 @@
+"""One colour for each topic id, the same on every page and in every version.
+
+Neighbouring ids differ in lightness as well as hue, and a topic's number is always shown with it.
+"""
+
+_PALETTE = """
+#2f6db5 #e58f2a #2e8b62 #c8443f #9a7fd1 #8a5a3c #e58bb8 #5d6b78 #b5b533 #35b0c4
+#24468a #f0b96b #84c48a #8f2a4c #5b3f9e #c79a7a #b5409a #9fb3c2 #667a1e #16707f
+""".split()  # noqa: SIM905
+
+
+def topic_colour(topic: int) -> str:
+    return _PALETTE[(topic + 7 * (topic // len(_PALETTE))) % len(_PALETTE)]
+
+
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better on a colour."""
+    red, green, blue = ((int(colour[i : i + 2], 16) / 255) ** 2.2 for i in (1, 3, 5))
+    return "#000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18 else "#fff"
+
+
+def topic_style(topic: int) -> str:
+    """Sets the CSS variables that badges, meters and marks read."""
+    colour = topic_colour(topic)
+    return f"--topic:{colour};--on-topic:{ink_on(colour)}"

@@ -1,0 +1,5 @@
+from ..view import Sheet
+
+
+class ModelSheet(Sheet):
+    pass

@@ -1,0 +1,123 @@
+"""Shell: joins one tab's session to its browser, through one Panel component."""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import htpy as h
+from bokeh.document import Document
+from htpy import Node
+from panel.custom import JSComponent
+
+from steer.errors import SteerError
+
+from . import frame, ui
+from .actions import Actions
+from .session import Session, explain
+from .view import call
+from .workspace import Workspace
+
+ASSETS = Path(__file__).parent / "assets"
+_KEEP_NOTICE = ("close", "cancel", "ready")
+
+
+class Surface(JSComponent):
+    """Carries HTML to the browser and actions back."""
+
+    _esm = (ASSETS / "surface.js").read_text(encoding="utf-8")
+
+    def __init__(self, receive: Callable[[dict[str, Any]], None]) -> None:
+        super().__init__()
+        self._receive = receive
+
+    def _handle_msg(self, data: Any) -> None:
+        self._receive(data)
+
+
+class Shell:
+    def __init__(self, workspace: Workspace, send: Callable[[dict[str, Any]], None]) -> None:
+        self.session = Session(workspace)
+        self.session.redraw, self.session.report, self.session.send = (
+            self._redraw,
+            self._report,
+            send,
+        )
+        self._actions = Actions(self.session)
+        self._shown: dict[str, str] = {}
+        self._sending = threading.RLock()
+        self._handled = 0  # the number of the browser's last action
+
+    def receive(self, message: dict[str, Any]) -> None:
+        if message.get("action") == "cancel":
+            self._actions.on_cancel()  # at once, not behind whatever the session is doing
+        self.session.later(lambda: self._handle(message))
+
+    def _handle(self, message: dict[str, Any]) -> None:
+        session, name = self.session, message["action"]
+        self._handled, session.seen = message["number"], message["revision"]
+        if name == "ready":
+            self._shown.clear()
+        if name not in _KEEP_NOTICE:
+            session.notice = None
+        view = (
+            session.sheet if message["region"] == "sheet" else session.pages.get(message["region"])
+        )
+        # With no handler, the view that offered the action has closed since.
+        if handler := getattr(view, f"on_{name}", None) or getattr(
+            self._actions, f"on_{name}", None
+        ):
+            call(handler, message["args"])
+
+    def _redraw(self) -> None:
+        session = self.session
+        regions = {"header": _html(lambda: frame.header(session))}
+        regions[session.page] = _html(lambda: session.view(session.page).render())
+        try:
+            regions["sheet"] = str(h.fragment[frame.sheet(session.sheet)])
+        except Exception as error:
+            gone = isinstance(error, SteerError)  # its word or document is not in this version
+            session.sheet, regions["sheet"], session.notice = (
+                None,
+                "",
+                session.notice if gone else explain(error),
+            )
+        state = {
+            "page": session.page,
+            "revision": session.shown,
+            "number": self._handled,
+            "working": session.pending > 0,
+        }
+        self._report(regions, state)
+
+    def _report(
+        self, regions: dict[str, str] | None = None, state: dict[str, Any] | None = None
+    ) -> None:
+        """Send the strip and any other regions, if they differ from what the browser has."""
+        with self._sending:
+            regions = {**(regions or {}), "strip": _html(lambda: frame.strip(self.session))}
+            changed = {
+                name: html for name, html in regions.items() if self._shown.get(name) != html
+            }
+            self._shown.update(changed)
+            self.session.send({"regions": changed, **(state or {})})
+
+
+def _html(draw: Callable[[], Node]) -> str:
+    try:
+        return str(h.fragment[draw()])
+    except Exception as error:
+        return str(ui.empty(str(explain(error))))
+
+
+def connect(workspace: Workspace, document: Document) -> None:
+    """Fill a new tab's Bokeh document."""
+
+    def send(message: dict[str, Any]) -> None:
+        if document.session_context is not None:
+            document.add_next_tick_callback(lambda: surface._send_msg(message))
+
+    shell = Shell(workspace, send)
+    surface = Surface(shell.receive)
+    surface.server_doc(document, title="steer", location=False)
+    document.on_session_destroyed(lambda context: shell.session.close())

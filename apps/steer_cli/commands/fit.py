@@ -1,0 +1,64 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from steer.wording import counted
+
+from ..reading import read, reading_options
+from ..terminal import PATH, note, overwrite_option, progress_line, say, scheduler_option
+
+
+@click.command("fit")
+@click.argument("file", type=PATH)
+@click.option(
+    "-o", "--output", metavar="PROJECT", type=PATH, required=True, help="The project file to write."
+)
+@click.option("--topics", metavar="K", default=20, show_default=True)
+@reading_options
+@click.option("--seed", metavar="N", default=0, show_default=True)
+@click.option("--language", metavar="CODE", help="Such as en, de or zh. Default: detect.")
+@click.option(
+    "--chunk", metavar="N", type=int, help="Model long documents in pieces of about N words."
+)
+@click.option("--lemmas", is_flag=True, help="Count all forms of a word as one.")
+@click.option("--phrases", is_flag=True, help="Find phrases such as “social security”.")
+@click.option(
+    "--strip",
+    multiple=True,
+    metavar="KIND",
+    help="Ignore quotes, signatures, urls or markup; repeatable.",
+)
+@click.option(
+    "--stop", "stop_words", multiple=True, metavar="WORD", help="Another stop word; repeatable."
+)
+@click.option("--min-documents", metavar="N", type=int, help="Drop words in fewer documents.")
+@click.option(
+    "--max-share", metavar="X", type=float, help="Drop words in a larger share of documents."
+)
+@click.option("--sweeps", metavar="N", type=int, help="Default: until converged.")
+@click.option(
+    "--start",
+    type=click.Choice(["clusters", "random", "tomotopy"]),
+    default="clusters",
+    show_default=True,
+)
+@click.option("--workers", metavar="N", type=int, help="Threads. The model does not depend on it.")
+@scheduler_option
+@overwrite_option
+def command(file: Path, output: Path, **given: Any) -> None:
+    """Fit a model to a file or folder, and save it as a project."""
+    from steer.files import check_free
+    from steer.project import Project
+
+    check_free(output, given["overwrite"])
+    reading = read(file, given)
+    with (
+        progress_line() as progress,
+        Project.create(output, reading, progress=progress, **given) as project,
+    ):
+        corpus, topics = project.model.corpus, len(project.model.topic_ids)
+    if empty := int((corpus.lengths == 0).sum()):
+        note([f"No word to model in {counted(empty, 'document')}, kept with the status “empty”."])
+    sizes = f"{counted(len(corpus.ids), 'document')}, {counted(len(corpus.vocabulary), 'word')}"
+    say(f"Saved {output}: {counted(topics, 'topic')}, {sizes}. Next: steer open {output}")

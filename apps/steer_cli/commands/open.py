@@ -1,0 +1,35 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from steer import SteerError
+from steer.wording import quoted
+
+from ..serving import run_app, serving_options
+from ..terminal import PATH, note
+
+
+@click.command("open")
+@click.argument("path", metavar="[FILE | PROJECT]", type=PATH, required=False)
+@serving_options
+def command(path: Path | None, **serving: Any) -> None:
+    """Open the app on a project, or on a file of documents.
+
+    The app can reach the folder that holds it, or else the current folder, and nothing outside.
+    """
+    if path is not None and not path.exists():
+        raise SteerError(f"There is no file or folder {quoted(path)}. Check the name.")
+    from steer.project import Project
+    from steer.store.database import is_project
+    from steer_app.workspace import Workspace
+
+    if path is None or path.resolve() == Path.cwd().resolve():
+        workspace = Workspace(Path.cwd())
+    elif path.suffix == ".steer" or is_project(path):
+        project = Project.open(path)
+        note(filter(None, [project.unwritable()]))
+        workspace = Workspace(path.resolve().parent, project)
+    else:
+        workspace = Workspace(path.resolve().parent, source=path.resolve())
+    run_app(workspace, **serving)

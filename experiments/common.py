@@ -1,0 +1,121 @@
+"""What the experiments share: the corpora, fitted projects, timing and tables."""
+
+import argparse
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+import steer
+
+T = TypeVar("T")
+RESULTS = Path("results")
+TOPICS = {
+    "20newsgroups": 20,
+    "mix3": 3,
+    "comp5": 5,
+    "bbc": 5,
+    "reuters": 20,
+    "titles": 8,
+    "demo": 20,
+}
+
+
+def arguments(description: str | None, **defaults: Any) -> argparse.Namespace:
+    """--data, and an option for each default given; a list takes several values."""
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument(
+        "--data",
+        type=Path,
+        required=True,
+        help="the folder with 20newsgroups.jsonl.gz and the rest",
+    )
+    for name, default in defaults.items():
+        many = isinstance(default, list)
+        kind = type(default[0] if many else default)
+        parser.add_argument(
+            f"--{name}",
+            type=kind,
+            default=default,
+            nargs="+" if many else None,
+            help=f"default: {default}",
+        )
+    RESULTS.mkdir(exist_ok=True)
+    return parser.parse_args()
+
+
+@cache
+def corpus(data: Path, name: str) -> pd.DataFrame:
+    """A corpus file by name, or mix3, comp5, titles (Reuters' eight commonest single topics) or demo."""
+    if name == "demo":
+        from steer_app.demo import demo_documents
+
+        return demo_documents()
+    if name in ("mix3", "comp5"):
+        news = corpus(data, "20newsgroups")
+        pattern = r"rec\.sport\.|sci\.space" if name == "mix3" else r"comp\."
+        return news[news["label"].str.match(pattern)]
+    if name == "titles":
+        wires = corpus(data, "reuters")
+        wires = wires[wires["topics"].str.len() == 1]
+        titles = pd.DataFrame(
+            {"id": wires["id"], "text": wires["title"].fillna(""), "label": wires["topics"].str[0]}
+        )
+        return titles[
+            titles["label"].isin(titles["label"].value_counts().index[: TOPICS["titles"]])
+        ]
+    return pd.read_json(data / f"{name}.jsonl.gz", lines=True, dtype=False, convert_dates=False)
+
+
+def fitted(data: Path, name: str, topics: int | None = None, seed: int = 0, **options: Any) -> Path:
+    """The file of a fitted project, kept in results/projects. Delete that folder to fit afresh."""
+    topics = topics or TOPICS[name]
+    path = (
+        RESULTS
+        / "projects"
+        / f"{'-'.join(map(str, [name, topics, seed, *options.values()]))}.steer"
+    )
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        steer.Project.create(
+            path, corpus(data, name), "text", "id", topics, seed, **options
+        ).close()
+    return path
+
+
+@contextmanager
+def scratch_copy(path: Path) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(shutil.copy(path, folder))
+
+
+@contextmanager
+def browser_tab(path: Path) -> Iterator[Any]:
+    """A copy of a project, open in the real app in Chromium. See Tab in tests/driver.py."""
+    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+    from driver import Tab, launch, serving
+    from playwright.sync_api import sync_playwright
+
+    with scratch_copy(path) as copy, serving(copy) as served, sync_playwright() as playwright:
+        yield Tab(launch(playwright), *served)
+
+
+def timed(work: Callable[[], T]) -> tuple[float, T]:
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def report(name: str, table: pd.DataFrame, digits: int = 3) -> None:
+    """Print a table, and keep it as results/<name>.csv."""
+    table.to_csv(RESULTS / f"{name}.csv")
+    print(f"\n{name}\n{table.round(digits).to_string()}", flush=True)

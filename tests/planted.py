@@ -1,0 +1,55 @@
+"""A small corpus whose topics are obvious."""
+
+import numpy as np
+import pandas as pd
+
+THEMES = {
+    "hockey": "hockey puck goalie rink skate penalty stick period playoff ice referee defenceman",
+    "baking": "flour oven dough yeast butter sugar bread knead pastry crust whisk icing",
+    "space": "rocket orbit launch planet moon astronaut shuttle comet telescope gravity probe crater",
+    "law": "court judge jury verdict appeal statute lawyer witness trial plaintiff counsel docket",
+}
+WORDS = {theme: words.split() for theme, words in THEMES.items()}
+
+
+def planted(documents=160, seed=0, length=40, stray=0.1):
+    """Each document is on one theme, but for a few stray words. Ids look like "hockey-4"."""
+    random = np.random.default_rng(seed)
+    themes = list(WORDS)
+    # Rare words give each theme a tail, as real topics have.
+    words = {
+        theme: WORDS[theme] + [f"{theme}{a}{b}" for a in "xyz" for b in "abcdefghijklmnop"]
+        for theme in themes
+    }
+    odds = 1 / np.arange(2, 62)
+    rows = []
+    for number in range(documents):
+        theme = themes[number % len(themes)]
+        sources = np.where(random.random(length) < stray, random.choice(themes, length), theme)
+        picks = random.choice(60, length, p=odds / odds.sum())
+        text = " ".join(words[source][pick] for source, pick in zip(sources, picks, strict=True))
+        rows.append(
+            {
+                "id": f"{theme}-{number // len(themes)}",
+                "text": f"The {text}.",
+                "label": theme,
+                "year": 1990 + number % 30,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def topic_of(model, word):
+    return int(model.topic_words()[word].idxmax())
+
+
+def main_topic(model, document):
+    return int(model.document_topics().loc[document].idxmax())
+
+
+def same_model(a, b):
+    return (
+        a.topic_words().equals(b.topic_words())
+        and a.document_topics().equals(b.document_topics())
+        and a.topics().equals(b.topics())
+    )
