@@ -76,6 +76,7 @@ class Project:
         stop_words: Sequence[str] = (),
         min_documents: int | None = None,
         max_share: float | None = None,
+        scheduler: str | None = None,
         overwrite: bool = False,
         progress: Progress = silent,
     ) -> Self:
@@ -173,9 +174,13 @@ class Project:
         return self._versions.model(self._versions.find(version))
 
     def documents(self) -> pd.DataFrame:
-        """By id: text, metadata, and status ("modelled", "empty" or "excluded")."""
+        """By id: text, metadata, a column for each code, and status (modelled, empty or excluded)."""
         corpus = self.model.corpus
-        return corpus.collection.documents.assign(status=corpus.status)
+        documents = corpus.collection.documents.copy(deep=False)
+        for name, code in self.shelf.items("codes").items():
+            documents[f"code: {name}"] = corpus.ids.isin(code["members"])
+        documents["status"] = corpus.status
+        return documents
 
     def preview(self, *edits: Edit, progress: Progress = silent) -> Change:
         """What `apply` would do. Nothing is stored."""

@@ -7,10 +7,11 @@ from htpy import Node
 
 from steer import edits
 from steer.errors import SteerError
-from steer.wording import counted
+from steer.wording import counted, quoted
 
 from . import links, ui
 from .session import Session
+from .sets import SetKind, save_set
 from .view import View
 
 _MOST_LINKED = 200
@@ -118,6 +119,10 @@ class TickedActions(View):
                 ](words)
             ]
         self._apply(made, "words")
+
+    def on_save_ticked(self, kind: SetKind, name: str) -> None:
+        save_set(self.project, name, kind, list(getattr(self.session.selection, kind)))
+        self.session.tell(f"Saved the set {quoted(name.strip())}.")
 
     def _apply(self, made: list[edits.Edit], kind: str) -> None:
         def clear(change: object = None) -> None:
