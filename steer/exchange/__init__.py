@@ -1,0 +1,1 @@
+"""Models and results to and from other tools' files."""
