@@ -1,0 +1,73 @@
+"""What the answers have done so far, and any edit that the last one calls for."""
+
+import htpy as h
+import pandas as pd
+from htpy import Node
+
+from steer import edits
+from steer.analysis.settling import RECENT, has_settled
+from steer.model import Model
+from steer.wording import counted, listed
+
+from ... import links, ui
+from ...charts.teaching import MOST_BARS, followers_chart
+
+
+def effects_card(model: Model, effects: pd.DataFrame, change: edits.Change | None) -> Node:
+    if effects.empty:
+        return h.section(".card.effects.stack.tight")[
+            h.h2["No answers yet"],
+            h.p(".small.soft")[
+                "Drag the document onto the one that it belongs with, or press that one’s number "
+                "and then Enter. Tick several if several match. Every answer can be undone."
+            ],
+        ]
+    shown = "each answer" if len(effects) <= MOST_BARS else f"each of the last {MOST_BARS} answers"
+    chart = ui.figure(
+        counted(len(effects), "answer"),
+        f"The bars show how many other documents followed {shown}.",
+        [followers_chart(effects), _verdict(model, effects)],
+    )
+    return [change and _suggestion(model, change), h.div(".effects")[chart]]
+
+
+def _verdict(model: Model, effects: pd.DataFrame) -> Node:
+    last = f"{counted(round(effects['followers'].iloc[-1]), 'document')} followed the last answer. "
+    average = f"{effects['moved'].tail(RECENT).mean():,.1f}".removesuffix(".0")
+    if has_settled(effects, int((model.corpus.lengths > 0).sum())):
+        outlook: Node = [
+            h.strong(".good")["Answers have stopped changing much: "],
+            f"the last {RECENT} moved {average} each. This is a good place to stop.",
+        ]
+    elif len(effects) < RECENT:
+        outlook = f"After {RECENT} answers you will see whether more are worth giving."
+    else:
+        outlook = f"Answers still matter: the last {RECENT} moved {average} documents each."
+    return h.p(".small.verdict", role="status")[h.strong[last], outlook]
+
+
+def _suggestion(model: Model, change: edits.Change) -> Node:
+    """The edit that the notes of the change point to, for the newest answer that bears it out."""
+    notes, before = " ".join(change.notes), change.before
+    for answer in reversed([edit for edit in change.edits if isinstance(edit, edits.Answer)]):
+        target = answer.question.target
+        rows = before.corpus.ids.get_indexer(answer.same)
+        homes = before.main_topics[rows[rows >= 0]].tolist()
+        twins = [topic for topic in dict.fromkeys(homes) if topic in model.topic_ids]
+        if len(twins) > 1 and ("may be one" in notes or "merge them" in notes):
+            names = listed(f"{topic} ({model.name(topic)})" for topic in twins)
+            return _offer(f"Topics {names} may be one.", "Merge them…", edits.Merge(twins))
+        if not answer.same and "may be missing" in notes and target in model.corpus.ids:
+            document = links.document(model, model.corpus.collection.row(target))
+            return _offer(
+                ["A topic may be missing for ", document],
+                "Make a topic…",
+                edits.CreateTopic(documents=[target]),
+            )
+    return None
+
+
+def _offer(reason: Node, label: str, edit: edits.Edit) -> Node:
+    return h.div(".callout.row.suggestion", {"data-key": "suggestion"})[
+        h.p(".grow.small")[reason], ui.button(label, ui.edit(edit, preview=True), "primary small")
+    ]

@@ -1,0 +1,207 @@
+"""Codes: labels that the person defines, and that a classifier extends to every document."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..corpus.collection import Collection
+from ..errors import SteerError
+from ..model import Model
+from ..state import largest_first
+from ..wording import quoted, quoted_list
+from .coder import Classifier, Features, Score, choose_batch, cross_validate, features_of
+
+if TYPE_CHECKING:
+    from ..project import Project
+
+LEAST_MARKS = 3  # of each kind, before a classifier is trained
+SMALLEST_BATCH, LARGEST_BATCH = 5, 100
+LONGEST_NAME = 60
+_KIND = "codes"
+_WORDS = 12
+
+
+@dataclass(frozen=True)
+class Code:
+    """A code as last saved. Documents are named by their ids."""
+
+    name: str
+    description: str = ""
+    marks: dict[str, bool] = field(default_factory=dict, repr=False)  # the person's, oldest first
+    proposed: list[str] = field(default_factory=list, repr=False)  # the classifier's, surest first
+    score: Score | None = None  # cross-validated; None while there are too few marks
+    curve: list[tuple[int, float]] = field(default_factory=list, repr=False)  # (marks, F2)
+    words: list[str] = field(default_factory=list, repr=False)  # that speak most for the code
+    classified: int = 0  # how many documents the project had when the classifier last ran
+
+    @property
+    def yes(self) -> list[str]:
+        return [document for document, mark in self.marks.items() if mark]
+
+    @property
+    def no(self) -> list[str]:
+        return [document for document, mark in self.marks.items() if not mark]
+
+    @property
+    def members(self) -> list[str]:
+        """Every document that has the code: those marked so, then those proposed."""
+        return [*self.yes, *self.proposed]
+
+
+class Codebook:
+    """A project's codes. Each change is saved at once, beside the history, so undo leaves it alone."""
+
+    def __init__(self, project: "Project") -> None:
+        self._project = project
+
+    def all(self) -> dict[str, Code]:
+        saved = self._project.shelf.items(_KIND)
+        return {name: _loaded(name, value) for name, value in saved.items()}
+
+    def __getitem__(self, name: str) -> Code:
+        value = self._project.shelf.get(_KIND, name)
+        if value is None:
+            others = self.all()
+            remedy = f"There are {quoted_list(others)}." if others else "Define it first."
+            raise SteerError(f"There is no code called {quoted(name)}. {remedy}")
+        return _loaded(name, value)
+
+    def define(self, name: str, description: str = "") -> Code:
+        name = " ".join(name.split())
+        if not 0 < len(name) <= LONGEST_NAME:
+            raise SteerError(f"Give the code a name of 1 to {LONGEST_NAME} characters.")
+        if name in self.all():
+            raise SteerError(f"There is already a code called {quoted(name)}. Choose another name.")
+        if f"code: {name}" in self._project.model.corpus.collection.documents:
+            raise SteerError(
+                f"The documents came with a column {quoted(f'code: {name}')}, which this code "
+                "would hide. Choose another name."
+            )
+        return self._save(Code(name, description.strip()))
+
+    def describe(self, name: str, description: str) -> Code:
+        return self._save(replace(self[name], description=description.strip()))
+
+    def delete(self, name: str) -> None:
+        """Remove a code and its marks for good."""
+        self._project.shelf.remove(_KIND, self[name].name)
+
+    def mark(
+        self,
+        name: str,
+        yes: Iterable[str] = (),
+        no: Iterable[str] = (),
+        *,
+        clear: Iterable[str] = (),
+    ) -> Code:
+        """Say which documents have the code and which do not, then classify all the others afresh."""
+        code, model = self[name], self._project.model
+        yes, no, cleared = _ids(yes), _ids(no), set(_ids(clear))
+        for document in (*yes, *no, *cleared - code.marks.keys()):
+            model.corpus.collection.row(document)
+        if both := sorted(set(yes) & set(no)):
+            raise SteerError(f"{quoted_list(both)} cannot be marked both yes and no. Choose one.")
+        marks = {document: mark for document, mark in code.marks.items() if document not in cleared}
+        marks |= dict.fromkeys(yes, True) | dict.fromkeys(no, False)
+        return self._save(_classified(replace(code, marks=marks), model))
+
+    def propose(
+        self, name: str, size: int = 20, sampling: str = "uncertainty", *, skip: Iterable[str] = ()
+    ) -> pd.DataFrame:
+        """A batch to correct, by id: `proposed` (whether it seems to have the code) and `score`.
+
+        Nothing is saved. Marked, skipped and excluded documents, and those with no words, are left out.
+        """
+        if not isinstance(size, Integral) or not SMALLEST_BATCH <= size <= LARGEST_BATCH:
+            raise SteerError(
+                f"A batch has {SMALLEST_BATCH} to {LARGEST_BATCH} documents, not {size!r}."
+            )
+        code, model = self[name], self._project.model
+        features = features_of(model)
+        rows, labels = _examples(code, model.corpus.collection, features)
+        if not _enough(labels):
+            raise SteerError(
+                f"Mark at least {LEAST_MARKS} documents that have the code {quoted(name)} and "
+                f"{LEAST_MARKS} that do not. Of those with words to go by, it has "
+                f"{labels.sum()} and {(~labels).sum()}."
+            )
+        scores = Classifier(features.take(rows), labels).scores(features)
+        passed = model.corpus.excluded | model.corpus.ids.isin(_ids(skip))
+        pool = np.setdiff1d(np.flatnonzero(features.readable & ~passed), rows)
+        random = np.random.default_rng([model.state.seed, len(rows)])
+        batch = pool[choose_batch(scores[pool], int(size), sampling, random)]
+        columns = {"proposed": scores[batch] > 0, "score": scores[batch].astype(np.float64)}
+        return pd.DataFrame(columns, index=model.corpus.ids[batch])
+
+    def table(self, name: str) -> pd.DataFrame:
+        """By id: `has_code`, and `source`, which is "person", "classifier" or "nobody"."""
+        code, ids = self[name], self._project.model.corpus.ids
+        classified = (np.arange(len(ids)) < code.classified) & (code.score is not None)
+        source = np.select(
+            [ids.isin(list(code.marks)), classified], ["person", "classifier"], "nobody"
+        )
+        return pd.DataFrame({"has_code": ids.isin(code.members), "source": source}, ids.copy())
+
+    def _save(self, code: Code) -> Code:
+        value = asdict(code) | {"members": code.members}
+        del value["name"], value["proposed"]
+        self._project.shelf.put(_KIND, code.name, value)
+        return code
+
+
+def _loaded(name: str, value: dict[str, Any]) -> Code:
+    """Only "members" is required, so that a script can shelve a plain list of documents."""
+    marks = value.get("marks", dict.fromkeys(value["members"], True))
+    return Code(
+        name,
+        value.get("description", ""),
+        marks,
+        [document for document in value["members"] if document not in marks],
+        Score(*value["score"]) if value.get("score") else None,
+        [(count, f2) for count, f2 in value.get("curve", [])],
+        value.get("words", []),
+        value.get("classified", 0),
+    )
+
+
+def _ids(documents: Iterable[str]) -> list[str]:
+    return [documents] if isinstance(documents, str) else list(documents)
+
+
+def _examples(
+    code: Code, collection: Collection, features: Features
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows and labels to learn from. A mark outlives the undoing of its document's arrival."""
+    rows = collection.ids.get_indexer(list(code.marks))
+    labels = np.array(list(code.marks.values()), bool)
+    order = np.argsort(rows)
+    usable = order[((rows >= 0) & features.readable[rows])[order]]
+    return rows[usable], labels[usable]
+
+
+def _enough(labels: np.ndarray) -> bool:
+    return bool(min(labels.sum(), (~labels).sum()) >= LEAST_MARKS)
+
+
+def _classified(code: Code, model: Model) -> Code:
+    collection, features = model.corpus.collection, features_of(model)
+    rows, labels = _examples(code, collection, features)
+    if not _enough(labels):
+        return Code(code.name, code.description, code.marks)
+    examples = features.take(rows)
+    classifier, score = Classifier(examples, labels), cross_validate(examples, labels)
+    scores, weights = classifier.scores(features), classifier.word_weights
+    scores[rows] = -np.inf
+    strongest = largest_first(weights, min(_WORDS, int((weights > 0).sum())))
+    return replace(
+        code,
+        proposed=list(collection.ids[largest_first(scores, int((scores > 0).sum()))]),
+        score=score,
+        curve=[*(point for point in code.curve if point[0] < len(rows)), (len(rows), score.f2)],
+        words=[collection.terms[term] for term in collection.accepted[strongest]],
+        classified=len(collection),
+    )
