@@ -14,8 +14,8 @@ from ..terminal import PATH, note, overwrite_option, progress_line, say
     "--what",
     multiple=True,
     metavar="PART",
-    help="One of documents, topics, words, corpus, sets, mallet, ldavis, script, report and "
-    "charts; repeatable for a workbook or a folder. Default: by the ending.",
+    help="One of documents, topics, words, vocabulary, sets, corpus, mallet, ldavis, script, "
+    "report and charts; repeatable for a workbook or a folder. Default: by the ending.",
 )
 @overwrite_option
 def command(project: Path, output: Path, what: tuple[str, ...], overwrite: bool) -> None:

@@ -1,0 +1,118 @@
+"""Exact and near duplicates, by hashing, so that no two documents are compared without cause."""
+
+import hashlib
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from ..corpus.collection import Collection
+from ..corpus.corpus import Corpus
+from .memo import remembered
+
+NEAR = 0.7  # the Jaccard similarity of two documents' runs of three words
+_RUN = 3
+_BANDS, _BAND = 20, 4  # a pair at 0.7 shares a band 99.6% of the time, a pair at 0.2, 3%
+_SLACK = 0.2  # four standard errors of the signatures' estimate
+_BLOCK = 100_000  # words hashed at once; it fits the processor's cache
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+
+
+@remembered
+def exact_duplicates(corpus: Corpus) -> pd.DataFrame:
+    """By row: `original`, the first row with the same text, white space aside.
+
+    Blank and excluded documents are passed over.
+    """
+    codes = _text_codes(corpus.collection)
+    rows = np.flatnonzero((codes >= 0) & ~corpus.excluded)
+    _, firsts, groups = np.unique(codes[rows], return_index=True, return_inverse=True)
+    table = pd.DataFrame({"original": rows[firsts][groups]}, pd.Index(rows, name="row"))
+    return table[table["original"] != table.index]
+
+
+@remembered
+def near_duplicates(corpus: Corpus, least: float = NEAR) -> pd.DataFrame:
+    """By row, closest first: `original`, an earlier row, and their `similarity`.
+
+    No original is itself listed, so excluding the whole list keeps one of each kind. Exact
+    duplicates are left to their own list.
+    """
+    collection = corpus.collection
+    usable = (collection.stream.counts >= _RUN) & ~corpus.excluded
+    usable[exact_duplicates(corpus).index] = False
+    signatures = _signatures(collection)
+    found: dict[int, tuple[int, float]] = {}
+    for row, earlier in _candidates(signatures, np.flatnonzero(usable), least).tolist():
+        if row in found:
+            continue
+        original = found[earlier][0] if earlier in found else earlier
+        mine, theirs = (np.unique(_runs(collection, r, r + 1)[: 1 - _RUN]) for r in (row, original))
+        shared = len(np.intersect1d(mine, theirs, assume_unique=True))
+        if (similarity := shared / (len(mine) + len(theirs) - shared)) >= least:
+            found[row] = original, similarity
+    index = pd.Index(list(found), int, name="row")
+    table = pd.DataFrame(list(found.values()), index, ["original", "similarity"])
+    table = table.astype({"original": int, "similarity": float})
+    return table.sort_values("similarity", ascending=False, kind="stable")
+
+
+@remembered
+def _text_codes(collection: Collection) -> np.ndarray:
+    """A number that equal texts share; -1 for a blank one."""
+    texts = (" ".join(text.split()) for text in collection.documents["text"])
+    digests = [hashlib.sha256(text.encode()).digest() if text else None for text in texts]
+    return pd.factorize(np.array(digests, object))[0]
+
+
+def _runs(collection: Collection, first: int, last: int) -> np.ndarray:
+    """For these rows, a hash of the three words from each position on."""
+    terms = collection.stream.terms[collection.offsets[first] : collection.offsets[last]]
+    padded = np.concatenate([terms, np.zeros(_RUN - 1, terms.dtype)]).astype(np.uint64)
+    hashes = np.ones(len(terms), np.uint64)
+    for step in range(_RUN):
+        hashes = (hashes + padded[step : step + len(terms)]) * _ODD
+        hashes ^= hashes >> np.uint64(29)
+    return hashes
+
+
+@remembered
+def _signatures(collection: Collection) -> np.ndarray:
+    """MinHash: documents x hash functions. Two agree in a column as often as their runs overlap."""
+    offsets, counts = collection.offsets, collection.stream.counts
+    factors = np.random.default_rng(0).integers(2**32, size=_BANDS * _BAND, dtype=np.uint32) | 1
+    signatures = np.zeros((len(collection), len(factors)), np.uint32)
+    edges = np.unique([*np.searchsorted(offsets, np.arange(0, offsets[-1], _BLOCK)), len(counts)])
+    for first, last in pairwise(edges):
+        sizes, hashes = counts[first:last], _runs(collection, first, last)
+        left = np.repeat(offsets[first + 1 : last + 1] - offsets[first], sizes) - np.arange(
+            len(hashes)
+        )
+        short = (hashes[left >= _RUN] >> np.uint64(32)).astype(np.uint32)
+        long = np.flatnonzero(sizes >= _RUN)
+        runs = sizes[long] - _RUN + 1
+        starts = np.cumsum(runs) - runs
+        for column, factor in enumerate(factors):
+            signatures[first + long, column] = np.minimum.reduceat(short * factor, starts)
+    return signatures
+
+
+def _candidates(signatures: np.ndarray, rows: np.ndarray, least: float) -> np.ndarray:
+    """(row, earlier row), ascending, for pairs that share a band and look alike.
+
+    A document is paired only with the first and the previous one in its bucket, so a thousand
+    copies of one form letter cost thousands of comparisons, not a million.
+    """
+    pairs = []
+    for band in np.split(signatures[rows], _BANDS, axis=1):
+        keys = np.zeros(len(rows), np.uint64)
+        for column in band.T:
+            keys = (keys + column) * _ODD
+        order = np.argsort(keys, kind="stable")
+        keys, members = keys[order], rows[order]
+        later = np.flatnonzero(keys[1:] == keys[:-1]) + 1
+        for partners in (later - 1, np.searchsorted(keys, keys[later])):
+            pair = np.column_stack([members[later], members[partners]])
+            agreement = (signatures[pair[:, 0]] == signatures[pair[:, 1]]).mean(axis=1)
+            pairs.append(pair[agreement >= least - _SLACK])
+    return np.unique(np.concatenate(pairs), axis=0)

@@ -1,0 +1,86 @@
+"""Whether the documents that were added last bring a subject that no topic has."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..model import Model
+from ..state import largest_first
+from .memo import remembered
+
+_TIMES = 4  # how many times more documents than expected must use a word
+_EVIDENCE = 7  # and the Poisson log-likelihood ratio of that
+_CANDIDATES, _THEME, _SEEDS = 300, 20, 6
+_FEWEST_WORDS, _FEWEST_DOCUMENTS = 3, 5
+_SHRINKAGE = 200  # words' worth of the whole collection in each topic's rates
+_ATTEMPTS = 5
+
+
+class Suggestion(NamedTuple):
+    words: list[str]  # seeds for CreateTopic
+    rows: np.ndarray  # the new documents that use them, most first
+    added: int  # documents in the last addition
+
+
+@remembered
+def suggested_topic(model: Model) -> Suggestion | None:
+    """Words that the new documents use together, and far more than their topics would lead one to expect.
+
+    A subject whose words the person has already put in a topic is passed over.
+    """
+    corpus, earlier = model.corpus, model.corpus.collection.parent
+    if earlier is None:
+        return None
+    first = len(earlier)
+    present = sparse.csr_array(corpus.matrix > 0, dtype=np.float32)
+    words, weights = _surprising(model, present, first)
+    uses = present[first:][:, words]
+    placed = [word for word, _ in model.state.word_rules("top")]
+    for _ in range(_ATTEMPTS):
+        if np.count_nonzero(weights) < _FEWEST_WORDS:
+            break
+        loadings = _together(uses, weights)
+        theme = largest_first(loadings, _THEME)
+        theme = theme[loadings[theme] > 0.2 * loadings.max()]
+        hits = uses[:, theme].sum(axis=1)
+        rows = largest_first(hits, int((hits >= 2).sum()))
+        enough = len(theme) >= _FEWEST_WORDS and len(rows) >= _FEWEST_DOCUMENTS
+        if enough and not np.isin(words[theme], placed).any():
+            seeds = [corpus.vocabulary[word] for word in words[theme[:_SEEDS]]]
+            return Suggestion(seeds, first + rows, len(corpus.ids) - first)
+        # Words that mostly occur in those documents belong to the same subject.
+        weights[uses[rows].sum(axis=0) > uses.sum(axis=0) / 2] = 0
+        weights[theme] = 0
+    return None
+
+
+def _surprising(
+    model: Model, present: sparse.csr_array, first: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Words in many more new documents than old ones of the same main topics, and the log of how many times."""
+    columns = np.maximum(model.state.column_of[model.main_topics], 0)
+    parts = np.ones(len(columns), np.float32), columns, np.arange(len(columns) + 1)
+    members = sparse.csc_array(parts, shape=(len(model.topic_ids), len(columns)))
+    old, new = members[:, :first] @ present[:first], members[:, first:] @ present[first:]
+    sizes, seen = new.sum(axis=1), new.sum(axis=0)
+    scales = sizes / (old.sum(axis=1) + _SHRINKAGE)
+    overall = old.sum(axis=0) / max(old.sum(), 1)
+    # One more old use of every word, so that a word that was merely rare is no surprise.
+    allowance = min(scales @ sizes / max(sizes.sum(), 1), 1)
+    expected = scales @ old + scales.sum() * _SHRINKAGE * overall + max(allowance, 0.05)
+    ratios = np.maximum(seen, 1e-9) / expected
+    evidence = np.where(ratios >= _TIMES, seen * np.log(ratios) - seen + expected, 0)
+    words = largest_first(evidence, min(_CANDIDATES, int((evidence >= _EVIDENCE).sum())))
+    return words, np.log(ratios[words])
+
+
+def _together(uses: sparse.csr_array, weights: np.ndarray) -> np.ndarray:
+    """Each word's part in the strongest pattern of use: a power iteration, long documents damped."""
+    weighted = uses * np.sqrt(weights)
+    damping = 1 / np.sqrt(np.maximum(weighted.sum(axis=1), 1))
+    loadings = np.ones(len(weights))
+    for _ in range(30):
+        loadings = weighted.T @ (damping * (weighted @ loadings))
+        loadings /= loadings.max()
+    return loadings

@@ -1,0 +1,233 @@
+"""One HTML page with the topics and how they were made. It has no script and loads nothing."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import htpy as h
+import numpy as np
+import pandas as pd
+from markupsafe import Markup
+
+from .. import __version__
+from ..analysis.curation import exclusions
+from ..analysis.passages import densest
+from ..analysis.quality import topic_quality
+from ..corpus import language
+from ..model import Model
+from ..state import largest_first
+from ..wording import counted
+from .charts import topic_charts
+
+_EXAMPLES = 3
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_STARTS = {
+    "clusters": "Collapsed Gibbs sampling, started from clusters of similar documents",
+    "random": "Collapsed Gibbs sampling, started at random",
+    "tomotopy": "Collapsed Gibbs sampling by tomotopy",
+    "import": "Imported; see the notes above",
+}
+_STYLE = Markup("""
+body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #23262a; background: #fff;
+  max-width: 900px; margin: 40px auto; padding: 0 20px; overflow-wrap: anywhere; }
+h1, h2, h3, blockquote { font-family: Charter, Georgia, serif; }
+h1 { font-size: 32px; margin: 0; }
+h2 { font-size: 24px; margin: 44px 0 8px; border-bottom: 2px solid #23262a; }
+h3 { font-size: 18px; margin: 22px 0 2px; }
+p { margin: 4px 0 10px; }
+a { color: #17665f; margin-right: 14px; }
+svg { max-width: 100%; height: auto; }
+.soft, dt, summary { color: #62666c; }
+.topic { border-bottom: 1px solid #ddd8cc; padding-bottom: 14px; break-inside: avoid; }
+.sides { display: flex; flex-wrap: wrap; gap: 20px; align-items: flex-start; }
+.sides > div { flex: 1 1 380px; font-size: 13.5px; }
+blockquote { margin: 0 0 8px; color: #62666c; }
+dl { display: grid; grid-template-columns: 200px 1fr; gap: 4px 16px; }
+dd { margin: 0; }
+li { margin-bottom: 8px; }
+summary, code { font-size: 12.5px; }
+""")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """How a version came to be."""
+
+    name: str
+    origin: Mapping[str, Any]
+    first: Model
+    steps: pd.DataFrame  # the rows of the history from the second version to this one
+    script: str  # a line for each step
+
+
+def report_html(model: Model, provenance: Provenance) -> str:
+    charts, corpus = topic_charts(model), model.corpus
+    order = [model.topic_ids[column] for column in np.argsort(-model.shares, kind="stable")]
+    sizes = f"{counted(len(order), 'topic')} in {counted(len(corpus.ids), 'document')}"
+    trends = any(name.endswith("time") for name in charts)
+    head = h.head[
+        h.meta(charset="utf-8"),
+        h.meta(http_equiv="Content-Security-Policy", content=_POLICY),
+        h.meta(name="viewport", content="width=device-width, initial-scale=1"),
+        h.title[f"Topics of {provenance.name}"],
+        h.style[_STYLE],
+    ]
+    body = h.body[
+        h.h1[f"Topics of {provenance.name}"],
+        h.p(".soft")[f"{sizes}, after {counted(len(provenance.steps), 'change')} by hand."],
+        h.nav[[h.a(href=f"#{part.lower()}")[part] for part in ("Overview", "Topics", "Methods")]],
+        h.h2("#overview")["Overview"],
+        h.p(".soft")["Each bar is a topic's share of all the words that the model counts."],
+        charts["topic-sizes"],
+        h.h2("#topics")["Topics"],
+        h.p(".soft")[
+            "Beside each topic's likeliest words, with their shares of it, are its most typical documents.",
+            trends and " The columns show its share of each period's text, on a scale of its own.",
+        ],
+        [_topic(model, topic, charts) for topic in order],
+        h.h2("#methods")["Methods"],
+        _documents(model, provenance.origin),
+        _preprocessing(model),
+        _settings(model, provenance),
+        _edits(model, provenance),
+    ]
+    return str(h.html(lang="en")[head, body])
+
+
+def _topic(model: Model, topic: int, charts: Mapping[str, h.Element]) -> h.Node:
+    quality, collection = topic_quality(model).loc[topic], model.corpus.collection
+    lengths = model.corpus.lengths
+    typical = model.theta[:, model.column(topic)] * lengths / (lengths + 10)
+
+    def example(row: int) -> h.Node:
+        start, end = densest(model, row, topic, 180)
+        text = collection.text(row)
+        return [
+            h.strong(dir="auto")[collection.label(row)[:120]],
+            h.blockquote(dir="auto")["… " * bool(start), text[start:end], " …" * (end < len(text))],
+        ]
+
+    return h.section(".topic", id=f"topic-{topic}")[
+        h.h3[f"Topic {topic}: {model.name(topic)}"],
+        h.p(".soft")[
+            f"{quality['share']:.1%} of the text; the main topic of "
+            f"{counted(quality['documents'], 'document')}. {quality['reason']} "
+            f"Coherence (NPMI) {quality['npmi']:.2f}."
+        ],
+        h.div(".sides")[
+            charts[f"topic-{topic}-words"],
+            h.div[
+                [example(int(row)) for row in largest_first(typical, _EXAMPLES) if lengths[row]],
+                charts.get(f"topic-{topic}-over-time"),
+            ],
+        ],
+    ]
+
+
+def _facts(title: str, facts: Mapping[str, h.Node]) -> h.Node:
+    return [h.h3[title], h.dl[[[h.dt[name], h.dd[fact]] for name, fact in facts.items() if fact]]]
+
+
+def _documents(model: Model, origin: Mapping[str, Any]) -> h.Node:
+    statuses = Counter(model.corpus.status.tolist())
+    reasons = Counter(reason or "no reason given" for reason in exclusions(model)["reason"])
+    return _facts(
+        "Documents",
+        {
+            "Source": origin["source"],
+            "Modelled": f"{statuses['modelled']:,}",
+            "With no word to model": f"{statuses['empty']:,}",
+            "Excluded": "; ".join(f"{count:,} ({why})" for why, count in reasons.items()) or "0",
+            "Notes": " ".join(origin["notes"]),
+        },
+    )
+
+
+def _preprocessing(model: Model) -> h.Node:
+    corpus = model.corpus
+    settings, curation = corpus.collection.settings, corpus.curation
+    standard = [] if settings.verbatim else sorted(language.stop_words(settings.language or "none"))
+    rule = (
+        "Taken as given, with none left out"
+        if settings.verbatim
+        else "Runs of letters and digits, in lower case; numbers and single letters left out"
+    )
+    least = (
+        settings.min_documents
+        or "automatic: 1 below 30 documents, 2 below 1,000, 3 below 10,000, else 5"
+    )
+    share = settings.max_share or "automatic: 0.6, or no limit below 100 documents or 500 words"
+    return _facts(
+        "Preprocessing",
+        {
+            "Language": settings.language,
+            "Words": rule,
+            "Stripped from the text": ", ".join(settings.strip) or "Nothing",
+            "Lemmas": "Yes" if settings.lemmas else "No",
+            "Phrases found": f"{len(corpus.collection.phrases):,}"
+            if settings.phrases
+            else "Not sought",
+            "Long documents": f"Cut into pieces of about {settings.chunk:,} words"
+            if settings.chunk
+            else "Kept whole",
+            "Stop words": bool(standard)
+            and h.details[h.summary[f"A standard list of {len(standard):,}"], ", ".join(standard)],
+            "Further stop words": ", ".join([*settings.stop_words, *sorted(curation.stopped)]),
+            "Fewest documents for a word": not settings.verbatim and str(least),
+            "Largest share of documents": not settings.verbatim and str(share),
+            "Words and phrases added": ", ".join(curation.added),
+            "Words joined": "; ".join(f"{word} → {other}" for word, other in curation.joined),
+            "Result": f"{counted(len(corpus.words), 'token')} of {counted(len(corpus.vocabulary), 'different word')}",
+        },
+    )
+
+
+def _settings(model: Model, provenance: Provenance) -> h.Node:
+    origin, state = provenance.origin, model.state
+    alphas = zip(model.topic_ids, state.alpha, strict=True)
+    return _facts(
+        "Model and settings",
+        {
+            "Model": "Latent Dirichlet allocation, with standing edits held in its priors",
+            "Software": f"steer {__version__}",
+            "First fit": _STARTS.get(origin["start"], origin["start"]),
+            "Sweeps": "Until converged" if origin["sweeps"] is None else str(origin["sweeps"]),
+            "Seed": str(state.seed),
+            "Topics": f"{len(provenance.first.topic_ids)} at first, {len(model.topic_ids)} now",
+            "Mean coherence (NPMI)": f"{provenance.first.coherences.mean():.3f} at first, {model.coherences.mean():.3f} now",
+            "Word prior (beta)": f"{state.beta:g}",
+            "Topic prior (alpha)": ", ".join(f"{topic}: {alpha:.3g}" for topic, alpha in alphas),
+            "Version": str(model.version),
+        },
+    )
+
+
+def _edits(model: Model, provenance: Provenance) -> h.Node:
+    lines = [line for line in provenance.script.split("\n") if line]
+    items = [
+        h.li[
+            h.span(".soft")[f"{step.time:%Y-%m-%d %H:%M} UTC. "],
+            step.summary,
+            bool(step.name) and f" Version named “{step.name}”.",
+            bool(step.note) and h.em[f" Note: {step.note}"],
+            h.details[h.summary["Exactly as recorded"], h.code[_without_texts(line)]],
+        ]
+        for step, line in zip(provenance.steps.itertuples(), lines, strict=True)
+    ]
+    standing = [h.li[description] for description in model.state.standing.values()]
+    return [
+        h.h3["Every edit, in order"],
+        h.ol("#edits")[items] if items else h.p["None: this is the model as it was first made."],
+        bool(standing) and [h.h3["Edits that still bind the model"], h.ul[standing]],
+    ]
+
+
+def _without_texts(line: str) -> str:
+    """A line of the script, with added documents reduced to their ids."""
+    data = json.loads(line)
+    for edit in data if isinstance(data, list) else [data]:
+        if isinstance(edit.get("source"), dict):
+            edit["source"] = {"ids": edit["source"]["id"]["values"]}
+    return json.dumps(data, ensure_ascii=False)

@@ -1,0 +1,108 @@
+"""A model's results as the tables and arrays that other tools take."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.curation import exclusions
+from ..analysis.quality import topic_quality
+from ..model import Model
+from .mallet import numbering_note
+from .tables import distinct_names
+
+_TOPIC_WORDS = 20
+_LEAST_PROBABILITY = 1e-12  # pyLDAvis takes logarithms, and a banned word has none
+
+
+def _headings(model: Model) -> list[str]:
+    return [f"topic_{topic}" for topic in model.topic_ids]
+
+
+def _beside(documents: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
+    """Both tables. Metadata that has one of our headings is kept, with a number after it."""
+    names = distinct_names(list(documents.columns), ["id", *ours.columns])
+    return pd.concat([documents.set_axis(names, axis=1), ours], axis=1)
+
+
+def document_table(model: Model, documents: pd.DataFrame) -> pd.DataFrame:
+    """Every document: its text and metadata as given, then status, main topic and topic shares."""
+    corpus = model.corpus
+    main = pd.Series(model.main_topics, corpus.ids, "Int64").mask(model.main_topics < 0)
+    reasons = exclusions(model).set_index("id")["reason"]
+    ours = pd.DataFrame(
+        {
+            "status": corpus.status,
+            "reason_excluded": reasons.reindex(corpus.ids).astype("str"),
+            "main_topic": main,
+            "main_topic_name": main.map({t: model.name(t) for t in model.topic_ids}).astype("str"),
+        },
+        corpus.ids,
+    )
+    shares = model.document_topics().set_axis(_headings(model), axis=1)
+    return _beside(documents, pd.concat([ours, shares], axis=1))
+
+
+def topic_table(model: Model) -> pd.DataFrame:
+    quality = topic_quality(model)
+    return pd.DataFrame(
+        {
+            "name": [model.name(topic) for topic in model.topic_ids],
+            "share": quality["share"],
+            "documents": quality["documents"],
+            "coherence": quality["npmi"],
+            "verdict": quality["verdict"],
+            "locked": quality.index.isin(list(model.state.locks)),
+            "words": [", ".join(model.top_words(t, _TOPIC_WORDS)) for t in model.topic_ids],
+        },
+        quality.index,
+    )
+
+
+def word_table(model: Model) -> pd.DataFrame:
+    """Words x topics, which suits a spreadsheet better than the reverse. Columns sum to 1."""
+    return model.topic_words().T.set_axis(_headings(model), axis=1)
+
+
+def corpus_table(model: Model, documents: pd.DataFrame) -> pd.DataFrame:
+    """The documents that are not excluded, each with the words that the model counts in it."""
+    corpus = model.corpus
+    words = np.array([word.replace(" ", "_") for word in corpus.vocabulary], object)[corpus.words]
+    tokens = [" ".join(part) for part in np.split(words, corpus.offsets[1:-1])]
+    return _beside(documents, pd.DataFrame({"tokens": tokens}, corpus.ids))[~corpus.excluded]
+
+
+def set_table(sets: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+    """A row for each member of each saved set."""
+    rows = [(name, saved["kind"], item) for name, saved in sets.items() for item in saved["items"]]
+    return pd.DataFrame(rows, columns=["set", "kind", "member"], dtype="str").set_index("set")
+
+
+def ldavis_inputs(model: Model) -> dict[str, np.ndarray]:
+    """The arguments of `pyLDAvis.prepare`. Documents with no word are left out, as it demands."""
+    corpus = model.corpus
+    phi = np.maximum(model.topic_words().to_numpy(), _LEAST_PROBABILITY)
+    return {
+        "topic_term_dists": phi / phi.sum(axis=1, keepdims=True),
+        "doc_topic_dists": model.document_topics().to_numpy()[corpus.lengths > 0],
+        "doc_lengths": corpus.lengths[corpus.lengths > 0],
+        "vocab": np.array(corpus.vocabulary, str),
+        "term_frequency": corpus.word_counts,
+    }
+
+
+def write_ldavis(model: Model, path: Path) -> list[str]:
+    """As JSON or, by the ending, as NumPy's .npz. Returns notes."""
+    inputs = ldavis_inputs(model)
+    if path.suffix.lower() == ".npz":
+        with path.open("wb") as file:
+            np.savez_compressed(file, allow_pickle=False, **inputs)
+    else:
+        path.write_text(json.dumps({key: array.tolist() for key, array in inputs.items()}), "utf-8")
+    notes = numbering_note("pyLDAvis's inputs", model)
+    if empty := int((model.corpus.lengths == 0).sum()):
+        notes.append(f"pyLDAvis's inputs leave out the empty and excluded documents ({empty:,}).")
+    return notes

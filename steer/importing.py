@@ -1,0 +1,65 @@
+"""Starting a project from a model that another tool trained."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .errors import SteerError
+from .exchange.adopting import from_matrix, from_tokens
+from .exchange.foreign import TokenModel
+from .exchange.recognising import recognise
+from .files import check_free
+from .progress import Progress, silent, within
+from .project import Project, Source
+from .read import Reading, read_documents
+from .store import columns
+
+
+def import_model(
+    path: str | PathLike[str],
+    model: Any,
+    *,
+    documents: Source | Reading | None = None,
+    words: Any = None,
+    overwrite: bool = False,
+    progress: Progress = silent,
+) -> Project:
+    """Save a trained model as a new project, and open it. No file is ever unpickled.
+
+    MALLET's state file and a tomotopy LDAModel (the object or its file) come token for token, and
+    `documents` can give them texts, ids and metadata. A gensim or scikit-learn model, or a
+    topic-word matrix, needs `documents`, and `words` unless it names its own columns.
+    """
+    check_free(Path(path), overwrite)
+    progress("Reading the model", 0)
+    foreign = recognise(model, words, within(progress, 0, 0.3))
+    reading = None
+    if documents is not None:
+        progress("Reading the documents", 0.3)
+        reading = documents if isinstance(documents, Reading) else read_documents(documents)
+        reading = replace(reading, documents=columns.storable(reading.documents))
+    if isinstance(foreign, TokenModel):
+        progress("Placing the tokens", 0.5)
+        (first, notes), how = from_tokens(foreign, reading), "token for token"
+    elif reading is None:
+        raise SteerError(
+            "That model has topics but no documents. Give the documents to steer it on: "
+            "documents=... in Python, or --documents FILE."
+        )
+    else:
+        first, notes = from_matrix(foreign, reading, within(progress, 0.35, 0.95))
+        how = "by drawing each token's topic under it"
+    progress("Saving", 0.95)
+    own_name = Path(model).name if isinstance(model, str | PathLike) else f"a {foreign.tool} model"
+    origin = {
+        "source": reading.name if reading else own_name,
+        "start": "import",
+        "sweeps": 0,
+        "notes": [
+            f"Imported from {foreign.tool}, {how}.",
+            *(reading.notes if reading else []),
+            *notes,
+        ],
+    }
+    return Project._begin(Path(path), first, origin, overwrite=overwrite)

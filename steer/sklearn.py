@@ -1,0 +1,127 @@
+"""Topic shares as features for scikit-learn."""
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
+
+from .corpus.collection import collect
+from .corpus.corpus import Corpus
+from .corpus.settings import TextSettings
+from .errors import SteerError
+from .fit import fit
+from .model import Model
+from .project import Project
+
+
+class TopicTransformer(TransformerMixin, BaseEstimator):
+    """Turns texts into their topic shares.
+
+    With `model` (a Model, a Project, or a project's path) it uses those steered topics, and `fit`
+    learns nothing. Without, `fit` makes a model by the other settings, which are `Project.create`'s.
+    Either way the Model is `model_`.
+    """
+
+    def __init__(
+        self,
+        model: Model | Project | str | PathLike[str] | None = None,
+        *,
+        topics: int = 20,
+        seed: int = 0,
+        language: str | None = None,
+        chunk: int | None = None,
+        lemmas: bool = False,
+        phrases: bool = False,
+        strip: Sequence[str] = (),
+        stop_words: Sequence[str] = (),
+        min_documents: int | None = None,
+        max_share: float | None = None,
+        sweeps: int | None = None,
+        workers: int | None = None,
+    ) -> None:
+        self.model = model
+        self.topics = topics
+        self.seed = seed
+        self.language = language
+        self.chunk = chunk
+        self.lemmas = lemmas
+        self.phrases = phrases
+        self.strip = strip
+        self.stop_words = stop_words
+        self.min_documents = min_documents
+        self.max_share = max_share
+        self.sweeps = sweeps
+        self.workers = workers
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        self.model_ = self._fit_afresh(_texts(X)) if self.model is None else _model_of(self.model)
+        return self
+
+    def transform(self, X: Any) -> np.ndarray:
+        """Texts x topics. A text with no known word gets the prior's shares, never NaN."""
+        model = self._fitted()
+        shares, alpha = model.infer(_texts(X)).to_numpy(), model.state.alpha
+        return np.where(np.isnan(shares), alpha / alpha.sum(), shares)
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        return np.array([f"topic_{topic}" for topic in self._fitted().topic_ids], object)
+
+    def _fitted(self) -> Model:
+        check_is_fitted(self)
+        return self.model_ if hasattr(self, "model_") else self.fit(()).model_
+
+    def _fit_afresh(self, texts: list[str]) -> Model:
+        names = "language chunk lemmas phrases strip stop_words min_documents max_share"
+        settings = TextSettings(**{name: getattr(self, name) for name in names.split()})
+        ids = pd.Index([str(row) for row in range(len(texts))], "str", name="id")
+        corpus = Corpus(collect(pd.DataFrame({"text": texts}, ids, dtype="str"), settings))
+        return fit(corpus, self.topics, seed=self.seed, sweeps=self.sweeps, workers=self.workers)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return self.model is not None or hasattr(self, "model_")
+
+    def __sklearn_clone__(self) -> Self:
+        """Clones share the model: a Model never changes, and a Project cannot be copied."""
+        clone = type(self)(**self.get_params(deep=False))
+        if hasattr(self, "_sklearn_output_config"):
+            clone._sklearn_output_config = dict(self._sklearn_output_config)
+        return clone
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker process gets an open project's model in place of the project."""
+        state = dict(super().__getstate__())
+        return state | {"model": self.model.model} if isinstance(self.model, Project) else state
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.string, tags.input_tags.two_d_array = True, False
+        return tags
+
+
+def _model_of(given: object) -> Model:
+    if isinstance(given, str | PathLike):
+        with Project.open(given, read_only=True) as project:
+            return project.model
+    if not isinstance(given, Model | Project):
+        raise SteerError(
+            f"model must be a Model, a Project or a project's path, not {given!r}. "
+            "To fit afresh, leave it out and give topics=."
+        )
+    return given.model if isinstance(given, Project) else given
+
+
+def _texts(given: Any) -> list[str]:
+    """From a list, an array, a Series, or a table of one column. A missing text is empty."""
+    if getattr(given, "ndim", 1) == 2 and given.shape[1] == 1:
+        given = np.asarray(given, object)[:, 0]
+    wrong = isinstance(given, str) or getattr(given, "ndim", 1) != 1
+    texts = [] if wrong else ["" if pd.isna(text) is True else text for text in given]
+    if wrong or not all(isinstance(text, str) for text in texts):
+        raise SteerError(
+            "TopicTransformer takes a list or one column of texts, with no vectoriser before it."
+        )
+    return texts
