@@ -1,0 +1,1 @@
+"""What the Words and Groups pages share."""

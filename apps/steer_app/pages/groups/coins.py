@@ -1,0 +1,147 @@
+"""The topics that set the groups apart, and those that they share, as coins."""
+
+from dataclasses import dataclass
+
+import htpy as h
+import pandas as pd
+from htpy import Node
+
+from steer.analysis.groups import COMMON_ENTROPY, DEFAULT_THRESHOLD, compare_groups
+from steer.analysis.relevance import relevant_words
+from steer.analysis.trends import topic_shares
+from steer.wording import counted
+
+from ... import links, ui
+from ...charts.coins import Coin, Mint, times
+from ...session import Session
+from .choice import Choice
+from .topic import TopicTab
+
+_COINS, _OTHERS, _WORDS = 30, 40, 5
+_THRESHOLDS = (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50)
+_IN_ROWS = {
+    "group": "in rows, by group",
+    "factor": "in rows, sharpest first",
+    "share": "in rows, largest first",
+}
+
+
+@dataclass
+class Settings:
+    notch: int = _THRESHOLDS.index(DEFAULT_THRESHOLD)
+    entropy: float = COMMON_ENTROPY
+    layout: str = "regions"
+    boxes: bool = False
+
+
+class Coins(TopicTab):
+    title = "Topics that differ"
+
+    def __init__(self, session: Session, choice: Choice) -> None:
+        super().__init__(session, choice)
+        self.settings = Settings()
+
+    @property
+    def threshold(self) -> float:
+        return _THRESHOLDS[min(self.settings.notch, len(_THRESHOLDS) - 1)]
+
+    def _comparison(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The topics, sharpest first; and their mean shares, topics x groups."""
+        groups = self.shared.groups
+        table = compare_groups(self.model, groups, self.threshold, self.settings.entropy)
+        means = topic_shares(self.model, groups)["value"].unstack()[groups[0]]
+        return table.sort_values("factor", ascending=False), means
+
+    def table(self) -> pd.DataFrame:
+        table, means = self._comparison()
+        names = [self.model.name(topic) for topic in table.index]
+        table = table.assign(groups=table["groups"].map(list), name=names)
+        return table.join(means.add_prefix("share in "))
+
+    def render(self) -> Node:
+        if not self.comparable():
+            return ui.empty(
+                "These documents make only one group. Choose another column under “Compare by”, "
+                "or save a set of documents to compare with the rest."
+            )
+        (table, means), topic, labels = self._comparison(), self.topic(), self.shared.groups[0]
+        layouts = ({"regions": "by region"} if len(labels) <= 3 else {}) | _IN_ROWS
+        layout = self.settings.layout if self.settings.layout in layouts else "group"
+        coins = [
+            self._coin(topic, row, means.loc[topic])
+            for topic, row in table[table["kind"] != "neither"].iterrows()
+        ]
+        if layout == "group":
+            coins.sort(key=lambda coin: (len(coin.shares), list(coin.shares)))
+        elif layout == "share":
+            coins.sort(key=lambda coin: -sum(coin.shares.values()) / len(coin.shares))
+        shown = coins[self.page_of(len(coins), _COINS)]
+        mint = Mint(self.model, shown, labels, topic, self.settings.boxes)
+        apart = int((table["kind"] == "discriminative").sum())
+        chart = [
+            h.div(".settings")[
+                h.span(".row.tight")[
+                    self.slider("Least difference", "notch", 0, len(_THRESHOLDS) - 1, 1),
+                    h.output(".number")[f"{self.threshold:g}×"],
+                ],
+                self.choice("Arrange", "layout", layouts, layout),
+                self.switch("Boxes that even out word length", "boxes"),
+            ],
+            (mint.regions() if layout == "regions" else mint.rows())
+            if coins
+            else ui.empty("No topic differs that much. Move “Least difference” to the left."),
+            ui.pager(self.first, _COINS, len(coins), "turn"),
+            self._others(table[table["kind"] == "neither"]),
+            h.details(".small")[
+                h.summary["Advanced"],
+                h.div(".settings")[
+                    self.slider("A common topic's normed entropy exceeds", "entropy", 0.5, 1, 0.01),
+                    f"{self.settings.entropy:.2f}",
+                ],
+            ],
+        ]
+        return [
+            ui.figure(
+                f"{counted(apart, 'topic')} set{'s' * (apart == 1)} these groups apart",
+                "Each coin is a topic: 2× means twice the share that it has in any other group. A "
+                "thicker rim is a sharper difference, a longer arc a larger share in that group, "
+                "and a larger word a more frequent one. Click a coin to see when it rose.",
+                chart,
+                self.export_button(),
+            ),
+            self.topic_panel(topic),
+        ]
+
+    def _coin(self, topic: int, row: pd.Series, means: pd.Series) -> Coin:
+        model, common = self.model, row["kind"] == "common"
+        phi, index = model.phi[model.column(topic)], model.corpus.word_index
+        words = relevant_words(model, topic, _WORDS, self.session.relevance)
+        shares = {
+            place: share
+            for place, (label, share) in enumerate(means.fillna(0).items())
+            if common or label in row["groups"]
+        }
+        factor = None if common else row["factor"]
+        return Coin(topic, shares, factor, {word: float(phi[index[word]]) for word in words})
+
+    def _others(self, table: pd.DataFrame) -> Node:
+        if table.empty:
+            return None
+        return [
+            h.h3["Neither sharply different nor common to all"],
+            h.div(".other-topics")[
+                [
+                    ui.button(
+                        [
+                            links.badge(topic),
+                            h.span(".clip")[self.model.name(topic)],
+                            h.span(".soft")[times(factor)],
+                        ],
+                        ui.action("pick", topic=topic),
+                        "link topic",
+                    )
+                    for topic, factor in table["factor"].head(_OTHERS).items()
+                ],
+                len(table) > _OTHERS and h.span(".soft")[f"and {len(table) - _OTHERS:,} more"],
+            ],
+        ]

@@ -1,0 +1,172 @@
+"""One topic beside a chart: its share by group, when it rose, and the passages that show it."""
+
+import htpy as h
+import numpy as np
+import pandas as pd
+from htpy import Node
+
+from steer.analysis.groups import compare_groups, members_of, modelled_members, only
+from steer.analysis.relevance import relevant_words
+from steer.analysis.trends import rise_and_peak, topic_shares
+
+from ... import links, ticked, ui
+from ...charts.intervals import Line, bar_chart, share_text, trend_chart
+from ...charts.lettering import key_colour
+from ...colours import topic_colour
+from ...explore import lists
+from .choice import GroupsTab
+
+_WIDTH, _BARS, _LINES, _PASSAGES = 370, 5, 4, 5
+_MUCH = 0.2  # of a document
+
+
+class TopicTab(GroupsTab):
+    all_bars = split = False
+    first_passage = 0
+    _listed: object = None  # the list that first_passage counts in
+
+    def comparable(self) -> bool:
+        sizes = modelled_members(self.model.corpus, self.shared.groups).sum(axis=1)
+        return np.count_nonzero(sizes) > 1
+
+    def topic(self) -> int:
+        if self.shared.topic is not None:
+            return self.shared.topic
+        if not self.comparable():
+            return self.model.topic_ids[int(self.model.shares.argmax())]
+        # A large ratio between two tiny shares is a poor place to start.
+        table = compare_groups(self.model, self.shared.groups)
+        return int((np.log(table["factor"].clip(upper=1000)) * table["share"]).idxmax())
+
+    def _shares(self, topic: int) -> pd.DataFrame:
+        """By group, greatest first. It also settles the group and period that passages come from."""
+        shared = self.shared
+        shares = topic_shares(self.model, shared.groups, [topic]).loc[topic]
+        shares = shares.sort_values("value", ascending=False)
+        if shared.leading or shared.group not in (None, *shares.index):
+            shared.group = shares.index[0]
+        if shared.period not in shared.columns.periods(shared.time)[0]:
+            shared.period = None
+        return shares
+
+    def _rows(self, topic: int) -> np.ndarray:
+        model, shared = self.model, self.shared
+        shares, lengths = model.theta[:, model.column(topic)], model.corpus.lengths
+        kept = (model.main_topics == topic) | (shares >= _MUCH)
+        periods = shared.columns.periods(shared.time)
+        for groups, label in ((shared.groups, shared.group), (periods, shared.period)):
+            if label is not None:
+                kept &= members_of(only(groups, [label]))
+        rows = np.flatnonzero(kept)
+        # Length counts a little, or the list would open with scraps.
+        return rows[np.argsort(-shares[rows] * lengths[rows] / (lengths[rows] + 10), kind="stable")]
+
+    def found_rows(self) -> np.ndarray:
+        return self._rows(self.topic())
+
+    def topic_panel(self, topic: int) -> Node:
+        model, shares = self.model, self._shares(topic)
+        return h.section(
+            ".card.stack", {"data-key": f"topic {topic}"}, aria_label="The chosen topic"
+        )[
+            h.h2[links.topic(model, topic)],
+            h.div(".small")[links.words(relevant_words(model, topic, 7, self.session.relevance))],
+            self._by_group(shares),
+            self._over_time(topic, shares),
+            self._passages(topic),
+        ]
+
+    def _by_group(self, shares: pd.DataFrame) -> Node:
+        shared = self.shared
+        keys = {label: place for place, label in enumerate(shared.groups[0])}
+        shown = shares if self.all_bars else shares.head(_BARS)
+        if shared.columns.is_ordered(shared.column):
+            shown = shown.sort_index(key=lambda labels: labels.map(keys))
+        more = "Show fewer" if self.all_bars else f"Show all {len(shares)}"
+        return ui.figure(
+            "By group",
+            "Its average share of a document. Whiskers: the 95% range.",
+            bar_chart(shown, _WIDTH, share_text, shared.group, keys),
+            len(shares) > _BARS and ui.button(more, ui.action("all_bars"), "quiet small"),
+        )
+
+    def _over_time(self, topic: int, shares: pd.DataFrame) -> Node:
+        model, shared = self.model, self.shared
+        labels, members = shared.columns.periods(shared.time)
+        trend = topic_shares(model, (labels, members), [topic]).loc[topic]
+        lines = [Line("All documents", trend, topic_colour(topic))]
+        if self.split:
+            lines = []
+            for name in shares.index[:_LINES]:
+                place = shared.groups[0].index(name)
+                within = members.multiply(members_of(shared.groups, [place])).tocsr()
+                table = topic_shares(model, (labels, within), [topic]).loc[topic]
+                lines.append(Line(name, table, key_colour(place), place))
+        rise, peak = rise_and_peak(trend)
+        story = "It shows no clear change."
+        if peak:
+            story = f"It is highest in {peak}."
+        if rise:
+            story = f"It rose in {rise} and peaked " + ("then." if rise == peak else f"in {peak}.")
+        return ui.figure(
+            f"By {shared.time}",
+            [
+                h.strong(".story")[story],
+                " Click the chart for the passages of that time.",
+                self.split and len(shares) > _LINES and f" The {_LINES} highest groups are drawn.",
+                shared.columns.undated(shared.time),
+            ],
+            trend_chart(lines, _WIDTH, 125, share_text, shared.period),
+            h.span(".small")[ui.checkbox("Each group", self.split, ui.action("split"))],
+        )
+
+    def _passages(self, topic: int) -> Node:
+        model, shared, rows = self.model, self.shared, self._rows(topic)
+        if self._listed != (listing := (topic, shared.group, shared.period, len(rows))):
+            self._listed, self.first_passage = listing, 0
+
+        def passage(row: int) -> Node:
+            name = model.corpus.ids[row]
+            return h.li(".topic-passage", {"data-key": name, "data-document": name})[
+                lists.tick_document(self.session, row),
+                links.document(model, row),
+                h.span(".number.small.soft")[ui.percent(model.theta[row, model.column(topic)])],
+                links.snippet(model, row, topic, 190),
+            ]
+
+        shown = rows[self.first_passage :][:_PASSAGES].tolist()
+        return [
+            h.div(".row.wrap")[
+                h.h2(".minor")["Passages"], lists.narrowed(shared.period, shared.group)
+            ],
+            h.ul[[passage(row) for row in shown]]
+            if shown
+            else h.p(".soft.small")["No document here has much of this topic."],
+            ui.pager(self.first_passage, _PASSAGES, len(rows), "turn_passages"),
+            self.found_bar("documents", len(rows)),
+            bool(self.session.selection.documents)
+            and h.div(".held")[ticked.document_bar(self.session)],
+        ]
+
+    def on_pick(self, topic: int) -> None:
+        self.model.column(topic)
+        self.shared.pick(topic)
+
+    def on_period(self, label: str) -> None:
+        shared = self.shared
+        shared.period = None if label == shared.period else label
+        if shared.leading:  # the leading group may have no documents from that time
+            shared.group, shared.leading = None, False
+
+    def on_group(self, label: str) -> None:
+        shared = self.shared
+        shared.group, shared.leading = None if label == shared.group else label, False
+
+    def on_all_bars(self) -> None:
+        self.all_bars = not self.all_bars
+
+    def on_split(self, value: bool) -> None:
+        self.split = value
+
+    def on_turn_passages(self, first: int) -> None:
+        self.first_passage = max(first, 0)
