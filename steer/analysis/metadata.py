@@ -90,7 +90,7 @@ def membership(column: pd.Series, most: int = 30) -> tuple[list[str], sparse.csr
     else:
         values = column.reset_index(drop=True).explode()
         rows, values = values.index.to_numpy(), values.astype("str")
-        counts = values[values.str.strip() != ""].value_counts()
+        counts = values[~values.str.strip().isin(["", MISSING])].value_counts()
         labels = list(counts.index[:most])
         codes = np.minimum(counts.index.get_indexer(values), most)
         labels += [OTHER] * (len(counts) > most)

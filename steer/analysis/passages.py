@@ -1,5 +1,7 @@
 """A document's text with the topic of each token."""
 
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -63,3 +65,32 @@ def densest(model: Model, row: int, topic: int | None, length: int = 240) -> tup
         start = opening + 1 if opening >= 0 else 0 if start <= 50 else start
     space = text.find(" ", start + length, start + length + 20)
     return start, min(space if space >= 0 else start + length, len(text))
+
+
+def with_hits(
+    parts: Iterable[Piece], starts: np.ndarray, ends: np.ndarray
+) -> Iterator[tuple[Piece, bool]]:
+    """The pieces, cut where a hit starts or ends, and whether each is in one. Tokens stay whole."""
+    edges = np.union1d(starts, ends)
+    for piece in parts:
+        cuts = [piece.start, piece.start + len(piece.text)]
+        if piece.word is None:
+            cuts[1:1] = edges[slice(*np.searchsorted(edges, [cuts[0] + 1, cuts[1]]))].tolist()
+        for left, right in pairwise(cuts):
+            text = piece.text[left - piece.start : right - piece.start]
+            inside = np.searchsorted(starts, right) > np.searchsorted(ends, left, side="right")
+            yield piece._replace(text=text, start=left), bool(inside)
+
+
+def page_starts(text: str, size: int) -> list[int]:
+    """Where pages of about `size` characters start: after a line, sentence or word if one is near."""
+    starts = [0]
+    while len(text) - starts[-1] > 1.25 * size:
+        end = starts[-1] + size
+        breaks = (
+            place + len(mark)
+            for mark in ("\n", ". ", "。", " ")
+            if (place := text.rfind(mark, end - size // 5, end)) >= 0
+        )
+        starts.append(next(breaks, end))
+    return starts

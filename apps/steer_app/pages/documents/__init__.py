@@ -1,0 +1,5 @@
+"""Documents: find, order, read and curate."""
+
+from .page import Page
+
+__all__ = ["Page"]
