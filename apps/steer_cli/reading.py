@@ -18,6 +18,39 @@ reading_options = options(
         help="The text column; repeat to join several. Default: detect.",
     ),
     click.option("--id", metavar="COL", help="The id column. Default: detect."),
+    click.option("--number-rows", is_flag=True, help="Use row numbers as ids."),
+    click.option("--title", metavar="COL", help="The title column. Default: detect."),
+    click.option("--date", metavar="COL", help="The date or year column. Default: detect."),
+    click.option(
+        "--day-first/--month-first", default=None, help="How to read a date like 01/02/2024."
+    ),
+    click.option(
+        "--format",
+        metavar="NAME",
+        help="Such as csv, jsonl, ris, mallet or lines. Default: detect.",
+    ),
+    click.option("--encoding", metavar="NAME", help="Such as utf-8 or cp1252. Default: detect."),
+    click.option("--separator", metavar="CHAR", help="One character, or tab. Default: detect."),
+    click.option(
+        "--header-row",
+        metavar="N",
+        type=int,
+        help="The row of column names, from 1; 0 for none. Default: detect.",
+    ),
+    click.option(
+        "--sheet", metavar="NAME", help="A workbook's sheet. Default: the one with most text."
+    ),
+)
+_PASSED_ON = (
+    "id",
+    "title",
+    "date",
+    "day_first",
+    "format",
+    "encoding",
+    "separator",
+    "header_row",
+    "sheet",
 )
 
 
@@ -25,6 +58,11 @@ def read(path: Path, given: dict[str, Any]) -> "Reading":
     """Read a file by the reading options, which are taken out of `given`, and print the notes."""
     from steer.read import read_documents
 
-    reading = read_documents(path, text=given.pop("text") or None, id=given.pop("id"))
+    chosen = {name: given.pop(name) for name in _PASSED_ON}
+    if given.pop("number_rows"):
+        if chosen["id"]:
+            raise click.UsageError("Give --id or --number-rows, not both.")
+        chosen["id"] = ""
+    reading = read_documents(path, text=given.pop("text") or None, **chosen)
     note(reading.notes)
     return reading

@@ -1,27 +1,35 @@
 """The one way in: a path or a DataFrame to documents."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
 from ..errors import SteerError
-from ..wording import quoted, quoted_list
+from ..progress import Progress, silent
+from ..wording import counted, quoted
+from . import metadata, names, parts
+from .formats import read_table
+from .table import Layout, Table, check_size, unique_names
+from .values import as_text, as_texts, composed, tidied
+
+_NO_ABSTRACT = "[No abstract available]"  # Scopus writes this
+_EXACT_FORMATS = ("json", "jsonl", "parquet")  # where a space round a text is no accident of typing
 
 
 @dataclass(frozen=True)
 class Reading:
-    documents: (
-        pd.DataFrame
-    )  # by id (strings, no repeats): "text" (never missing), then the metadata
+    documents: pd.DataFrame  # by unique string id: "text" (never missing), then the metadata
     name: str  # of the file or folder
     title: str | None = None  # the metadata columns that play these parts
     date: str | None = None
     numbered: bool = False  # the source had no ids, so these are row numbers
     verbatim: bool = False  # the text is tokens already
     notes: list[str] = field(default_factory=list)  # all that was skipped, repaired or guessed
+    text_columns: tuple[str, ...] = ()  # the source's columns that gave the text and the ids
+    id_column: str | None = None
 
 
 def read_documents(
@@ -29,26 +37,144 @@ def read_documents(
     *,
     text: str | Sequence[str] | None = None,
     id: str | None = None,
+    title: str | None = None,
+    date: str | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    header_row: int | None = None,
+    sheet: str | None = None,
+    day_first: bool | None = None,
+    progress: Progress = silent,
 ) -> Reading:
+    """Read a file, a folder or a DataFrame. Whatever is None is detected.
+
+    Several `text` columns are joined. For `id`, `title` and `date`, "" means that there is no such
+    column. `header_row` counts from 1, and 0 means that there is none.
+    """
     if isinstance(source, pd.DataFrame):
-        table, name = source, "a DataFrame"
+        check_size(*source.shape)
+        if source.empty:
+            raise SteerError("The DataFrame is empty. Give it a row for each document.")
+        table = Table(
+            source.set_axis(unique_names(source.columns), axis=1), "a DataFrame", in_memory=True
+        )
+    elif isinstance(source, str | PathLike):
+        layout = Layout(
+            format, encoding, separator, header_row, None if sheet is None else str(sheet)
+        )
+        table = read_table(Path(source), layout, progress)
     else:
-        path = Path(source)
-        name = path.name
-        if ".jsonl" in path.suffixes:
-            table = pd.read_json(path, lines=True, dtype=False, convert_dates=False)
+        raise SteerError(
+            f"Documents come from a path or a DataFrame, not a {type(source).__name__}. "
+            'For a list of texts, use pandas.DataFrame({"text": texts}).'
+        )
+    return documents_in(table, text=text, id=id, title=title, date=date, day_first=day_first)
+
+
+def documents_in(
+    table: Table,
+    *,
+    text: str | Sequence[str] | None = None,
+    id: str | None = None,
+    title: str | None = None,
+    date: str | None = None,
+    day_first: bool | None = None,
+) -> Reading:
+    """Give a table's columns their parts. The table is left as it is, so this can be tried again."""
+    index, notes = table.frame.index, list(table.notes)
+    table = replace(table, frame=table.frame.reset_index(drop=True))
+    frame = table.frame
+    by_index = table.in_memory and id is not None and id not in frame and id in index.names
+    id = parts.find_column(frame, id) if id and not by_index else id
+    wanted = [text] if isinstance(text, str | int) else list(text or [])
+    texts = list(dict.fromkeys(parts.find_column(frame, name) for name in wanted))
+    texts = texts or [parts.guess_text(table, id, notes)]
+
+    plain_index = index.names == [None] and index.equals(pd.RangeIndex(len(index)))
+    id_column, ids = parts.choose_ids(
+        table, "" if by_index else id, texts, notes, guess=plain_index
+    )
+    numbered = ids is None
+    if ids is None and table.in_memory and id != "":
+        ids = _from_index(index, notes)
+        numbered = ids is None or plain_index
+    if ids is None:
+        ids = pd.Index(pd.RangeIndex(1, len(frame) + 1).astype("str"), name="id")
+
+    others = [name for name in frame if name != id_column]
+    if title is None:
+        title = parts.guess_title(table, [name for name in others if [name] != texts])
+    title, date = (parts.find_column(frame, name) if name else name for name in (title, date))
+    typist = metadata.Typist(table.layout.separator, day_first, notes)
+    typed = typist.from_memory if table.in_memory else typist.from_file
+    columns: dict[str, pd.Series] = {}
+    for name in frame:
+        dated = name in (date, table.parts.get("date")) or names.is_dated(name)
+        if name == title:
+            columns[name] = _titles(frame[name], table)
+        elif name == date or (name in others and name not in texts):
+            columns |= typed(frame[name], dated=dated)
+    typist.note_mixed()
+    if date is None:
+        date = parts.guess_date(table, columns)
+    elif (
+        date and parts.guess_date(Table(frame, parts={"date": date}), {date: columns[date]}) is None
+    ):
+        notes.append(
+            f"The column {quoted(date)} could not be read as dates or years, so there is no date."
+        )
+        date = None
+
+    renamed = metadata.free_names(list(columns), notes)
+    named = {renamed[name]: column for name, column in columns.items()}
+    documents = pd.DataFrame({"text": _joined(table, texts, notes), **named}, copy=False).set_axis(
+        ids
+    )
+    title, date = renamed.get(title or ""), renamed.get(date or "")
+    return Reading(
+        documents, table.name, title, date, numbered, table.verbatim, notes, tuple(texts), id_column
+    )
+
+
+def _from_index(index: pd.Index, notes: list[str]) -> pd.Index | None:
+    labels = (
+        ["/".join(str(as_text(part)) for part in label) for label in index]
+        if index.nlevels > 1
+        else index
+    )
+    ids = as_texts(pd.Series(labels))
+    if ids.is_unique and not ids.hasnans:
+        return pd.Index(ids, name="id")
+    fault = "has gaps" if ids.hasnans else parts.repeats(ids)
+    if index.name == "id":
+        raise SteerError(
+            f'The index {fault}. Give each document its own, or number the rows (id="").'
+        )
+    notes.append(f"The index {fault}, so the rows are numbered instead.")
+    return None
+
+
+def _titles(column: pd.Series, table: Table) -> pd.Series:
+    titles = as_texts(column)
+    return titles if table.in_memory else tidied(titles).replace("", None)
+
+
+def _joined(table: Table, texts: list[str], notes: list[str]) -> pd.Series:
+    joined = None
+    for name in texts:
+        column = as_texts(table.frame[name])
+        column = column.fillna("") if column.hasnans else column
+        if not table.in_memory:
+            column = composed(column) if table.layout.format in _EXACT_FORMATS else tidied(column)
+            if (absent := column == _NO_ABSTRACT).any():
+                notes.append(
+                    f"{quoted(_NO_ABSTRACT)} was read as no text, in {counted(int(absent.sum()), 'document')}."
+                )
+                column = column.mask(absent, "")
+        if joined is None:
+            joined = column
         else:
-            table = pd.read_csv(path, dtype=str, keep_default_na=False)
-    texts = [text] if isinstance(text, str) else list(text or ["text"])
-    id = id or ("id" if "id" in table else None)
-    for column in [*texts, *([id] if id else [])]:
-        if column not in table:
-            raise SteerError(
-                f"There is no column {quoted(column)}. There are {quoted_list(table)}."
-            )
-    documents = table.drop(columns=[*texts, *([id] if id else [])])
-    documents.insert(0, "text", table[texts[0]].fillna("").astype("str"))
-    documents.index = pd.Index((table[id] if id else table.index).astype("str"), name="id")
-    title = next((column for column in ("title", "subject") if column in documents), None)
-    date = next((column for column in ("date", "year") if column in documents), None)
-    return Reading(documents, name, title, date, numbered=id is None)
+            joined = joined.mask((joined != "") & (column != ""), joined + "\n\n") + column
+    assert joined is not None
+    return joined

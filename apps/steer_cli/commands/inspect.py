@@ -16,7 +16,7 @@ def command(file: Path, **given: Any) -> None:
     from steer.store.columns import encode
 
     documents = read(file, given).documents
-    metadata = {name: encode(column)[1] for name, column in documents.drop(columns="text").items()}
+    metadata = {name: encode(documents[name])[1] for name in sorted(documents.columns.drop("text"))}
     for row, (name, text) in enumerate(documents["text"].items()):
         record = {
             "id": name,

@@ -1,0 +1,155 @@
+"""Exports of references: RIS, PubMed, Web of Science's tagged text, and BibTeX."""
+
+import logging
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import Any
+
+from ..wording import counted, listed
+from .source import Source
+from .table import Table, frame_of
+
+_PARTS = {"text": "abstract", "id": "id", "title": "title", "date": "year"}
+_LISTS = ("authors", "keywords", "subjects")
+# For each column, the tags that may hold it. The first that a record has is used.
+_RIS = {
+    "id": "ID", "title": "TI T1", "abstract": "AB N2", "authors": "AU A1", "year": "PY Y1 DA",
+    "journal": "JF JO T2 JA", "keywords": "KW", "type": "TY", "doi": "DO", "volume": "VL",
+    "issue": "IS", "url": "UR", "language": "LA", "publisher": "PB",
+}  # fmt: skip
+_PUBMED = {
+    "id": "PMID", "title": "TI BTI", "abstract": "AB OAB", "authors": "FAU AU", "year": "DP",
+    "journal": "JT TA", "keywords": "OT", "subjects": "MH", "type": "PT", "volume": "VI",
+    "issue": "IP", "language": "LA", "country": "PL",
+}  # fmt: skip
+_WEB_OF_SCIENCE = {
+    "id": "UT", "title": "TI", "abstract": "AB", "authors": "AF AU", "year": "PY", "journal": "SO",
+    "keywords": "DE", "subjects": "WC", "type": "DT", "doi": "DI", "volume": "VL", "issue": "IS",
+    "language": "LA", "publisher": "PU", "citations": "TC",
+}  # fmt: skip
+_ACCENTS = dict(
+    zip(
+        "`'^~=.\"cvuHkr",
+        "\u0300\u0301\u0302\u0303\u0304\u0307\u0308\u0327\u030c\u0306\u030b\u0328\u030a",
+        strict=True,
+    )
+)
+_ACCENTED = re.compile(r"""\\([`'^~=."]|[cvuHkr](?=[ {])) ?\{?\\?([A-Za-z])\}?""")
+
+
+def read_ris(source: Source) -> Table:
+    return _table(_tagged(source, r"([A-Z][A-Z0-9]) {1,2}-(?: |$)", "TY"), _RIS)
+
+
+def read_pubmed(source: Source) -> Table:
+    return _table(_tagged(source, r"(?=[A-Z ]{4}-)([A-Z]{2,4}) *- ?", "PMID"), _PUBMED)
+
+
+def read_web_of_science(source: Source) -> Table:
+    records = list(_tagged(source, r"([A-Z][A-Z0-9])(?: |$)", "PT", listed_tags=("AU", "AF", "CR")))
+    for record in records:
+        for tag in {"DE", "WC"} & record.keys():
+            record[tag] = record[tag][0].split("; ")
+    return _table(iter(records), _WEB_OF_SCIENCE)
+
+
+def _tagged(
+    source: Source, pattern: str, opening: str, listed_tags: tuple[str, ...] = ()
+) -> Iterator[dict[str, list[str]]]:
+    """Records of tagged lines. A line with no tag continues the one before it."""
+    tagged = re.compile(pattern)
+    record: dict[str, list[list[str]]] = {}
+    tag = None
+
+    def finished() -> dict[str, list[str]]:
+        return {
+            tag: [" ".join(lines).strip() for lines in values] for tag, values in record.items()
+        }
+
+    for line in map(str.rstrip, source.lines()):
+        if match := tagged.match(line):
+            if match[1] == opening and record:
+                yield finished()
+                record = {}
+            tag = match[1] if match[1] != "ER" and (match[1] == opening or tag) else None
+            if tag:
+                record.setdefault(tag, []).append([line[match.end() :].strip()])
+        elif line and tag in listed_tags:
+            record[tag].append([line.strip()])
+        elif line and tag:
+            record[tag][-1].append(line.strip())
+    if record:
+        yield finished()
+
+
+def _table(records: Iterator[dict[str, list[str]]], columns: dict[str, str]) -> Table:
+    """The common fields under plain names, and the others under their tags."""
+    rows = []
+    for record in records:
+        row: dict[str, Any] = {}
+        for name, tags in columns.items():
+            if tag := next((tag for tag in tags.split() if any(record.get(tag, ()))), None):
+                values = record.pop(tag)
+                row[name] = (
+                    values
+                    if name in _LISTS
+                    else ("\n" if name == "abstract" else "; ").join(values)
+                )
+                if name == "year" and (year := re.search(r"\d{4}", values[0])):
+                    row[name] = year[0]
+                    record |= {} if year[0] == values[0].strip("/") else {tag: values}
+        rows.append(row | {f"{tag} field": "; ".join(values) for tag, values in record.items()})
+    frame = frame_of(rows)
+    first = [name for name in columns if name in frame]
+    return Table(frame[first + sorted(set(frame) - set(first))], parts=_PARTS)
+
+
+def read_bibtex(source: Source) -> Table:
+    import bibtexparser
+    from bibtexparser.middlewares import RemoveEnclosingMiddleware
+
+    logging.getLogger("bibtexparser").setLevel(logging.ERROR)  # its failures become notes
+    library = bibtexparser.parse_string(source.text())
+    entries, broken = list(library.entries), []
+    for block in library.failed_blocks:
+        # An entry that only repeats a key or a field is still a document.
+        if isinstance(entry := block.ignore_error_block, bibtexparser.model.Entry):
+            entries += RemoveEnclosingMiddleware().transform(bibtexparser.Library([entry])).entries
+        else:
+            broken.append((block.start_line or 0) + 1)
+    rows = []
+    for entry in sorted(entries, key=lambda entry: entry.start_line or 0):
+        row: dict[str, Any] = {"id": entry.key, "entry type": entry.entry_type.lower()}
+        for field in entry.fields:
+            name, value = field.key.lower(), " ".join(str(field.value).split())
+            value = value if name in ("url", "doi", "file") else _without_latex(value)
+            if name == "author":
+                row["authors"] = value.split(" and ")
+            elif name.endswith("keywords"):
+                row[name] = [word.strip() for word in value.split(";" if ";" in value else ",")]
+            else:
+                row["id field" if name == "id" else name] = value
+        rows.append(row)
+    notes = [
+        f"Skipped {counted(len(broken), 'damaged reference')}, starting on line {listed(broken)}."
+    ]
+    return Table(frame_of(rows), parts=_PARTS, notes=notes if broken else [])
+
+
+def _without_latex(text: str) -> str:
+    """Accents and escapes undone. Exports are seldom true LaTeX: a bare % or $ is just that."""
+    text = _ACCENTED.sub(lambda match: match[2] + _ACCENTS[match[1]], text)
+    letters = {
+        "ss": "ß",
+        "o": "ø",
+        "O": "Ø",
+        "l": "ł",
+        "L": "Ł",
+        "ae": "æ",
+        "aa": "å",
+        "AA": "Å",
+        "oe": "œ",
+    }
+    text = re.sub(r"\\([A-Za-z]+)(\{?)", lambda m: letters.get(m[1], "" if m[2] else m[1]), text)
+    return unicodedata.normalize("NFC", re.sub(r"\\([&%$#_{}])|[{}]", r"\1", text))

@@ -1,0 +1,153 @@
+"""CSV, TSV and their kin."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from .. import limits
+from ..errors import SteerError
+from ..wording import quoted
+from . import names
+from .grids import Ragged, Row, known_names, read_grid
+from .source import Source
+from .table import Layout, Table
+
+SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
+WEB_OF_SCIENCE = {"text": "AB", "id": "UT", "title": "TI", "date": "PY"}
+_DECLARED = re.compile(r'"?sep=(.)"?\s*')
+_PLAIN: dict[str, Any] = {"quoting": csv.QUOTE_NONE}
+csv.field_size_limit(max(csv.field_size_limit(), limits.MOST_LINE_CHARACTERS))
+
+
+class _Misquoted(SteerError):
+    pass
+
+
+def find_separator(head: list[str], *, sure: bool = False) -> str | None:
+    """The separator that gives the most even rows. With `sure`, only if this must be a table."""
+    lines = [line for line in head[:2000] if line.strip()]
+    if lines and (declared := _DECLARED.fullmatch(lines[0])):
+        return declared[1]
+    if not lines or names.key(lines[0]) in (*names.TEXT, *names.PERHAPS_TEXT):
+        return None
+    scores = {}
+    for separator in SEPARATORS:
+        for dialect in ({"skipinitialspace": True}, _PLAIN)[: 1 + (separator == "\t")]:
+            rows = list(islice(csv.reader(lines, delimiter=separator, **dialect), 200))
+            widths = Counter(len(row) for row in rows if len(row) > 1)
+            if not widths:
+                continue
+            width, count = widths.most_common(1)[0]
+            even = count / len(rows)
+            named = max(known_names(row) * (len(row) > 1) for row in rows[: 3 if sure else 30])
+            tabbed = separator == "\t" and widths.total() > 0.9 * len(rows) and lines[0][0] != "\t"
+            if (
+                (named and even > 0.3 + 0.4 * sure)
+                or (named > 1)
+                or tabbed
+                or (even > 0.7 and not sure)
+            ):
+                scores[separator] = max(
+                    scores.get(separator, (0.0,)), (min(named, 3) + even, width)
+                )
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def read_delimited(source: Source) -> Table:
+    separator = _named(source.asked.separator) or find_separator(source.head) or ","
+    scientific = bool(source.head) and source.head[0].startswith("PT\t")
+    dialects = [
+        {"skipinitialspace": _is_spaced(source.head, separator)},
+        {"doublequote": False, "escapechar": "\\"},
+        _PLAIN,
+    ]
+    if not any('\\"' in line for line in source.head):
+        del dialects[1]
+    failure = None
+    for dialect in dialects:
+        notes: list[str] = []
+        try:
+            rows = _rows(source, separator, dialect, even=bool(failure) and dialect is _PLAIN)
+            frame, header_row = read_grid(rows, source.asked.header_row, notes, separator)
+        except (_Misquoted, Ragged) as error:
+            failure = failure or error
+            continue
+        if dialect is _PLAIN and separator != "\t":
+            notes.append(
+                "The quotation marks do not pair up, so they were kept as part of the text."
+            )
+        table = Table(frame, layout=Layout(separator=separator, header_row=header_row), notes=notes)
+        if scientific or {"PT", "TI", "UT"} <= set(frame):
+            table.parts = WEB_OF_SCIENCE
+        elif not header_row and separator == "\t" and frame.shape[1] == 3 and _is_mallet(table):
+            frame.columns = ["id", "label", "text"]
+            table.parts = {"id": "id"}
+        return table
+    raise SteerError(str(failure))
+
+
+def _named(separator: str | None) -> str | None:
+    spelled = {name: mark for mark, name in SEPARATORS.items()} | {"\\t": "\t", "space": " "}
+    mark = spelled.get(separator.lower(), separator) if separator else None
+    if mark is not None and (len(mark) != 1 or mark in '"\r\n\\'):
+        raise SteerError(
+            f"{quoted(mark)} cannot be a separator. Give one character, or comma, semicolon or tab."
+        )
+    return mark
+
+
+def _is_spaced(head: list[str], separator: str) -> bool:
+    """Whether a space follows each separator. If not, spaces are left for the text to keep."""
+    line = next((line for line in head if separator in line), "")
+    return (
+        separator != " "
+        and line.count(separator) == line.count(f"{separator} ") > 0
+        and (
+            bool(known_names(line.split(separator)))
+            or any(f'{separator} "' in line for line in head[:20])
+        )
+    )
+
+
+def _is_mallet(table: Table) -> bool:
+    first, second, third = (column.str.len().mean() for _, column in table.frame.items())
+    return bool(
+        third > max(first, second) and table.frame.iloc[:, 0].nunique() > len(table.frame) / 2
+    )
+
+
+def _rows(source: Source, separator: str, dialect: dict[str, Any], *, even: bool) -> Iterator[Row]:
+    """With `even`, a row that is cut short is taken as proof that the dialect is wrong."""
+    reader = csv.reader(source.lines(), delimiter=separator, strict=True, **dialect)
+    line = width = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            if separator == "\t" and reader.line_num > line + 1 and _swallowed_rows(cells):
+                raise csv.Error
+            if even and (0 < len(cells) < width or (separator != "\t" and _cut_at_quote(cells))):
+                raise csv.Error
+            line, width = reader.line_num, width or len(cells)
+            if number > 1 or not _DECLARED.fullmatch(separator.join(cells)):
+                yield number, cells
+    except csv.Error:
+        raise _Misquoted(
+            f"A quotation mark in the row that starts on line {line + 1} of {quoted(source.name)} is "
+            "not closed where its cell ends. Double any quotation mark inside a cell, or check "
+            "that the file is whole and the separator right (--separator)."
+        ) from None
+
+
+def _swallowed_rows(cells: list[str]) -> bool:
+    """Whether a "cell" of several lines is really whole rows, between two stray quotation marks."""
+    tabs = {line.count("\t") for line in "\t".join(cells).split("\n")}
+    return len(cells) > 1 and tabs == {len(cells) - 1}
+
+
+def _cut_at_quote(cells: list[str]) -> bool:
+    """Whether a cell is quoted as CSV quotes it, so that the marks cannot be plain text."""
+    return any(
+        cell.startswith('"') and (cell.endswith('"') or cell.count('"') == 1) for cell in cells
+    )

@@ -1,0 +1,226 @@
+"""Which format a file is in, by its content first and its name second, and the table that it holds."""
+
+import csv
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from .. import limits
+from ..errors import SteerError
+from ..progress import Progress, silent
+from ..wording import listed, quoted
+from . import bibliographies, delimited, folders, lines, prose, records, spreadsheets
+from .decoding import looks_binary
+from .source import Source, ending
+from .table import Layout, Table
+from .values import mended
+
+
+class Format(NamedTuple):
+    label: str
+    read: Callable[[Source], Table]
+    is_text: bool = True
+
+
+FORMATS = {
+    "csv": Format("Table (CSV, TSV)", delimited.read_delimited),
+    "excel": Format("Spreadsheet", spreadsheets.read_workbook, False),
+    "json": Format("JSON", records.read_json),
+    "jsonl": Format("JSON Lines", records.read_json_lines),
+    "parquet": Format("Parquet", records.read_parquet, False),
+    "ris": Format("RIS references", bibliographies.read_ris),
+    "pubmed": Format("PubMed export", bibliographies.read_pubmed),
+    "wos": Format("Web of Science tagged text", bibliographies.read_web_of_science),
+    "bibtex": Format("BibTeX references", bibliographies.read_bibtex),
+    "mallet": Format("MALLET: name, label, text", lines.read_mallet),
+    "ldac": Format("LDA-C word counts", lines.read_ldac),
+    "uci": Format("UCI word counts", lines.read_uci),
+    "lines": Format("A document on each line", lines.read_lines),
+    "paragraphs": Format("A document in each paragraph", lines.read_paragraphs),
+    "document": Format("One document", folders.read_one, False),
+}
+ENDINGS = (*folders.TABLE_ENDINGS, *prose.ENDINGS, ".zip", ".dat")
+_ALIASES = {
+    "tsv": "csv",
+    "xlsx": "excel",
+    "xls": "excel",
+    "ods": "excel",
+    "ndjson": "jsonl",
+    "bib": "bibtex",
+}
+_BY_ENDING = {".ris": "ris", ".nbib": "pubmed", ".bib": "bibtex", ".ldac": "ldac", ".lda-c": "ldac"}
+_SIGNATURES = {
+    "pubmed": r"\A\s*PMID- ?\d",
+    "ris": r"\A(?:.{0,200}\n){0,10}TY {1,2}- \w+ *\n\s*[A-Z][A-Z0-9] {1,2}-",
+    "wos": r"\A\s*(?:FN .*\nVR .*\n\s*)?PT [A-Z] *\n",
+    "bibtex": r"\A(?:[^@\n]{0,200}\n|%.*\n){0,30}\s*@\w+ *\{[^\n=]*,\s*[\w-]+\s*=",
+    "uci": r"\A(?:\d+ *\n){3}\d+ \d+ \d+ *\n",
+}
+_DAMAGE = (
+    ValueError, EOFError, NotImplementedError, csv.Error, zipfile.BadZipFile, zlib.error,
+    lzma.LZMAError, pa.ArrowException,
+)  # fmt: skip
+
+
+def read_table(path: Path, asked: Layout | None = None, progress: Progress = silent) -> Table:
+    """A file or folder as rows and columns."""
+    asked, name = asked or Layout(), mended(path.name or path.resolve().name)
+    if asked.header_row is not None and (
+        not isinstance(asked.header_row, int) or not 0 <= asked.header_row <= 10_000
+    ):
+        raise SteerError("The header row is a number from 1 to 10,000, or 0 if there is none.")
+    try:
+        table = _read(path, asked, progress)
+    except FileNotFoundError:
+        raise SteerError(f"There is no file or folder {quoted(path)}. Check the name.") from None
+    except RecursionError:
+        raise SteerError(
+            f"{quoted(name)} is nested more than {limits.MOST_NESTING} levels deep. Flatten it."
+        ) from None
+    except MemoryError:
+        raise SteerError(
+            f"There is not enough memory to read {quoted(name)}. Try a part of it."
+        ) from None
+    except (OSError, *_DAMAGE) as error:
+        if isinstance(error, OSError) and error.strerror:
+            raise SteerError(f"Could not read {quoted(name)}: {error.strerror}.") from error
+        raise SteerError(
+            f"{quoted(name)} is damaged, cut short or not in the format that it seems to be "
+            f"({str(error)[:100]}). Save or download it again."
+        ) from error
+    if not len(table.frame) or not table.frame.shape[1]:
+        raise SteerError(
+            f"{quoted(name)} has no documents in it. Check that it was saved whole, "
+            "and that the format and header row are right (--format, --header-row)."
+        )
+    table.name = name
+    return table
+
+
+def _read(path: Path, asked: Layout, progress: Progress) -> Table:
+    load = partial(read_table, asked=asked, progress=progress)
+    if path.is_dir():
+        return folders.read_folder(path, asked, progress, load)
+    if path.stat().st_size > limits.MOST_FILE_BYTES:
+        raise SteerError(
+            f"{quoted(path.name)} is over {limits.MOST_FILE_BYTES >> 30} GB, which is the limit. "
+            "Fit a sample of it, and label the rest with `steer infer`."
+        )
+    if not path.is_file():
+        raise SteerError(f"{quoted(path)} is not an ordinary file. Save its content to one first.")
+    source = Source(path, asked, progress)
+    detected = _by_bytes(source)
+    if detected == "zip":
+        return folders.read_zip(source, load)
+    try:
+        return _read_as(source, _chosen(asked) or detected)
+    except UnicodeError:
+        source.guess_encoding()
+        return _read_as(source, _chosen(asked) or detected)
+
+
+def _read_as(source: Source, name: str | None) -> Table:
+    name = name or _by_text(source)
+    table = FORMATS[name].read(source)
+    encoding = source.encoding if FORMATS[name].is_text else table.layout.encoding
+    table.layout = replace(table.layout, format=name, encoding=encoding)
+    table.notes[:0] = source.notes
+    return table
+
+
+def _chosen(asked: Layout) -> str | None:
+    if asked.format is None:
+        return None
+    name = _ALIASES.get(asked.format.lower(), asked.format.lower())
+    if name not in FORMATS:
+        raise SteerError(
+            f"There is no format {quoted(asked.format)}. Use {listed(FORMATS, 20, 'or')}."
+        )
+    return name
+
+
+def _by_bytes(source: Source) -> str | None:
+    start, suffix = source.start, ending(source.name)
+    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        members = zipfile.ZipFile(
+            source.path if zipfile.is_zipfile(source.path) else io.BytesIO(source.data())
+        ).namelist()
+        if (
+            "xl/workbook.xml" in members
+            or "xl/workbook.bin" in members
+            or b"opendocument.spreadsheet" in start[:100]
+            or suffix == ".ods"
+        ):
+            return "excel"
+        return "document" if "word/document.xml" in members else "zip"
+    if start.startswith(b"SQLite format 3"):
+        raise SteerError(
+            f"{quoted(source.name)} is a project or a database, not a file of documents. "
+            "Open a project with `steer open`; export a database's table as CSV."
+        )
+    if start.startswith(b"#doc source pos"):
+        raise SteerError(
+            f"{quoted(source.name)} is a model that MALLET trained, not a file of documents. "
+            "Import it as a trained model (`steer import`)."
+        )
+    if suffix in (".doc", ".rtf", ".xml", ".pkl", ".pickle") or start[257:262] == b"ustar":
+        raise SteerError(
+            f"{quoted(source.name)} is in a format that steer does not read. Save documents as "
+            ".docx or text, a table as CSV, and a folder as a zip file."
+        )
+    marks = {b"\xd0\xcf\x11\xe0": "excel", b"PAR1": "parquet", b"%PDF-": "document"}
+    return next((name for mark, name in marks.items() if start.startswith(mark)), None)
+
+
+def _by_text(source: Source) -> str:
+    head, suffix = source.head, ending(source.name)
+    text = "".join(head[:60])
+    if not text.strip():
+        return "lines"
+    if looks_binary(text):
+        raise SteerError(
+            f"{quoted(source.name)} is not text, nor any other format that steer reads. Choose a "
+            "table, a spreadsheet, an export of references, or a folder of documents."
+        )
+    if source.asked.separator or source.asked.header_row is not None:
+        return "csv"
+    if suffix in (*prose.HTML, *prose.MARKDOWN, ".pdf", ".docx"):
+        return "document"
+    if suffix in (".json", ".jsonl", ".ndjson") or re.match(r'\s*(?:\[\s*)?\{\s*"', text):
+        first = next(line for line in head if line.strip()).strip()
+        whole = first in ("{", "[") or first.startswith(("[{", "//"))
+        return (
+            "jsonl"
+            if records.has_json_lines(head) or (suffix in (".jsonl", ".ndjson") and not whole)
+            else "json"
+        )
+    for name, signature in _SIGNATURES.items():
+        if re.search(signature, text):
+            return name
+    if suffix in _BY_ENDING:
+        return _BY_ENDING[suffix]
+    if ":" in text and all(lines.LDAC_LINE.fullmatch(line) for line in head[:20] if line.strip()):
+        return "ldac"
+    if re.match(r"(?i)\s*<(?:!doctype )?html", text):
+        raise SteerError(
+            f"{quoted(source.name)} is a web page, perhaps from a download that failed. "
+            "Save the file again, or rename it to end in .html to read it as one document."
+        )
+    if suffix in (".csv", ".tsv", ".tab") or delimited.find_separator(head, sure=True):
+        return "csv"
+    return (
+        "mallet"
+        if lines.has_mallet_lines(head)
+        else "paragraphs"
+        if lines.has_paragraphs(head)
+        else "lines"
+    )
