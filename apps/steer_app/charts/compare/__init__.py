@@ -1,0 +1,1 @@
+"""Charts of two models side by side."""

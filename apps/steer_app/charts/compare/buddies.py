@@ -1,0 +1,176 @@
+"""Buddy plots: for each of a few documents, how far the others are from it in both models."""
+
+from dataclasses import dataclass
+
+import htpy as h
+import numpy as np
+import pandas as pd
+from htpy import Node
+
+from steer.analysis.compare.pairing import Pairing
+from steer.analysis.memo import remembered
+from steer.analysis.metadata import membership
+
+from ...colours import topic_colour
+from ..axes import Scale, canvas, shape
+from .sides import WIDTH, Sides, clipped, ramp, ramp_key, swatches
+
+NEAREST, OTHERS = 20, 80  # documents drawn in a row: the nearest in each model, and a sample
+COLOURINGS = {
+    "distance": "distance in B",
+    "rank": "rank in B",
+    "distance_change": "change in distance",
+    "rank_change": "change in rank",
+    "topic": "main topic in B",
+}
+LAYERINGS = {
+    "near_a": "nearest in A",
+    "near_b": "nearest in B",
+    "distance_change": "most changed in distance",
+    "rank_change": "most changed in rank",
+}
+COLUMN = "column:"  # before the name of a metadata column, as a colouring
+_RAMP = ("#2166ac", "#7db5d6", "#d8d2c4", "#ee9a70", "#b2182b")
+_LEFT, _TOP, _GROUPS = 200, 50, 5
+
+
+@dataclass(frozen=True)
+class BuddyStyle:
+    parallel: bool = False
+    colouring: str = "distance"
+    layering: str = "near_a"
+    lines_by_change: bool = True
+    reach: float = 1.0  # the distance at the right-hand end
+    nearest: int = 20  # the neighbourhood, unless `within` is given
+    within: float | None = None
+
+
+def buddy_chart(sides: Sides, documents: list[str], style: BuddyStyle) -> Node:
+    x, tall = Scale(0, style.reach, _LEFT, WIDTH - 14), 92 if style.parallel else 36
+    bottom = _TOP + tall * len(documents)
+    rules = [
+        [
+            shape("line", x1=x(tick), x2=x(tick), y1=_TOP - 4, y2=bottom, stroke="var(--line)"),
+            shape("text", x=x(tick), y=_TOP - 9, text_anchor="middle", class_="soft")[
+                f"{tick:.2g}"
+            ],
+        ]
+        for tick in x.ticks(5)
+    ]
+    return canvas(WIDTH, bottom + 4, "Distances between documents in A and in B")[
+        _key(sides, style.colouring),
+        shape("text", x=_LEFT - 22, y=_TOP - 9, text_anchor="end", class_="soft")[
+            "distance" if style.parallel else "distance in A"
+        ],
+        rules,
+        [
+            _row(sides, name, style, x, _TOP + tall * (place + 0.5))
+            for place, name in enumerate(documents)
+        ],
+    ]
+
+
+def _row(sides: Sides, document: str, style: BuddyStyle, x: Scale, y: float) -> Node:
+    table = _drawn(sides, document, style)
+    colours = _colours(sides, table, style.colouring)
+    levels = {"a": y - 28, "b": y + 28} if style.parallel else {"a": y}
+    lines = ramp(_RAMP, 0.5 + table["distance_change"]) if style.lines_by_change else colours
+    edges, dots = [], []
+    for row, colour, line in zip(table.itertuples(), colours, lines, strict=True):
+        far = {"a": row.distance_a, "b": row.distance_b}
+        ends = {side: x(min(far[side], style.reach)) for side in levels}
+        if style.parallel:
+            path = f"M{ends['a']:.0f} {levels['a']}L{ends['b']:.0f} {levels['b']}"
+            edges.append(h.path(d=path, stroke=line))
+        about = f"{sides.title(row.Index)}\n{far['a']:.2f} away in A, {far['b']:.2f} in B"
+        dots.append(
+            h.g(sides.does("buddy", reference=document, document=row.Index), fill=colour)[
+                h.title[about],
+                [
+                    h.circle(cx=f"{ends[s]:.1f}", cy=f"{level}", r="4.5")
+                    for s, level in levels.items()
+                ],
+            ]
+        )
+    # The radii are distances in B, so in a parallel plot they lie along its line.
+    radii = sides.comparison.pareto_radii(document, style.nearest, style.within)["b"].dropna()
+    level, title = max(levels.values()), sides.title(document)
+    shading = [
+        shape(
+            "rect",
+            x=_LEFT,
+            y=level - 11,
+            width=x(min(radius, style.reach)) - _LEFT,
+            height=22,
+            fill="var(--ink)",
+            fill_opacity=0.09,
+        )[h.title[f"In B, {share:.0%} of its neighbours from A are within {radius:.2f}"]]
+        for share, radius in radii[::-1].items()
+    ]
+    return h.g(".buddy-row")[
+        shading,
+        [
+            [
+                shape(
+                    "line", x1=_LEFT, x2=x.end, y1=at, y2=at, stroke="var(--soft)", stroke_width=0.5
+                ),
+                style.parallel
+                and shape("text", x=_LEFT - 18, y=at + 4, class_="soft")[side.upper()],
+            ]
+            for side, at in levels.items()
+        ],
+        h.g(stroke_opacity="0.75")[edges],
+        h.g(stroke="var(--card)", stroke_width="0.6")[dots],
+        h.g(sides.control(title, "open_document", document=document))[
+            h.title[title],
+            shape("text", x=_LEFT - 22, y=y + 4, text_anchor="end")[clipped(title, 27)],
+        ],
+    ]
+
+
+def _drawn(sides: Sides, document: str, style: BuddyStyle) -> pd.DataFrame:
+    """The buddies to draw, topmost last."""
+    table = sides.comparison.buddies(document)
+    table["distance_change"] = table["distance_b"] - table["distance_a"]
+    table["rank_change"] = (table["rank_b"] - table["rank_a"]) / len(table)
+    table["rank"] = table["rank_b"] / len(table)
+    position = table[["distance_a", "distance_b"] if style.parallel else ["distance_a"]]
+    table = table[position.min(axis=1) <= style.reach]
+    chosen = (table[["rank_a", "rank_b"]].min(axis=1) <= NEAREST).to_numpy(copy=True)
+    chosen[np.random.default_rng(0).choice(len(table), min(OTHERS, len(table)), False)] = True
+    table = table[chosen]
+    weights = {"near_a": -table["distance_a"], "near_b": -table["distance_b"]}
+    weight = weights[style.layering] if style.layering in weights else table[style.layering].abs()
+    return table.iloc[np.argsort(weight.to_numpy(), kind="stable")]
+
+
+@remembered
+def _groups(pairing: Pairing, column: str) -> tuple[list[str], np.ndarray]:
+    """A few groups' labels, and each common document's first group."""
+    labels, members = membership(pairing.metadata()[column], _GROUPS)
+    return labels, members.toarray().argmax(axis=0)
+
+
+def _colours(sides: Sides, table: pd.DataFrame, colouring: str) -> list[str]:
+    pairing = sides.comparison.pairing
+    if colouring in ("distance", "rank"):
+        return ramp(_RAMP, table["distance_b" if colouring == "distance" else "rank"])
+    if colouring in ("distance_change", "rank_change"):
+        return ramp(_RAMP, 0.5 + table[colouring])
+    places = pairing.ids.get_indexer(table.index)
+    if colouring == "topic":
+        codes = pairing.b.main_topics[pairing.rows[1][places]]
+    else:
+        codes = _groups(pairing, colouring.removeprefix(COLUMN))[1][places]
+    return [topic_colour(code) for code in codes.tolist()]
+
+
+def _key(sides: Sides, colouring: str) -> Node:
+    if colouring.startswith(COLUMN):
+        labels = _groups(sides.comparison.pairing, colouring.removeprefix(COLUMN))[0]
+        colours = {label: topic_colour(code) for code, label in enumerate(labels)}
+        return swatches(colours, 0, 4, min(WIDTH / len(labels), 170))
+    if colouring == "topic":
+        return shape("text", x=_LEFT, y=13, class_="soft")["Each dot has its main topic’s colour."]
+    ends = ("came closer", "moved away") if "change" in colouring else ("near in B", "far in B")
+    return ramp_key(_RAMP, *ends, WIDTH / 2 + 30, 4)
