@@ -36,12 +36,14 @@ def telling_words(model: Model, target: str, anchors: Sequence[str], most: int =
     topic_of_word = model.phi[:, words] * model.shares[:, None]
     topic_of_word /= np.maximum(topic_of_word.sum(axis=0), 1e-30)
     rare = _rarity(corpus)[words] >= -np.log(_RARE)
+    familiar = np.log1p(corpus.word_counts[words])  # or names and misprints would lead
 
-    scores = {(target, "parts"): own * topic_of_word.max(axis=0) * ~table[1:].any(axis=0)}
+    alone = ~table[1:].any(axis=0)
+    scores = {(target, "parts"): own * topic_of_word.max(axis=0) * familiar * alone}
     for anchor, row, theirs in zip(anchors, rows[1:], others, strict=True):
         typical = topic_of_word[model.theta[row].argmax()]
         scores[anchor, "ties"] = own * theirs * (rare | (typical >= _TYPICAL))
-        scores[anchor, "parts"] = theirs * typical * (own == 0)
+        scores[anchor, "parts"] = theirs * typical * familiar * (own == 0)
     found = [
         (document, role, corpus.vocabulary[words[place]], float(values[place]))
         for (document, role), values in scores.items()
@@ -66,12 +68,17 @@ def term_spans(collection: Collection, row: int, terms: Iterable[str]) -> np.nda
     return np.column_stack([starts, starts + stream.lengths[part][wanted]])
 
 
-def passage_around(text: str, starts: np.ndarray, length: int) -> tuple[int, int]:
-    """About `length` characters that hold many of the ascending `starts`. The opening is favoured."""
-    start = 0
+def passage_around(
+    text: str, starts: np.ndarray, length: int, *, sight: int | None = None
+) -> tuple[int, int]:
+    """About `length` characters, of which the first `sight` hold many of the ascending `starts`.
+
+    The text's opening is taken unless another stretch holds clearly more.
+    """
+    start, sight = 0, sight or length
     if len(starts) and len(text) > length:
-        held = np.searchsorted(starts, starts + max(length - _LEAD, 1)) - np.arange(len(starts))
-        if held.max() > 1.5 * np.searchsorted(starts, length):
+        held = np.searchsorted(starts, starts + max(sight - _LEAD, 1)) - np.arange(len(starts))
+        if held.max() > 1.5 * np.searchsorted(starts, sight):
             first = int(starts[held.argmax()])
             lead = max(first - _LEAD, 0)
             stop = max(text.rfind(mark, lead, first) for mark in (". ", "? ", "! ", "\n\n", "。"))

@@ -66,14 +66,24 @@ class Classifier:
         with one_blas_thread():
             svm.fit(features.joined(), labels)
         weights = svm.coef_[0].astype(np.float32)
-        self.word_weights, self._space_weights = np.split(weights, [features.words.shape[1]])
+        self._word_weights, self._space_weights = np.split(weights, [features.words.shape[1]])
         self._intercept = np.float32(svm.intercept_[0])
 
     def scores(self, features: Features) -> np.ndarray:
         """Above zero for a document that has the code; the margins are at -1 and 1."""
         with one_blas_thread():
-            total = features.words @ self.word_weights + features.space @ self._space_weights
+            total = features.words @ self._word_weights + features.space @ self._space_weights
         return np.where(features.readable, total + self._intercept, -np.inf)
+
+
+def typical_words(features: Features, members: np.ndarray, count: int) -> np.ndarray:
+    """The columns whose mean tf-idf among the members most exceeds that among the rest.
+
+    The SVM's own heaviest weights go to rare words of the few marked documents, and say little.
+    """
+    contrast = np.where(members, 1 / max(members.sum(), 1), -1 / max((~members).sum(), 1))
+    excess = contrast @ features.words
+    return largest_first(excess, min(count, int((excess > 0).sum())))
 
 
 def choose_batch(

@@ -13,7 +13,15 @@ from ..errors import SteerError
 from ..model import Model
 from ..state import largest_first
 from ..wording import quoted, quoted_list
-from .coder import Classifier, Features, Score, choose_batch, cross_validate, features_of
+from .coder import (
+    Classifier,
+    Features,
+    Score,
+    choose_batch,
+    cross_validate,
+    features_of,
+    typical_words,
+)
 
 if TYPE_CHECKING:
     from ..project import Project
@@ -35,7 +43,7 @@ class Code:
     proposed: list[str] = field(default_factory=list, repr=False)  # the classifier's, surest first
     score: Score | None = None  # cross-validated; None while there are too few marks
     curve: list[tuple[int, float]] = field(default_factory=list, repr=False)  # (marks, F2)
-    words: list[str] = field(default_factory=list, repr=False)  # that speak most for the code
+    words: list[str] = field(default_factory=list, repr=False)  # typical of its documents
     classified: int = 0  # how many documents the project had when the classifier last ran
 
     @property
@@ -194,14 +202,16 @@ def _classified(code: Code, model: Model) -> Code:
         return Code(code.name, code.description, code.marks)
     examples = features.take(rows)
     classifier, score = Classifier(examples, labels), cross_validate(examples, labels)
-    scores, weights = classifier.scores(features), classifier.word_weights
+    scores = classifier.scores(features)
     scores[rows] = -np.inf
-    strongest = largest_first(weights, min(_WORDS, int((weights > 0).sum())))
+    members = scores > 0
+    members[rows] = labels
+    typical = typical_words(features, members, _WORDS)
     return replace(
         code,
         proposed=list(collection.ids[largest_first(scores, int((scores > 0).sum()))]),
         score=score,
         curve=[*(point for point in code.curve if point[0] < len(rows)), (len(rows), score.f2)],
-        words=[collection.terms[term] for term in collection.accepted[strongest]],
+        words=[collection.terms[term] for term in collection.accepted[typical]],
         classified=len(collection),
     )

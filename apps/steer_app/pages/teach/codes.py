@@ -53,7 +53,9 @@ class Codes(View):
                 aria_current="true" if name == self.chosen else None,
             )[
                 ui.button(name, ui.action("open_code", name=name), "link", title=name),
-                h.span(".small.soft")[f"{len(code.yes):,} marked, {len(code.proposed):,} proposed"],
+                h.span(".small.soft")[
+                    f"{len(code.yes):,} marked yes, {len(code.proposed):,} proposed"
+                ],
             ]
             for name, code in codes.items()
         ]
@@ -98,7 +100,9 @@ class Codes(View):
                 score_chart(code.curve),
             ),
             bool(words)
-            and h.section(".card.stack.tight")[h.h3["Words that point to it"], links.words(words)],
+            and h.section(".card.stack.tight")[
+                h.h3["Typical words of its documents"], links.words(words)
+            ],
             h.div(".row")[
                 h.p(".small.soft.grow")[
                     f"Documents and Groups offer it as {quoted(f'code: {code.name}')}."
@@ -158,7 +162,7 @@ def _first_steps() -> Node:
         h.ol(".code-steps")[
             h.li["Name a code, such as “off topic” or “appeals to unity”."],
             h.li[f"Mark {LEAST_MARKS} documents that have it, and {LEAST_MARKS} that do not."],
-            h.li["Correct what steer proposes, a batch at a time, until it is mostly right."],
+            h.li["Correct what steer proposes, a batch at a time."],
             h.li["Filter, compare or exclude documents by the code."],
         ],
     ]

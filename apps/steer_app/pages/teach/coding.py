@@ -173,7 +173,7 @@ class Coding(View):
             return [settings, ui.empty(advice)]
         batch, turn, verdicts = self._batch, self._turns.number, self._verdicts(code)
         if not verdicts:
-            return [settings, ui.empty("No unmarked document is left in this batch.")]
+            return [settings, ui.empty("Nothing is left to correct here.")]
 
         def item(name: str) -> Node:
             verdict, guess = verdicts[name], batch.proposed[name]
@@ -197,8 +197,8 @@ class Coding(View):
             h.ul(".scroll", {"data-key": f"batch {turn}"})[[item(name) for name in verdicts]],
             h.div(".row")[
                 h.p(".grow.small.soft")[
-                    f"{_corrections(batch, verdicts)} corrected. Saving makes every yes and no "
-                    "in this batch your own mark, so read to the end."
+                    f"{_corrections(batch, verdicts)} corrected. Read to the end: "
+                    "saving makes each yes and no your own mark."
                 ],
                 ui.button(
                     f"Save {counted(count, 'mark')}",

@@ -28,7 +28,7 @@ def effects_card(model: Model, effects: pd.DataFrame, change: edits.Change | Non
         f"The bars show how many other documents followed {shown}.",
         [followers_chart(effects), _verdict(model, effects)],
     )
-    return [change and _suggestion(model, change), h.div(".effects")[chart]]
+    return [_suggestion(model, change) if change else None, h.div(".effects")[chart]]
 
 
 def _verdict(model: Model, effects: pd.DataFrame) -> Node:

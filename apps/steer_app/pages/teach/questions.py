@@ -171,9 +171,9 @@ class Questions(View):
             ],
             h.p(".small.soft")[
                 h.mark({"data-places": "2"})["Shaded"],
-                " words are shared with that document. ",
+                ": also in document 2. ",
                 h.span(".parts")["Underlined"],
-                " words set a document apart.",
+                ": sets a document apart.",
             ],
         ]
 
@@ -182,6 +182,7 @@ class Questions(View):
         row, topic = model.corpus.collection.row(anchor), _topic_of(model, anchor)
         shared, ticked = asked.telling(anchor, "ties"), place in asked.ticked
         ties = {word: [(place, topic)] for word in shared}
+        collecting = self._collecting(asked, place)
         passage = telling_passage(model, row, _ANCHOR_LENGTH, ties, asked.telling(anchor, "parts"))
         return h.li(
             ui.drop_target("drop", "target", place=place),
@@ -205,9 +206,10 @@ class Questions(View):
                 links.topic(model, topic),
                 h.span(".grow"),
                 ui.button(
-                    "Belongs with this",
+                    "This one too" if asked.ticked and collecting else "Belongs with this",
                     ui.action("choose", place=place, turn=turn),
                     "small chooses",
+                    disabled=ticked and collecting,
                 ),
             ],
             h.div(".anchor-body")[
@@ -249,6 +251,10 @@ class Questions(View):
         asked = self._current()
         return asked if self._turns.is_open(turn, gesture) and isinstance(asked, _Asked) else None
 
+    def _collecting(self, asked: _Asked, place: int) -> bool:
+        """Whether choosing this anchor only ticks it, because more are being gathered."""
+        return self.several or bool(asked.ticked - {place})
+
     def _send(self, asked: _Asked, places: set[int], gesture: str) -> None:
         question = asked.question
         same = [name for place, name in enumerate(question.anchors, 1) if place in places]
@@ -261,9 +267,8 @@ class Questions(View):
             (asked.ticked.add if value else asked.ticked.discard)(place)
 
     def on_choose(self, place: int, turn: int) -> None:
-        """One anchor answers at once, unless the person is collecting several."""
         if asked := self._open(turn, f"choose {place}"):
-            if self.several or asked.ticked - {place}:
+            if self._collecting(asked, place):
                 asked.ticked.add(place)
             else:
                 self._send(asked, {place}, f"choose {place}")

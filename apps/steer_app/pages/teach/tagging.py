@@ -36,7 +36,8 @@ def telling_passage(
 ) -> Node:
     """Words that tie are filled in an anchor's colour, and words that part are underlined."""
     text = model.corpus.collection.text(row)
-    start, end = passage_around(text, word_starts(model.corpus, row, [*ties, *parts]), length)
+    starts = word_starts(model.corpus, row, [*ties, *parts])
+    start, end = passage_around(text, starts, length, sight=length // 4)
 
     def tag(piece: Piece) -> Node:
         if piece.word is None or (piece.word not in ties and piece.word not in parts):
