@@ -12,6 +12,8 @@ Kind = Literal[
     "ban",  # the word is not in the topic
     "weight",  # each token of the word counts `value`
     "separate",  # the word and `other` lead no topic together
+    "association",  # on the map, the word's association with `other` is `value`
+    "spot",  # on the map, the term is pinned at `other` ("x y")
     "pin",  # the topic is the document's main one
     "bar",  # the document has none of the topic
     "link",  # the document and `other` share their main topic
@@ -26,7 +28,7 @@ Kind = Literal[
     "join",  # the word counts as `other`
     "exclude",  # the document is left out, for the reason `other`
 ]
-WORD_KINDS: tuple[Kind, ...] = ("top", "rank", "ban", "weight", "separate")
+WORD_KINDS: tuple[Kind, ...] = ("top", "rank", "ban", "weight", "separate", "association")
 CORPUS_KINDS: tuple[Kind, ...] = ("stop", "add", "join", "exclude")
 
 

@@ -11,6 +11,7 @@ from .corpus import (
     RestoreWord,
 )
 from .documents import Answer, CannotLink, MoveDocument, MovePassage, MustLink, RemoveDocument
+from .terms import MoveTerm, PinTerm, RelateTerms, ResizeTerm
 from .topics import CreateTopic, DeleteTopic, Lock, Merge, Rename, Split, Unlock
 from .whole import Lift, Refit, Train
 from .words import (
@@ -43,13 +44,17 @@ __all__ = [
     "Merge",
     "MoveDocument",
     "MovePassage",
+    "MoveTerm",
     "MoveWord",
     "MustLink",
+    "PinTerm",
     "RankWord",
     "Refit",
+    "RelateTerms",
     "RemoveDocument",
     "RemoveWord",
     "Rename",
+    "ResizeTerm",
     "RestoreWord",
     "SeparateWords",
     "Split",
