@@ -20,19 +20,17 @@ _ATTEMPTS = 5
 class Suggestion(NamedTuple):
     words: list[str]  # seeds for CreateTopic
     rows: np.ndarray  # the new documents that use them, most first
-    added: int  # documents in the last addition
 
 
 @remembered
-def suggested_topic(model: Model) -> Suggestion | None:
-    """Words that the new documents use together, and far more than their topics would lead one to expect.
+def suggested_topic(model: Model, added: int) -> Suggestion | None:
+    """Words that the last `added` documents use together, far more than their topics would explain.
 
     A subject whose words the person has already put in a topic is passed over.
     """
-    corpus, earlier = model.corpus, model.corpus.collection.parent
-    if earlier is None:
+    corpus, first = model.corpus, len(model.corpus.ids) - added
+    if added <= 0 or first <= 0:
         return None
-    first = len(earlier)
     present = sparse.csr_array(corpus.matrix > 0, dtype=np.float32)
     words, weights = _surprising(model, present, first)
     uses = present[first:][:, words]
@@ -48,7 +46,7 @@ def suggested_topic(model: Model) -> Suggestion | None:
         enough = len(theme) >= _FEWEST_WORDS and len(rows) >= _FEWEST_DOCUMENTS
         if enough and not np.isin(words[theme], placed).any():
             seeds = [corpus.vocabulary[word] for word in words[theme[:_SEEDS]]]
-            return Suggestion(seeds, first + rows, len(corpus.ids) - first)
+            return Suggestion(seeds, first + rows)
         # Words that mostly occur in those documents belong to the same subject.
         weights[uses[rows].sum(axis=0) > uses.sum(axis=0) / 2] = 0
         weights[theme] = 0

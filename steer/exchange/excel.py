@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Mapping
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,7 @@ def _within_limits(name: str, table: pd.DataFrame, notes: list[str]) -> pd.DataF
     for heading, column in table.items():
         parts = [_pieces(text) for text in column] if column.dtype == object else []
         if long := sum(len(pieces) > 1 for pieces in parts):
-            spread = pd.DataFrame(parts, dtype=object)
+            spread = pd.DataFrame(dict(enumerate(zip_longest(*parts))), dtype=object)
             more = [f"{heading} (part {place + 1})" for place in spread.columns[1:]]
             columns.append(spread.set_axis([heading, *more], axis=1))
             notes.append(
