@@ -69,6 +69,12 @@ class Pairing:
         a, b = self.a.corpus, self.b.corpus
         if a is b:
             return slice(None), slice(None)
+        if a.collection is b.collection:
+            modelled = np.zeros((2, len(a.collection.stream.terms)), bool)
+            modelled[0, a.positions] = modelled[1, b.positions] = True
+            return np.flatnonzero(modelled[1, a.positions]), np.flatnonzero(
+                modelled[0, b.positions]
+            )
         (first, keys), (second, others) = (
             _token_keys(corpus, rows[self.exact])
             for corpus, rows in zip((a, b), self.rows, strict=True)

@@ -53,6 +53,8 @@ def flow_chart(sides: Sides, bands: pd.DataFrame, order: dict[str, list[int]]) -
 
     def band(index: int, a: int, b: int, count: int, moved: bool) -> Node:
         width = max(count * scale, 1.5)
+        # A band that is widened so that it can be clicked is paler, to keep its weight honest.
+        strength = max(count * scale / width, 0.3)
         about = f"{counted(count, 'document')}: {sides.called('a', a)} → {sides.called('b', b)}"
         return shape(
             "path",
@@ -60,7 +62,7 @@ def flow_chart(sides: Sides, bands: pd.DataFrame, order: dict[str, list[int]]) -
             d=ribbon(_LEFT, _RIGHT, places["a"][index], places["b"][index], (width, width)),
             fill=_colour(a),
             class_="flow-band",
-            fill_opacity=0.65 if moved or min(a, b) < 0 else 0.22,
+            fill_opacity=0.7 * strength if moved or min(a, b) < 0 else 0.22,
         )[h.title[about]]
 
     return canvas(WIDTH, _TOP + height + 4, "Documents by their main topic in A and in B")[

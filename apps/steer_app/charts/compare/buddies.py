@@ -30,6 +30,7 @@ LAYERINGS = {
     "rank_change": "most changed in rank",
 }
 COLUMN = "column:"  # before the name of a metadata column, as a colouring
+_STOPS = 3  # the dots in a row that the Tab key stops at: those that moved furthest
 _RAMP = ("#2166ac", "#7db5d6", "#d8d2c4", "#ee9a70", "#b2182b")
 _LEFT, _TOP, _GROUPS = 200, 50, 5
 
@@ -76,6 +77,7 @@ def _row(sides: Sides, document: str, style: BuddyStyle, x: Scale, y: float) -> 
     levels = {"a": y - 28, "b": y + 28} if style.parallel else {"a": y}
     lines = ramp(_RAMP, 0.5 + table["distance_change"]) if style.lines_by_change else colours
     edges, dots = [], []
+    stops = set(table["distance_change"].abs().nlargest(_STOPS).index)
     for row, colour, line in zip(table.itertuples(), colours, lines, strict=True):
         far = {"a": row.distance_a, "b": row.distance_b}
         ends = {side: x(min(far[side], style.reach)) for side in levels}
@@ -83,8 +85,14 @@ def _row(sides: Sides, document: str, style: BuddyStyle, x: Scale, y: float) -> 
             path = f"M{ends['a']:.0f} {levels['a']}L{ends['b']:.0f} {levels['b']}"
             edges.append(h.path(d=path, stroke=line))
         about = f"{sides.title(row.Index)}\n{far['a']:.2f} away in A, {far['b']:.2f} in B"
+        pair = {"reference": document, "document": row.Index}
+        does = (
+            sides.control(about, "buddy", **pair)
+            if row.Index in stops
+            else sides.does("buddy", **pair)
+        )
         dots.append(
-            h.g(sides.does("buddy", reference=document, document=row.Index), fill=colour)[
+            h.g(does, fill=colour)[
                 h.title[about],
                 [
                     h.circle(cx=f"{ends[s]:.1f}", cy=f"{level}", r="4.5")

@@ -43,7 +43,7 @@ def alignment(sides: Sides, settings: Settings, ticked: tuple[str, ...] = ()) ->
     home = whole.idxmax().isin(rows) | (pager is None)
     columns = [t for t in whole.columns if t in near or (home[t] and t in wanted["b"])]
     controls = [
-        settings.select("As", "alignment", {"links": "links", "heat": "a heat map"}),
+        settings.select("Draw", "alignment", {"links": "links", "heat": "a heat map"}),
         shared and settings.select("Alike in", "by", {"words": "words", "documents": "documents"}),
         len(subsets) > 1
         and settings.select("Show", "subset", {key: text for key, (text, _) in subsets.items()}),
@@ -156,7 +156,7 @@ def words(sides: Sides, settings: Settings) -> Node:
     }
     more = links.topic_options(sides.model(other), "Add a topic…", references)
     return sides.figure(
-        f"The words of {sides.called(side, topic)[:60]} in {side.upper()}",
+        f"The words of {side.upper()}’s topic {topic}: {sides.model(side).name(topic)[:60]}",
         f"This topic’s commonest words run from left to right. Each row is a topic of {other.upper()}, "
         f"and colours the words that are among its own first {DEPTH}: the darker, the higher it ranks "
         "them. Rows that take different words show a split or a merge. The framed words are listed "

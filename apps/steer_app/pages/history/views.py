@@ -22,8 +22,8 @@ from .settings import Settings, TopicOf
 
 TABS = {
     "overview": "Overview",
-    "topics": "Topics",
-    "words": "Words",
+    "topics": "Matches",
+    "words": "Word ranks",
     "neighbours": "Neighbours",
     "groups": "Groupings",
     "time": "Over time",
