@@ -6,10 +6,14 @@ from typing import TYPE_CHECKING, Any
 from .errors import Cancelled, SteerError, UnknownWord
 
 if TYPE_CHECKING:
+    from .analysis.compare import compare as compare
     from .edits import *  # noqa: F403
+    from .importing import import_model as import_model
     from .model import Model as Model
     from .project import Project as Project
+    from .sklearn import TopicTransformer as TopicTransformer
     from .teach.questions import Question as Question
+    from .teach.simulation import simulate as simulate
 
 __version__ = "0.1.0"
 
@@ -23,6 +27,10 @@ _HOMES = {
     "Project": "project",
     "Model": "model",
     "Question": "teach.questions",
+    "import_model": "importing",
+    "TopicTransformer": "sklearn",
+    "compare": "analysis.compare",
+    "simulate": "teach.simulation",
     **dict.fromkeys(_EDITS.split(), "edits"),
 }
 __all__ = ["Cancelled", "SteerError", "UnknownWord", *_HOMES]  # noqa: PLE0604

@@ -86,7 +86,7 @@ def fit(
     check_corpus(corpus, topics)
     progress("Finding similar documents", 0)
     if space is None:
-        space = spaces.embed(corpus.matrix, seed, workers)
+        space = spaces.embed(corpus.fresh_matrix(), seed, workers)
     if start == "tomotopy":
         fitted = _fit_by_tomotopy(corpus, topics, seed, sweeps, workers, progress)
     else:
@@ -137,7 +137,7 @@ def assemble(
 ) -> Model:
     """A first version from assignments numbered 0 to len(alpha) - 1, wherever they were made."""
     if space is None:
-        space = spaces.embed(corpus.matrix, seed)
+        space = spaces.embed(corpus.fresh_matrix(), seed)
     ids, alpha = list(range(len(alpha))), np.array(alpha, np.float64)
     state = State(
         corpus, space, assignments.astype(np.int16), ids, alpha, float(beta), int(seed), len(ids)

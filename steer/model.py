@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from .corpus.cooccurrence import mean_npmi
-from .corpus.corpus import Corpus, count_matrix
+from .corpus.corpus import Corpus
 from .errors import SteerError
-from .sampler.inference import fold_in
+from .labeller import Labeller, shares_frame
 from .state import NAMING_WORDS, State, default_name, largest_first
 
 COHERENCE_WORDS = 10
 _KEPT_WORDS = 100  # of each topic's ranking
-_INFERENCE_BATCH = 20_000
 
 
 class Model:
@@ -49,7 +48,9 @@ class Model:
 
     def document_topics(self) -> pd.DataFrame:
         """Document ids x topic ids; NaN where no word is left."""
-        return self._shares_frame(self.state.document_table(), self.corpus.lengths, self.corpus.ids)
+        return shares_frame(
+            self.state.document_table(), self.corpus.lengths, self.corpus.ids, self.topic_ids
+        )
 
     def top_words(self, topic: int, n: int = 20) -> list[str]:
         """The topic's likeliest words."""
@@ -69,17 +70,7 @@ class Model:
 
     def infer(self, texts: Iterable[str] | str) -> pd.DataFrame:
         """Like document_topics(), for new texts. A Series keeps its index."""
-        items = _texts(texts)
-        index = texts.index if isinstance(texts, pd.Series) else pd.RangeIndex(len(items))
-        counts = np.zeros((len(items), len(self.topic_ids)))
-        phi, weights = np.ascontiguousarray(self.phi.T), self.state.weights()
-        for first in range(0, len(items), _INFERENCE_BATCH):
-            words, starts, owners = self.corpus.encode(items[first : first + _INFERENCE_BATCH])
-            matrix = count_matrix(words, starts, len(self.corpus.vocabulary))
-            if weights is not None:
-                matrix.data *= weights[matrix.indices]
-            np.add.at(counts, first + owners, fold_in(matrix, phi, self.state.alpha))
-        return self._shares_frame(counts + self.state.alpha, counts.sum(axis=1), index)
+        return self.labeller()(texts)
 
     def __repr__(self) -> str:
         sizes = len(self.topic_ids), len(self.corpus.ids), len(self.corpus.vocabulary)
@@ -106,6 +97,12 @@ class Model:
         words = self.ranking(topic, NAMING_WORDS)
         return self.state.names.get(topic) or default_name(
             self.corpus, words, self.phi[self.column(topic), words]
+        )
+
+    def labeller(self) -> Labeller:
+        phi = np.ascontiguousarray(self.phi.T)
+        return Labeller(
+            self.corpus.encoder(), self.topic_ids, phi, self.state.alpha, self.state.weights()
         )
 
     def ranking(self, topic: int, count: int) -> np.ndarray:
@@ -156,13 +153,6 @@ class Model:
     def _topic_index(self) -> pd.Index:
         return pd.Index(self.topic_ids, name="topic")
 
-    def _shares_frame(
-        self, table: np.ndarray, lengths: np.ndarray, index: pd.Index
-    ) -> pd.DataFrame:
-        shares = table.astype(np.float64)
-        shares /= np.where(lengths > 0, shares.sum(axis=1), np.nan)[:, None]
-        return pd.DataFrame(shares, index=index.copy(), columns=self._topic_index(), copy=False)
-
 
 def _ranked(probabilities: np.ndarray, count: int) -> np.ndarray:
     words = largest_first(probabilities, count)
@@ -178,18 +168,3 @@ def _amount(n: object) -> int:
     if not isinstance(n, Integral) or int(n) < 0:
         raise SteerError(f"n must be a whole number, 0 or more, not {n!r}.")
     return int(n)
-
-
-def _texts(texts: object) -> list[str]:
-    if isinstance(texts, pd.DataFrame) or not isinstance(texts, Iterable):
-        raise SteerError(
-            "infer takes a list or a Series of texts. From a table, pass its text column."
-        )
-    items = []
-    for text in [texts] if isinstance(texts, str) else texts:
-        if not isinstance(text, str) and pd.isna(text) is not True:
-            raise SteerError(
-                f"Text number {len(items) + 1} is a {type(text).__name__}, not a string."
-            )
-        items.append(text if isinstance(text, str) else "")
-    return items

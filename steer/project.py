@@ -3,6 +3,7 @@
 import hashlib
 import threading
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -98,14 +99,38 @@ class Project:
             max_share,
             reading.verbatim,  # type: ignore[arg-type]
         )
-        documents, scanning = columns.storable(reading.documents), within(progress, 0.05, 0.25)
-        corpus = Corpus(
-            collect(documents, settings, title=reading.title, date=reading.date, progress=scanning)
-        )
-        fitting = within(progress, 0.25, 0.95)
-        model = fit(
-            corpus, topics, seed=seed, sweeps=sweeps, workers=workers, start=start, progress=fitting
-        )
+        reading = replace(reading, documents=columns.storable(reading.documents))
+        if scheduler is None:
+            scanning, fitting = within(progress, 0.05, 0.25), within(progress, 0.25, 0.95)
+            collection = collect(
+                reading.documents,
+                settings,
+                title=reading.title,
+                date=reading.date,
+                progress=scanning,
+            )
+            model = fit(
+                Corpus(collection),
+                topics,
+                seed=seed,
+                sweeps=sweeps,
+                workers=workers,
+                start=start,
+                progress=fitting,
+            )
+        else:
+            from .cluster.fitting import fit_on_cluster
+
+            model = fit_on_cluster(
+                scheduler,
+                reading,
+                settings,
+                topics,
+                seed=seed,
+                sweeps=sweeps,
+                start=start,
+                progress=progress,
+            )
         progress("Saving", 0.95)
         origin = {
             "source": reading.name,
@@ -259,6 +284,18 @@ class Project:
     ) -> questions.Question:
         """The question whose answer would teach the model most. Answer it with `steer.Answer`."""
         return questions.ask(self.model, strategy, method=method, skip=skip)
+
+    def export(
+        self,
+        path: str | PathLike[str],
+        what: str | Sequence[str] | None = None,
+        *,
+        overwrite: bool = False,
+    ) -> list[str]:
+        """Write results in the format that the path's ending names. Returns any remarks."""
+        from .exporting import export
+
+        return export(self, path, what=what, overwrite=overwrite)
 
     def _update(self, edits: Sequence[Edit], progress: Progress) -> tuple[Change, str, int]:
         model = self.model

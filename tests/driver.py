@@ -3,7 +3,9 @@
 import asyncio
 import os
 import queue
+import re
 import shutil
+import subprocess
 import threading
 from contextlib import contextmanager
 from pathlib import Path
@@ -61,6 +63,19 @@ def serving(path):
         loop.call_soon_threadsafe(stop.set)
         thread.join(10)
         workspace.close()
+
+
+@contextmanager
+def command_server(command, folder, environment=None):
+    """Run `steer demo` or `steer open` as a person would. Yields the address that it prints."""
+    command = [*map(str, command), "--port", "0", "--no-browser"]
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            yield re.search(r"http://\S+", server.stdout.readline())[0]
+        finally:
+            server.kill()  # not a polite stop: whatever was shown as done must already be saved
 
 
 class Tab:

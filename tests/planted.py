@@ -53,3 +53,22 @@ def same_model(a, b):
         and a.document_topics().equals(b.document_topics())
         and a.topics().equals(b.topics())
     )
+
+
+def assert_sound(model):
+    """The counts are those of the assignments, and every table is a distribution."""
+    state, corpus = model.state, model.corpus
+    columns = np.searchsorted(state.topic_ids, state.assignments)
+    assert set(state.assignments.tolist()) <= set(state.topic_ids)
+    for table, rows in (
+        (state.word_counts, corpus.words),
+        (state.document_counts, corpus.documents),
+    ):
+        expected = np.zeros(table.shape)
+        np.add.at(expected, (rows, columns), 1)
+        np.testing.assert_array_equal(table, expected)
+    shares = model.document_topics()
+    assert list(shares.isna().any(axis=1)) == [not tokens for tokens in model.tokens()]
+    for table in (model.topic_words(), shares.dropna()):
+        np.testing.assert_allclose(table.sum(axis=1), 1)
+        assert (table.to_numpy() >= 0).all()

@@ -86,7 +86,12 @@ def _status(session: Session) -> Node:
         bar = h.progress(
             value=f"{jobs[0].share:.2f}" if jobs[0].share else None, max="1", aria_label="Progress"
         )
-        return line("working", f"{jobs[0].stage}…", bar, ui.button("Cancel", ui.action("cancel")))
+        return line(
+            "working",
+            f"{jobs[0].first_look or ''} {jobs[0].stage}…",
+            bar,
+            ui.button("Cancel", ui.action("cancel")),
+        )
     dismiss = ui.button("Dismiss", ui.action("dismiss"), "quiet")
     if isinstance(notice, UnknownWord) and notice.restorable:
         text = str(notice).replace(" You can bring it back with the edit RestoreWord.", "")

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from steer.analysis.relevance import DEFAULT_RELEVANCE
 from steer.edits import Change, Edit
+from steer.edits.first_look import first_look
 from steer.errors import Cancelled, SteerError
 from steer.model import Model
 from steer.progress import Progress
@@ -207,9 +208,13 @@ class Session:
             if done:
                 done(change)
 
-        self._change_version(
-            "Updating the model", lambda progress: project.apply(*edits, progress=progress), finish
-        )
+        def work(progress: Progress) -> Change:
+            if glimpse := first_look(project.model, edits):
+                self.workspace.jobs[0].first_look = glimpse
+                self.report()
+            return project.apply(*edits, progress=progress)
+
+        self._change_version("Updating the model", work, finish)
 
     def preview(self, *edits: Edit, done: Callable[[Change], object]) -> None:
         project = self.project

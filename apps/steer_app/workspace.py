@@ -24,6 +24,7 @@ _MOST_DOWNLOADS = 8
 class Job:
     stage: str
     share: float = 0.0
+    first_look: str | None = None
     cancelled: threading.Event = field(default_factory=threading.Event)
 
 

@@ -3,6 +3,7 @@
 A collection only grows. What is modelled in one version is a Corpus, a view of it.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -165,26 +166,35 @@ def extend(
     return replace(grown, accepted=np.concatenate([collection.accepted, fresh.astype(np.int32)]))
 
 
-def _scan(
-    documents: pd.DataFrame, scanner: Scanner, progress: Progress
-) -> tuple[list[str], Stream]:
+def check_lengths(documents: pd.DataFrame) -> None:
     lengths = documents["text"].str.len()
     if lengths.max() > limits.MOST_DOCUMENT_CHARACTERS:
         raise SteerError(
             f"The document {quoted(lengths.idxmax())} has {lengths.max():,} characters, and the "
             f"limit is {limits.MOST_DOCUMENT_CHARACTERS:,}. Cut it into several documents."
         )
-    parts, done, words = [], 0, 0
-    for batch in batches(documents["text"]):
-        progress("Finding the words", done / max(len(documents), 1))
-        parts.append(scanner.scan_batch(batch))
-        done, words = done + len(batch), words + len(parts[-1].terms)
-        if words > limits.MOST_TOKENS:
-            raise SteerError(
-                f"The documents have over {limits.MOST_TOKENS:,} words. "
-                "Fit a sample of them, and label the rest with `steer infer`."
-            )
-    return scanner.terms, Stream.joined(parts)
+
+
+def _scan(
+    documents: pd.DataFrame, scanner: Scanner, progress: Progress
+) -> tuple[list[str], Stream]:
+    check_lengths(documents)
+
+    def parts() -> Iterator[Stream]:
+        done = words = 0
+        for batch in batches(documents["text"]):
+            progress("Finding the words", done / max(len(documents), 1))
+            part = scanner.scan_batch(batch)
+            done, words = done + len(batch), words + len(part.terms)
+            if words > limits.MOST_TOKENS:
+                raise SteerError(
+                    f"The documents have over {limits.MOST_TOKENS:,} words. "
+                    "Fit a sample of them, and label the rest with `steer infer`."
+                )
+            yield part
+
+    stream = Stream.joined(parts())
+    return scanner.terms, stream
 
 
 def _passing(collection: Collection) -> np.ndarray:

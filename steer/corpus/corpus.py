@@ -10,8 +10,10 @@ from scipy import sparse
 
 from ..sampler.counting import frequencies, ranges
 from .collection import Collection
+from .encoding import Encoder, count_matrix
 from .phrases import mark_phrases
-from .scanning import Scanner, Stream
+
+_SLICE = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,18 @@ class Corpus:
         self.collection, self.curation = collection, curation or Curation()
         self._choose_vocabulary()
         self.excluded = np.asarray(collection.ids.isin(self.curation.excluded))
-        words = self._words_of(collection.stream, self._word_of_term)
+        words = self._word_of_term[collection.stream.terms]
+        mark_phrases(collection.stream, words, self._phrases)
         rows = np.flatnonzero(self.excluded)
         words[ranges(collection.offsets[rows], collection.offsets[rows + 1])] = -1
-        self.positions = np.flatnonzero(words >= 0).astype(np.int32)
+        self.positions = np.empty(np.count_nonzero(words >= 0), np.int32)
+        filled = 0
+        for start in range(0, len(words), _SLICE):  # in slices, to spare a 64-bit array of them all
+            found = start + np.flatnonzero(words[start : start + _SLICE] >= 0)
+            self.positions[filled : filled + len(found)] = found
+            filled += len(found)
         self.words = words[self.positions]
+        del words
         self.offsets = np.searchsorted(self.positions, collection.offsets.astype(np.int32))
         self.lengths = np.diff(self.offsets)
         self.documents = np.repeat(np.arange(len(collection), dtype=np.int32), self.lengths)
@@ -78,11 +87,6 @@ class Corpus:
             elif -1 not in terms:
                 self._phrases[terms] = number(word)
 
-    def _words_of(self, stream: Stream, word_of_term: np.ndarray) -> np.ndarray:
-        words = word_of_term[stream.terms]
-        mark_phrases(stream, words, self._phrases)
-        return words
-
     @property
     def ids(self) -> pd.Index:
         return self.collection.ids
@@ -94,6 +98,10 @@ class Corpus:
     @cached_property
     def matrix(self) -> sparse.csr_array:
         """Counts, documents x words."""
+        return self.fresh_matrix()
+
+    def fresh_matrix(self) -> sparse.csr_array:
+        """The same, for a caller that needs it once and wants the memory back."""
         return count_matrix(self.words, self.offsets, len(self.vocabulary))
 
     def chunk_matrix(self) -> sparse.csr_array:
@@ -138,29 +146,12 @@ class Corpus:
             last[mine] = first[mine] + len(phrase) - 1
         return stream.starts[first], stream.starts[last] + stream.lengths[last]
 
-    def encode(self, texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """New texts as (words, where each chunk starts among them, each chunk's text)."""
+    def encoder(self) -> Encoder:
         collection = self.collection
-        scanner = Scanner(collection.settings)
-        stream = scanner.scan(texts)
-        # Terms that the collection lacks all become one extra term, which is no word.
-        unknown = len(collection.terms)
-        known = np.array([collection.term_index.get(t, unknown) for t in scanner.terms], np.int32)
-        stream = Stream(
-            stream.counts, known[stream.terms], stream.starts, stream.lengths, stream.adjacent
+        return Encoder(
+            collection.settings,
+            collection.term_index,
+            self._word_of_term,
+            self._phrases,
+            len(self.vocabulary),
         )
-        words = self._words_of(stream, np.append(self._word_of_term, np.int32(-1)))
-        frame = pd.DataFrame(index=pd.RangeIndex(len(stream.counts)))
-        batch = Collection(frame, collection.settings, [], stream, collection.accepted)
-        positions = np.flatnonzero(words >= 0)
-        rows = np.searchsorted(batch.offsets, positions, side="right") - 1
-        owners = np.repeat(np.arange(len(batch)), batch.chunk_counts)
-        starts = np.searchsorted(batch.chunks_at(positions, rows), np.arange(len(owners) + 1))
-        return words[positions], starts, owners
-
-
-def count_matrix(words: np.ndarray, offsets: np.ndarray, size: int) -> sparse.csr_array:
-    parts = np.ones(len(words), np.float32), words.astype(np.int32), offsets.astype(np.int32)
-    matrix = sparse.csr_array(parts, shape=(len(offsets) - 1, size))
-    matrix.sum_duplicates()
-    return matrix

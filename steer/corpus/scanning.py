@@ -6,7 +6,7 @@ each distinct spelling.
 
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from numba import njit
 from .cleaning import blank_out
 from .language import NO_LANGUAGE, normaliser
 from .settings import TextSettings
+from .spilling import Growing
 
 _BREAK, _SPACE, _APOSTROPHE, _MARK, _LETTER, _UNSPACED = range(6)
 _UNSPACED_SCRIPTS = ("CJK", "HIRAGANA", "KATAKANA", "HALFWIDTH KATA", "IDEOGRAPHIC", "THAI", "LAO",
@@ -34,11 +35,13 @@ class Stream:
     adjacent: np.ndarray  # only spaces or a hyphen part it from the word before
 
     @staticmethod
-    def joined(parts: "list[Stream]") -> "Stream":
-        if len(parts) == 1:
-            return parts[0]
-        names = [field.name for field in fields(Stream)]
-        return Stream(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+    def joined(parts: "Iterable[Stream]") -> "Stream":
+        """At least one part is needed."""
+        wholes: dict[str, Growing] = {}
+        for part in parts:
+            for name, array in vars(part).items():
+                wholes.setdefault(name, Growing(array.dtype)).append(array)
+        return Stream(**{name: whole.finish() for name, whole in wholes.items()})
 
 
 def _kind(character: str, verbatim: bool) -> int:
@@ -102,7 +105,7 @@ class Scanner:
         return list(self._index)
 
     def scan(self, texts: Iterable[str]) -> Stream:
-        return Stream.joined([self.scan_batch(batch) for batch in batches(texts)])
+        return Stream.joined(map(self.scan_batch, batches(texts)))
 
     def scan_batch(self, texts: list[str]) -> Stream:
         if self.settings.strip:

@@ -16,6 +16,7 @@ from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
 from ..sampler.chain import thread_count
+from ..sampler.counting import frequencies
 
 DIMENSIONS = 100
 _NEIGHBOURS = 15
@@ -47,14 +48,18 @@ def tfidf(counts: sparse.csr_array, rarity: np.ndarray | None = None) -> sparse.
     """Logarithmic counts times inverse document frequency, in rows of length one."""
     if rarity is None:
         rarity = inverse_frequency(counts)
-    data = ((1 + np.log(counts.data)) * rarity[counts.indices]).astype(np.float32)
-    squares = sparse.csr_array((data * data, counts.indices, counts.indptr), shape=counts.shape)
-    data /= np.repeat(np.maximum(np.sqrt(squares.sum(axis=1)), 1e-9), np.diff(counts.indptr))
+    data = np.empty(counts.nnz, np.float32)
+    for start in range(0, counts.shape[0], _SAMPLE):
+        pointers = counts.indptr[start : start + _SAMPLE + 1]
+        part, sizes = slice(pointers[0], pointers[-1]), np.diff(pointers)
+        values = (1 + np.log(counts.data[part])) * rarity[counts.indices[part]]
+        rows = np.repeat(np.arange(len(sizes)), sizes)
+        data[part] = values / np.sqrt(np.bincount(rows, values * values))[rows].clip(1e-9)
     return sparse.csr_array((data, counts.indices, counts.indptr), shape=counts.shape)
 
 
 def inverse_frequency(counts: sparse.csr_array) -> np.ndarray:
-    spread = np.bincount(counts.indices, minlength=counts.shape[1])
+    spread = frequencies(counts.indices, counts.shape[1])
     return np.asarray(np.log((2 + counts.shape[0]) / (1 + spread)), np.float32)
 
 
@@ -144,7 +149,7 @@ def _neighbour_graph(
 ) -> sparse.csr_array:
     """Row-stochastic. A document with few neighbours leans on itself."""
     size = weights.shape[0]
-    rare = weights[:, np.flatnonzero(np.bincount(weights.indices) <= _RARE)]
+    rare = weights[:, np.flatnonzero(frequencies(weights.indices, weights.shape[1]) <= _RARE)]
     rows, columns = (
         (m.indptr.astype(np.int64), m.indices.astype(np.int32), m.data)
         for m in (rare, rare.tocsc())
@@ -168,9 +173,11 @@ def embed(counts: sparse.csr_array, seed: int, workers: int | None = None) -> np
     present = np.diff(counts.indptr) > 0
     with one_blas_thread():
         weights = tfidf(counts)
+        del counts
         vectors = unit_rows(latent(weights, DIMENSIONS, np.random.default_rng(seed), workers))
         graph = _neighbour_graph(weights, vectors, workers)
         smooth = vectors
+        del weights
         for _ in range(_SMOOTHING_STEPS):
             smooth = _times(graph, smooth, workers)
     if present.sum() > 2:

@@ -66,7 +66,7 @@ class AddDocuments(Edit):
         documents = self.source.set_index("id")
         known = len(draft.corpus.vocabulary)
         rebuild(draft, extend(draft.corpus.collection, documents, draft.progress))
-        draft.space = embed_more(draft.corpus.matrix, draft.space)
+        draft.space = embed_more(draft.corpus.fresh_matrix(), draft.space)
         words = counted(len(draft.corpus.vocabulary) - known, "new word")
         return f"Added {counted(len(documents), 'document')}, with {words}"
 

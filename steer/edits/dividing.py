@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.special import logsumexp
 
 from ..corpus import space as spaces
-from ..corpus.corpus import count_matrix
+from ..corpus.encoding import count_matrix
 from ..state import largest_first
 from .draft import Draft
 

@@ -13,6 +13,7 @@ from .sweeps import attract, passage_tokens, place
 
 _FOLLOWER_STRENGTH = 0.5  # a lean, as a share of the document's length
 _MARGIN = 0.02  # by which a new topic must beat a follower's present one
+_PUSH = 0.005  # how much of that lead must be owed to the last answer
 _NEAR = 0.3  # the least kernel value at which a document follows a link or a move
 
 
@@ -160,17 +161,28 @@ def spread_from(draft: Draft, before: np.ndarray) -> None:
     _follow(draft, rows[follows], now[led_by[follows]])
 
 
-def spread_answers(draft: Draft, topics: set[int]) -> None:
-    """Move every document that all the answers so far place elsewhere, into or out of `topics`."""
+def believed(draft: Draft) -> tuple[Field, np.ndarray]:
+    """The field, and where all the answers so far would place each document."""
     with one_blas_thread():
         field = Field(draft)
-        rows = np.flatnonzero(_unbound(draft, field))
-        beliefs = field.beliefs(np.array(list(groups_of(draft)), np.int64), rows)
-    ids, places = np.asarray(draft.topic_ids), np.arange(len(rows))
-    old, new = field.columns[rows], beliefs.argmax(axis=1)
-    concerned = np.isin(ids[old], list(topics)) | np.isin(ids[new], list(topics))
-    follows = concerned & (beliefs[places, new] > beliefs[places, old] + _MARGIN)
-    _follow(draft, rows[follows], ids[new[follows]])
+        return field, field.beliefs(
+            np.array(list(groups_of(draft)), np.int64), np.arange(len(field.columns))
+        )
+
+
+def spread_answers(draft: Draft, earlier: np.ndarray | None = None) -> None:
+    """Move the documents that the answers place elsewhere.
+
+    Given the beliefs before the last answer, only those move that this answer has pushed that way.
+    """
+    field, beliefs = believed(draft)
+    rows = np.flatnonzero(_unbound(draft, field))
+    old, new = field.columns[rows], beliefs[rows].argmax(axis=1)
+    lead = beliefs[rows, new] - beliefs[rows, old]
+    follows = lead > _MARGIN
+    if earlier is not None:
+        follows &= lead - (earlier[rows, new] - earlier[rows, old]) > _PUSH
+    _follow(draft, rows[follows], np.asarray(draft.topic_ids)[new[follows]])
 
 
 def _unbound(draft: Draft, field: Field) -> np.ndarray:

@@ -14,7 +14,7 @@ from ..teach.questions import Question
 from ..teach.spreading import Field
 from ..wording import counted, listed, quoted, quoted_list
 from .base import Blocked, Edit
-from .document_priors import refresh_clda, settle_documents, spread_answers, spread_from
+from .document_priors import believed, refresh_clda, settle_documents, spread_answers, spread_from
 from .draft import Draft
 from .sweeps import passage_tokens, resample
 
@@ -278,11 +278,14 @@ class Answer(Edit):
         target, anchors = self.question.target, self.question.anchors
         before = _about_documents(draft, target, *anchors)
         unseen = {modelled_row(draft, name) for name in (target, *anchors)} - set(groups_of(draft))
-        linked = self._state_links(draft)
         if self.method == "clda":
+            linked = self._state_links(draft)
             _take_effect(draft, before, spread=False, method="clda")
         else:
-            self._teach(draft, before, unseen, linked)
+            field, earlier = believed(draft)
+            linked = self._state_links(draft)
+            self._place(draft, field, before, unseen, linked)
+            spread_answers(draft, earlier)
         if not linked:
             return f"Answered that {title(draft, target)} is like none of the documents shown"
         return f"Answered that {title(draft, target)} belongs with {listed(title(draft, a) for a in linked)}"
@@ -305,10 +308,11 @@ class Answer(Edit):
             _part(draft, target, anchor, self.method)
         return linked
 
-    def _teach(self, draft: Draft, before: np.ndarray, unseen: set[int], linked: list[str]) -> None:
+    def _place(
+        self, draft: Draft, field: Field, before: np.ndarray, unseen: set[int], linked: list[str]
+    ) -> None:
         target = modelled_row(draft, self.question.target)
         with one_blas_thread():
-            field = Field(draft)
             centres = field.centres(np.empty(0, np.int64))
             preferred = {row: centres @ field.vectors[row] for row in unseen}
         for row, scores in preferred.items():
@@ -325,7 +329,6 @@ class Answer(Edit):
             draft.notes.append(f"{listed(map(draft.called, sorted(twins)))} may be one topic.")
             for topic in sorted(twins - homes - draft.names.keys() - draft.locks.keys()):
                 draft.require("spare", topic=topic, value=int(main[target]))
-        spread_answers(draft, set(draft.named))
 
     def _offer_spare_topic(self, draft: Draft, scores: np.ndarray, before: np.ndarray) -> None:
         """A target that fits no topic left to it takes one that was found to repeat another."""

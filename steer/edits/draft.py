@@ -85,6 +85,8 @@ class Draft(State):
         if locked:
             verb, it = ("is", "it") if len(locked) == 1 else ("are", "them")
             raise Blocked(f"{listed(locked)} {verb} locked. Unlock {it} first.")
+        # A merged topic keeps to its parents' words only until the person reshapes it.
+        self.drop(lambda rule: rule.kind == "inherit" and rule.topic in topics)
 
     def called(self, topic: int) -> str:
         return quoted(self.name(topic))

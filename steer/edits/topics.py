@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from ..errors import SteerError
+from ..state import largest_first
 from ..teach.pool import distinct, groups_of
 from ..wording import counted, listed, quoted_list
 from .base import Blocked, Edit
@@ -15,7 +16,7 @@ from .documents import modelled_row, pin
 from .draft import Draft
 from .sweeps import attract, place, resample
 from .vocabulary import resolve
-from .word_priors import feature, settle_words
+from .word_priors import INHERITED, feature, settle_words
 from .words import SEEDS_WITHIN, transfer
 
 _MOST_PARTS = 20
@@ -36,7 +37,10 @@ class Merge(Edit):
         draft.changing(*self.topics)
         keeper, *others = self.topics
         names = listed(map(draft.called, self.topics))
+        leading = [largest_first(row, INHERITED) for row in draft.probabilities(list(self.topics))]
+        words = dict.fromkeys(draft.corpus.vocabulary[word] for word in np.concatenate(leading))
         self._reconcile(draft)
+        draft.require("inherit", topic=keeper, other="\n".join(words))
         moved = draft.leans.only(np.isin(draft.leans.topics, others) & (draft.leans.values > 0))
         draft.leans = draft.leans.put(moved.rows, keeper, moved.values, moved.owners)
         for topic in others:

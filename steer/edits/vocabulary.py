@@ -5,7 +5,8 @@ import difflib
 import numpy as np
 
 from ..corpus.collection import Collection
-from ..corpus.corpus import Corpus, count_matrix
+from ..corpus.corpus import Corpus
+from ..corpus.encoding import count_matrix
 from ..corpus.phrases import occurrences
 from ..errors import SteerError, UnknownWord
 from ..rules import curation_of

@@ -9,6 +9,7 @@ from .draft import Draft
 from .sweeps import place
 
 LEADING = 100  # the words that count as a topic's own
+INHERITED = 20  # a merged topic's first words, which come from its parents' first
 _STEP = 0.05  # of a token: how far a raised word stands above the next
 
 
@@ -56,7 +57,8 @@ def settle_words(draft: Draft) -> None:
         if not any([_separate(draft, word, rule) for word, rule in draft.word_rules("separate")]):
             break
     _clear_bans(draft)
-    topics = sorted({rule.topic for _, rule in draft.word_rules("top", "rank")} - set(draft.locks))
+    ordered = {rule.topic for rule in draft.rules_of("top", "rank", "inherit")}
+    topics = sorted(ordered - set(draft.locks))
     for topic in topics * 2:  # twice, because a lowered word's tokens land in the other topics
         _lower(draft, topic)
     draft.boosts = {key: boost for key, boost in draft.boosts.items() if key[1] in draft.locks}
@@ -143,16 +145,18 @@ def _plan(draft: Draft, topic: int, scores: np.ndarray) -> list[int]:
             trial = {**slots, near[0]: word}, deadlines
         slots, deadlines = trial
 
-    length = min(max([*slots, *deadlines.values(), 0]) + 2, places)
+    heirs = _inherited(draft, topic, scores)
+    length = min(max([*slots, *deadlines.values(), INHERITED if heirs else 0]) + 2, places)
     ranked = set(slots.values())
     free = [w for w in largest_first(scores, length + len(slots)).tolist() if w not in ranked]
-    free += sorted(deadlines.keys() - set(free), key=lambda word: (-scores[word], word))
+    free += sorted((deadlines.keys() | heirs) - {*free, *ranked}, key=lambda w: (-scores[w], w))
+    heirs |= deadlines.keys() if heirs else set()
     order: list[int] = []
     for slot in range(length):
         if slot in slots:
             order.append(slots[slot])
             continue
-        for word in free:
+        for word in sorted(free, key=lambda w: w not in heirs) if slot < INHERITED else free:
             rest = {w: limit for w, limit in deadlines.items() if w != word}
             if _feasible(slots, rest, slot + 1):
                 order.append(word)
@@ -160,6 +164,15 @@ def _plan(draft: Draft, topic: int, scores: np.ndarray) -> list[int]:
                 deadlines = rest
                 break
     return order
+
+
+def _inherited(draft: Draft, topic: int, scores: np.ndarray) -> set[int]:
+    """The words with which a merged topic may lead."""
+    index = draft.corpus.word_index
+    lists = [rule.other.split("\n") for rule in draft.rules_of("inherit") if rule.topic == topic]
+    return {
+        index[word] for words in lists for word in words if word in index and scores[index[word]]
+    }
 
 
 def _feasible(slots: dict[int, int], deadlines: dict[int, int], start: int = 0) -> bool:
@@ -208,6 +221,7 @@ def _raise(draft: Draft, topic: int) -> None:
     order = _plan(draft, topic, scores)
     floor = np.delete(scores, order).max(initial=0)
     ruled = {word for word, rule in draft.word_rules("top", "rank") if rule.topic == topic}
+    ruled |= _inherited(draft, topic, scores)
     strict = False  # free words may tie with each other, until a ruled word lies beneath them
     for word in reversed(order):
         strict = strict or word in ruled

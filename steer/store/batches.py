@@ -8,8 +8,9 @@ import pandas as pd
 from ..corpus.collection import Collection
 from ..corpus.scanning import Stream
 from ..corpus.settings import TextSettings
+from ..corpus.spilling import concatenate
 from . import columns
-from .database import Database
+from .database import STEPS, Database
 from .packing import pack_json, unpack_json
 
 _STREAM = {"terms": "<i4", "lengths": "u1", "adjacent": "?"}
@@ -49,8 +50,7 @@ def write_batch(
     stream = collection.stream
     for name, dtype in _STREAM.items():
         database.put_array("batch", batch, name, getattr(stream, name)[tokens:], dtype)
-    steps = np.diff(stream.starts[tokens:], prepend=np.int32(0))
-    database.put_array("batch", batch, "steps", steps, "<i4")
+    database.put_array("batch", batch, STEPS, stream.starts[tokens:], "<i4")
     database.put_array("batch", batch, "counts", stream.counts[rows:], "<i8")
     database.put_array(
         "batch", batch, "accepted", collection.accepted[len(old.accepted) if old else 0 :], "<i4"
@@ -73,14 +73,12 @@ def read_batch(database: Database, batch: int) -> tuple[Collection, np.ndarray]:
             raise ValueError("its batches form a loop")
 
     def array(name: str, dtype: str) -> np.ndarray:
-        parts = [database.array("batch", number, name, dtype) for number in chain]
-        if name == "steps":
-            parts = [np.cumsum(part, dtype=np.int32) for part in parts]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+        parts = (part for number in chain for part in database.parts("batch", number, name, dtype))
+        return concatenate(parts, dtype)
 
     stream = Stream(
         counts=array("counts", "<i8"),
-        starts=array("steps", "<i4"),
+        starts=array(STEPS, "<i4"),
         **{name: array(name, dtype) for name, dtype in _STREAM.items()},
     )
     terms, about = [term for about in abouts for term in about["terms"]], abouts[-1]

@@ -17,6 +17,7 @@ from ..wording import quoted
 from . import schema
 from .packing import pack_array, unpack_array
 
+STEPS = "steps"  # an array of this name is stored as the differences within each blob
 _PART = 1 << 24  # items in one blob; SQLite's limit is a gigabyte
 _DAMAGE = (
     sqlite3.DatabaseError,
@@ -174,13 +175,18 @@ class Database:
     def put_array(self, owner: str, number: int, name: str, array: np.ndarray, dtype: str) -> None:
         flat = array.reshape(-1)
         for part, start in enumerate(range(0, len(flat), _PART)):
-            data = pack_array(flat[start : start + _PART], dtype)
+            items = flat[start : start + _PART]
+            data = pack_array(np.diff(items, prepend=0) if name == STEPS else items, dtype)
             self.insert("arrays", owner=owner, number=number, name=name, part=part, data=data)
 
-    def array(self, owner: str, number: int, name: str, dtype: str) -> np.ndarray:
+    def parts(self, owner: str, number: int, name: str, dtype: str) -> Iterator[np.ndarray]:
         query = "SELECT data FROM arrays WHERE owner = ? AND number = ? AND name = ? ORDER BY part"
-        parts = [unpack_array(data, dtype) for (data,) in self.execute(query, owner, number, name)]
-        return parts[0] if len(parts) == 1 else np.concatenate([np.empty(0, dtype), *parts])
+        for (data,) in self.execute(query, owner, number, name):
+            items = unpack_array(data, dtype)
+            yield np.cumsum(items, dtype=items.dtype) if name == STEPS else items
+
+    def array(self, owner: str, number: int, name: str, dtype: str) -> np.ndarray:
+        return np.concatenate([np.empty(0, dtype), *self.parts(owner, number, name, dtype)])
 
 
 def _check_header(path: Path) -> None:

@@ -10,7 +10,7 @@ from ..corpus.corpus import Corpus
 from ..rules import Rule, curation_of
 from ..sampler.priors import Leans
 from ..state import State
-from .database import Database
+from .database import STEPS, Database
 from .packing import pack_json, unpack_json
 
 _PLAIN = ("topic_ids", "beta", "seed", "next_topic", "edits_made", "rules_made")
@@ -70,7 +70,7 @@ def write_arrays(
 ) -> None:
     positions, topics = difference
     if positions is not None:
-        database.put_array("version", version, "steps", np.diff(positions, prepend=0), "<i4")
+        database.put_array("version", version, STEPS, positions, "<i4")
     database.put_array("version", version, "topics", topics, "<i2")
     old, new = before.leans if before else Leans(), state.leans
     _, here, there = np.intersect1d(new.keys, old.keys, assume_unique=True, return_indices=True)
@@ -121,7 +121,7 @@ def read_state(
     first = database.array("version", path[start], "topics", "<i2")
     topics[: len(first)] = first
     for version in path[start + 1 :]:
-        positions = np.cumsum(database.array("version", version, "steps", "<i4"))
+        positions = database.array("version", version, STEPS, "<i4")
         topics[positions] = database.array("version", version, "topics", "<i2")
 
     curation = curation_of(mappings["rules"].values(), mappings["locks"])

@@ -15,13 +15,12 @@ from steer.wording import counted
 from .. import links, ticked, ui
 from ..colours import topic_style
 from ..session import Session
-from ..sheets.advice import AdviceSheet
+from ..sheets.advice import TONES, AdviceSheet
 from ..sheets.model import ModelSheet
 from ..sheets.split import SplitSheet
 from ..view import View
 
 _TOPICS, _WORDS, _DOCUMENTS = 60, 25, 12
-_TONES = {"Clear": "good", "Fair": "soft"}
 
 
 class Page(View):
@@ -175,7 +174,7 @@ class Page(View):
                 ),
             ],
             h.p(".small")[
-                h.strong(class_=_TONES.get(quality["verdict"], "warn"))[f"{quality['verdict']}. "],
+                h.strong(class_=TONES.get(quality["verdict"], "warn"))[f"{quality['verdict']}. "],
                 h.span(".soft")[quality["reason"]],
             ],
             h.div(".row.wrap.tight")[

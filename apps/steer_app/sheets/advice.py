@@ -1,5 +1,131 @@
+"""What to fix: suggested edits, and each topic's quality."""
+
+from typing import TYPE_CHECKING
+
+import htpy as h
+import pandas as pd
+from htpy import Node
+
+from steer.analysis.quality import cv_coherence, topic_quality
+from steer.teach.suggestions import suggest
+
+from .. import links, ui
 from ..view import Sheet
+
+if TYPE_CHECKING:
+    from ..session import Session
+
+TONES = {"Clear": "good", "Fair": "soft"}
+_SHOWN, _ROWS = 12, 50
+_KINDS = {
+    "boilerplate": "Boilerplate",
+    "merge": "Near duplicates",
+    "split": "Two subjects",
+    "junk": "Junk topic",
+    "intruder": "Intruding word",
+    "add": "Missing word",
+    "misplaced": "Misplaced",
+}
 
 
 class AdviceSheet(Sheet):
-    pass
+    wide = True
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self.tab, self.first = "suggestions", 0
+        self.cv: tuple[int | None, pd.Series] | None = None  # with the version that it is of
+
+    def heading(self) -> Node:
+        return "What to fix"
+
+    def render(self) -> Node:
+        tabs = ui.tabs(
+            {"suggestions": "Suggested edits", "quality": "Quality of each topic"}, self.tab, "tab"
+        )
+        return [tabs, self._suggestions() if self.tab == "suggestions" else self._quality()]
+
+    def _suggestions(self) -> Node:
+        items = [
+            h.li(".card.row.suggestion")[
+                h.span(".pill")[_KINDS[suggestion.kind]],
+                h.div(".grow")[h.strong[suggestion.title], h.p(".soft")[suggestion.evidence]],
+                ui.button("Preview", ui.edit(*suggestion.edits, preview=True)),
+            ]
+            for suggestion in suggest(self.model)[:_SHOWN]
+        ]
+        if not items:
+            return ui.empty(
+                "The figures show nothing to fix. You know the collection, so read on and judge."
+            )
+        intro = "These come from counting words. You know the collection, so take only those that make sense."
+        return [h.p(".soft")[intro], h.ul(".stack.tight")[items]]
+
+    def _quality(self) -> Node:
+        model, table = self.model, topic_quality(self.model).sort_values("npmi")
+        cv = self.cv[1] if self.cv and self.cv[0] == model.version else None
+        heads = [
+            "Share",
+            "Coherence",
+            "Own words",
+            "Distinctness",
+            "UMass",
+            *(["c_v"] if cv is not None else []),
+        ]
+        rows = [
+            h.tr[
+                h.td(style="max-width:260px")[links.topic(model, topic)],
+                h.td(class_=TONES.get(row["verdict"], "warn"), title=row["reason"])[row["verdict"]],
+                [
+                    h.td(".number")[text]
+                    for text in (
+                        ui.percent(row["share"]),
+                        f"{row['npmi']:.2f}",
+                        ui.percent(row["exclusivity"]),
+                        f"{row['distance']:.1f}",
+                        f"{row['umass']:.0f}",
+                    )
+                ],
+                cv is not None and h.td(".number")[f"{cv[topic]:.2f}"],
+            ]
+            for topic, row in table.iloc[self.first : self.first + _ROWS].iterrows()
+        ]
+        return [
+            h.p(".soft")[
+                "Weakest first. Coherence is high when a topic's main words appear in the same documents. "
+                "Own words is how much of those words' use the topic has. Distinctness is how far it is "
+                "from the collection's everyday words."
+            ],
+            h.div(".card")[
+                h.table(".data")[
+                    h.tr[
+                        h.th["Topic"], h.th["In a word"], [h.th(".number")[head] for head in heads]
+                    ],
+                    rows,
+                ]
+            ],
+            ui.pager(self.first, _ROWS, len(table), "turn"),
+            h.details[
+                h.summary["Advanced"],
+                h.div(".row")[
+                    h.p(".soft.grow")[
+                        "Coherence is NPMI over the first ten words; distinctness is Kullback-Leibler divergence."
+                    ],
+                    ui.button("Add c_v coherence", ui.action("cv"), disabled=cv is not None),
+                ],
+            ],
+        ]
+
+    def on_tab(self, value: str) -> None:
+        self.tab = value
+
+    def on_turn(self, first: int) -> None:
+        self.first = first
+
+    def on_cv(self) -> None:
+        model = self.model
+        self.session.run(
+            "Working out c_v",
+            lambda progress: cv_coherence(model),
+            lambda cv: setattr(self, "cv", (model.version, cv)),
+        )

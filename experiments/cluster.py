@@ -1,0 +1,66 @@
+"""A fit on a local Dask cluster of two worker processes, beside the same fit on one machine."""
+
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+from common import arguments, corpus, report, timed
+from distributed import LocalCluster
+
+import steer
+from steer.cluster.labelling import label_parquet
+from steer.sampler.chain import Chain
+from steer.sampler.fitting import likelihood
+
+
+def score(model: steer.Model) -> float:
+    state, tokens = model.state, model.corpus
+    shape = len(tokens.ids), len(tokens.vocabulary), len(state.alpha)
+    chain = Chain(
+        tokens.documents,
+        tokens.words,
+        state.assignments,
+        shape=shape,
+        alpha=state.alpha,
+        beta=state.beta,
+        seed=0,
+    )
+    return likelihood(chain, state.alpha, state.beta)
+
+
+def main() -> None:
+    documents, rows = corpus(arguments(__doc__).data, "20newsgroups")[["id", "text"]], {}
+    with (
+        tempfile.TemporaryDirectory() as name,
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+    ):
+        folder = Path(name)
+        documents.to_parquet(folder / "in.parquet", row_group_size=2000)
+        for place, scheduler in (("one machine", None), ("cluster", cluster.scheduler_address)):
+            steer.Project.create(
+                folder / f"warm {place}", documents[:500], scheduler=scheduler
+            ).close()
+            seconds, project = timed(
+                lambda: steer.Project.create(
+                    folder / place, documents, sweeps=50, scheduler=scheduler
+                )
+            )
+            with project:
+                labeller, output = project.model.labeller(), folder / f"{place}.parquet"
+                labelling = timed(
+                    lambda: label_parquet(
+                        labeller, folder / "in.parquet", output, scheduler=scheduler
+                    )
+                )[0]
+                rows[place] = {
+                    "fit seconds": seconds,
+                    "likelihood": score(project.model),
+                    "documents labelled a second": len(documents) / labelling,
+                }
+    report("cluster", pd.DataFrame(rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,164 @@
+"""From a raw file to a stored model, beside tomotopy, gensim and scikit-learn, at K = 20.
+
+The peers are given steer's reader and tokeniser, and charged for them, so all model the same tokens.
+tomotopy runs 500 sweeps, gensim 10 passes, scikit-learn its defaults; each may use both cores. Also:
+the time that steer takes to reach the likelihood that tomotopy ends with.
+"""
+
+import pickle
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from common import arguments, corpus, report, timed
+from gensim.matutils import Sparse2Corpus
+from gensim.models import LdaMulticore
+from peers import tomotopy_model
+from sklearn.decomposition import LatentDirichletAllocation
+
+import steer
+from steer.analysis.agreement import accuracy
+from steer.corpus import space
+from steer.corpus.collection import collect
+from steer.corpus.cooccurrence import mean_npmi
+from steer.corpus.corpus import Corpus
+from steer.corpus.settings import TextSettings
+from steer.fit import first_assignments
+from steer.read import read_documents
+from steer.sampler.chain import Chain
+from steer.sampler.fitting import BETA, converge, first_alpha
+
+TOPICS = 20
+MOST_SWEEPS = 600
+
+
+def by_tomotopy(tokens: Corpus, path: Path) -> tuple[float, list, np.ndarray, float, float]:
+    start, words = time.perf_counter(), np.array(tokens.vocabulary, object)[tokens.words]
+    peer = tomotopy_model((part.tolist() for part in np.split(words, tokens.offsets[1:-1])), TOPICS)
+    training = timed(lambda: peer.train(500, workers=2))[0]
+    peer.save(str(path))
+    seconds = time.perf_counter() - start
+    tops = [
+        [tokens.word_index[word] for word, _ in peer.get_topic_words(k, 10)] for k in range(TOPICS)
+    ]
+    return (
+        seconds,
+        tops,
+        np.array([np.argmax(d.get_topic_dist()) for d in peer.docs]),
+        training,
+        peer.ll_per_word,
+    )
+
+
+def by_gensim(tokens: Corpus, path: Path) -> tuple[float, list, np.ndarray]:
+    start, bags = (
+        time.perf_counter(),
+        list(Sparse2Corpus(tokens.matrix[tokens.lengths > 0], documents_columns=False)),
+    )
+    peer = LdaMulticore(
+        bags,
+        TOPICS,
+        dict(enumerate(tokens.vocabulary)),
+        workers=2,
+        passes=10,
+        eval_every=None,
+        random_state=0,
+    )
+    peer.save(str(path))
+    seconds = time.perf_counter() - start
+    return (
+        seconds,
+        list(np.argsort(-peer.get_topics())[:, :10]),
+        peer.inference(bags)[0].argmax(axis=1),
+    )
+
+
+def by_sklearn(tokens: Corpus, path: Path) -> tuple[float, list, np.ndarray]:
+    start, counts = time.perf_counter(), tokens.matrix[tokens.lengths > 0]
+    peer = LatentDirichletAllocation(TOPICS, n_jobs=2, random_state=0).fit(counts)
+    path.write_bytes(pickle.dumps(peer))
+    seconds = time.perf_counter() - start
+    return (
+        seconds,
+        list(np.argsort(-peer.components_)[:, :10]),
+        peer.transform(counts).argmax(axis=1),
+    )
+
+
+def time_to_reach(tokens: Corpus, goal: float, start: str) -> tuple[float, float]:
+    """Seconds, and the likelihood reached; NaN seconds if MOST_SWEEPS fall short."""
+    began, alpha = time.perf_counter(), first_alpha(TOPICS)
+    vectors = space.embed(tokens.fresh_matrix(), 0) if start == "clusters" else None
+    first, shape = (
+        first_assignments(tokens, vectors, TOPICS, 0, start),
+        (len(tokens.ids), len(tokens.vocabulary), TOPICS),
+    )
+    chain = Chain(
+        tokens.documents,
+        tokens.words,
+        first,
+        shape=shape,
+        alpha=alpha,
+        beta=BETA,
+        seed=0,
+        workers=2,
+    )
+    for _ in range(MOST_SWEEPS // 10):
+        fit = converge(chain, alpha, BETA, sweeps=10)
+        alpha = fit.alpha
+        if fit.likelihood >= goal:
+            return time.perf_counter() - began, fit.likelihood
+    return np.nan, fit.likelihood
+
+
+def measure(documents: pd.DataFrame, folder: Path) -> tuple[pd.DataFrame, dict[str, float]]:
+    documents.to_json(raw := folder / "raw.jsonl", orient="records", lines=True)
+    steer.Project.create(folder / "warm.steer", documents[:300], topics=TOPICS).close()
+    seconds, project = timed(lambda: steer.Project.create(folder / "p.steer", raw, topics=TOPICS))
+    project.close()
+    tokenising, tokens = timed(
+        lambda: Corpus(collect(read_documents(raw).documents, TextSettings()))
+    )
+    model, present = project.model, tokens.lengths > 0
+    *by_peer, training, goal = by_tomotopy(tokens, folder / "tomotopy")
+    fits = {
+        "steer": (
+            seconds - tokenising,
+            [model.ranking(k, 10) for k in model.topic_ids],
+            model.main_topics[present],
+        ),
+        "tomotopy": by_peer,
+        "gensim": by_gensim(tokens, folder / "gensim"),
+        "scikit-learn": by_sklearn(tokens, folder / "sklearn"),
+    }
+    labels = documents["label"].to_numpy()[present] if "label" in documents else None
+    table = pd.DataFrame(
+        {
+            name: {
+                "seconds": spent + tokenising,
+                "over steer": (spent + tokenising) / seconds,
+                "accuracy": np.nan if labels is None else accuracy(main, labels),
+                "npmi": np.mean([mean_npmi(tokens, top) for top in tops]),
+            }
+            for name, (spent, tops, main) in fits.items()
+        }
+    )
+    race = {"tomotopy seconds": training, "tomotopy likelihood": goal}
+    for start in ("clusters", "random"):
+        race[f"{start} seconds"], race[f"{start} likelihood"] = time_to_reach(tokens, goal, start)
+    return table.T, race
+
+
+def main() -> None:
+    options = arguments(__doc__, corpora=["20newsgroups", "demo"])
+    for name in options.corpora:
+        with tempfile.TemporaryDirectory() as folder:
+            table, race = measure(corpus(options.data, name), Path(folder))
+        report(f"first-fit-{name}", table)
+        report(f"likelihood-{name}", pd.Series(race).to_frame(name))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The Dask back end: fitting, labelling and simulating on several machines."""

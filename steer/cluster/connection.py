@@ -1,0 +1,70 @@
+"""Reaching a Dask scheduler, and keeping data on it in a way that survives a worker's death."""
+
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from ..errors import SteerError
+from ..wording import quoted
+
+T = TypeVar("T")
+_PATIENCE = 15  # seconds
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A Dask client on a cluster that has at least one worker."""
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise SteerError(
+            'A scheduler needs Dask. In steer\'s folder, run: pip install ".[cluster]"'
+        ) from None
+    try:
+        client = Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError):
+        raise SteerError(
+            f"No Dask scheduler answers at {quoted(address)}. Start one with `dask scheduler`."
+        ) from None
+    with client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")  # see `held`
+        try:
+            client.wait_for_workers(1, timeout=_PATIENCE)
+        except TimeoutError:
+            raise SteerError(
+                f"The cluster has no workers. Start some with `dask worker {address}`."
+            ) from None
+        try:
+            yield client
+        except (KilledWorker, CancelledError) as error:
+            raise SteerError(
+                "The cluster could not finish: its workers keep dying, or its scheduler has gone. "
+                "Check their logs and their memory. Nothing was written."
+            ) from error
+
+
+def _unwrap(box: "_Box") -> Any:
+    return box.value
+
+
+class _Box:
+    """Keeps Dask from searching a large value for futures."""
+
+    def __init__(self, value: object) -> None:
+        self.value = value
+
+
+def held(client: Any, value: object) -> Any:
+    """A future of the value. Scattered data dies with its worker; this the scheduler can send again."""
+    return client.submit(_unwrap, _Box(value), pure=False)
+
+
+def in_order_done(futures: list[Any]) -> Iterator[Any]:
+    """Each future's result as it arrives."""
+    from distributed import as_completed
+
+    if futures:
+        for future in as_completed(futures, loop=futures[0].client.loop):
+            yield future.result()

@@ -1,0 +1,181 @@
+"""Tokenising and sweeping on a cluster.
+
+This is approximate distributed LDA (Newman et al., 2009): each shard of documents sweeps against
+the word counts as they last stood, and then the shards' differences are added up. Every task is a
+pure function of its inputs, so Dask can repeat a dead worker's share and the model is the same.
+"""
+
+from dataclasses import dataclass, replace
+from operator import getitem
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..corpus import space as spaces
+from ..corpus.collection import check_lengths, collect, with_language
+from ..corpus.corpus import Corpus
+from ..corpus.scanning import Scanner, Stream, batches
+from ..corpus.settings import TextSettings
+from ..errors import SteerError
+from ..fit import assemble, check_corpus, first_assignments
+from ..model import Model
+from ..progress import Progress, within
+from ..read import Reading
+from ..sampler.chain import Chain
+from ..sampler.counting import count_table, frequencies
+from ..sampler.fitting import BETA, Histograms, Schedule, first_alpha, word_likelihood
+from .connection import connected, held
+
+_SHARD_TOKENS = 2_000_000
+_LEAST_SHARDS = 4
+_BETWEEN_EXCHANGES = 2  # sweeps
+
+
+@dataclass(frozen=True)
+class _Shard:
+    chunks: np.ndarray  # from zero
+    words: np.ndarray  # indices into `vocabulary`
+    vocabulary: np.ndarray  # the corpus's words that the shard has
+
+
+def fit_on_cluster(
+    address: str,
+    reading: Reading,
+    settings: TextSettings,
+    topics: int,
+    *,
+    seed: int,
+    sweeps: int | None,
+    start: str,
+    progress: Progress,
+) -> Model:
+    if start == "tomotopy":
+        raise SteerError(
+            "tomotopy runs on one machine. Leave out the scheduler, or choose another start."
+        )
+    documents, settings = reading.documents, with_language(settings, reading.documents)
+    check_lengths(documents)
+    with connected(address) as client:
+        progress("Finding the words", 0.05)
+        jobs = [
+            client.submit(_scan, held(client, texts), settings, pure=False)
+            for texts in batches(documents["text"])
+        ]
+        scanned = _join(client.gather(jobs))
+        del jobs
+        corpus = Corpus(
+            collect(documents, settings, title=reading.title, date=reading.date, scanned=scanned)
+        )
+        check_corpus(corpus, topics)
+        progress("Finding similar documents", 0.2)
+        space = spaces.embed(corpus.fresh_matrix(), seed)
+        first = first_assignments(corpus, space, topics, seed, start)
+        assignments, alpha = _converge(
+            client, corpus, first, topics, seed, Schedule(sweeps, within(progress, 0.3, 0.95))
+        )
+    return assemble(corpus, assignments, alpha, seed=seed, space=space)
+
+
+def _scan(texts: list[str], settings: TextSettings) -> tuple[list[str], Stream]:
+    scanner = Scanner(settings)
+    stream = scanner.scan_batch(texts)
+    return scanner.terms, stream
+
+
+def _join(parts: list[tuple[list[str], Stream]]) -> tuple[list[str], Stream]:
+    index: dict[str, int] = {}
+    streams = []
+    for terms, stream in parts:
+        numbers = np.array([index.setdefault(term, len(index)) for term in terms], np.int32)
+        streams.append(replace(stream, terms=numbers[stream.terms]))
+    return list(index), Stream.joined(streams)
+
+
+def _converge(
+    client: Any, corpus: Corpus, assignments: np.ndarray, topics: int, seed: int, schedule: Schedule
+) -> tuple[np.ndarray, np.ndarray]:
+    size, tokens = len(corpus.vocabulary), len(corpus.words)
+    marks = np.linspace(
+        0, tokens, max(tokens // _SHARD_TOKENS, _LEAST_SHARDS), endpoint=False
+    ).astype(int)
+    edges = [*np.unique(np.searchsorted(corpus.chunks, corpus.chunks[marks])), tokens]
+    parts = [slice(*pair) for pair in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
+    shards = [held(client, _shard(corpus, part)) for part in parts]
+    alpha, random = first_alpha(topics), np.random.default_rng(seed)
+    counts = count_table(corpus.words, assignments, (size, topics))
+
+    while steps := schedule.next_round():
+        # Each round starts from values held here, so a death never costs more than one round.
+        shared, own = held(client, counts), [held(client, assignments[part]) for part in parts]
+        for done in range(0, steps, _BETWEEN_EXCHANGES):
+            run = min(_BETWEEN_EXCHANGES, steps - done)
+            swept = [
+                client.submit(
+                    _sweep, shard, mine, shared, alpha, run, int(random.integers(2**63)), pure=False
+                )
+                for shard, mine in zip(shards, own, strict=True)
+            ]
+            own, differences = (
+                [client.submit(getitem, job, item) for job in swept] for item in (0, 1)
+            )
+            shared = client.submit(_add, shared, *differences, pure=False)
+        assignments, counts = np.concatenate(client.gather(own)), shared.result()
+        histograms = Histograms.of(
+            count_table(corpus.chunks, assignments, (len(corpus.chunk_documents), topics)),
+            np.zeros(topics),
+        )
+        alpha = histograms.best_alpha(alpha)
+        filled = counts[counts > 0].astype(np.int32)
+        totals = counts.sum(axis=0, dtype=np.float64) + size * BETA
+        by_word = word_likelihood(frequencies(filled, int(filled.max()) + 1), totals, size, BETA)
+        schedule.scores.append((histograms.likelihood(alpha) + by_word) / tokens)
+        for _ in range(steps):
+            schedule.count_sweep()
+    return assignments, alpha
+
+
+def _shard(corpus: Corpus, part: slice) -> _Shard:
+    vocabulary, words = np.unique(corpus.words[part], return_inverse=True)
+    return _Shard(
+        corpus.chunks[part] - corpus.chunks[part.start], words.astype(np.int32), vocabulary
+    )
+
+
+def _sweep(
+    shard: _Shard, topics: np.ndarray, counts: np.ndarray, alpha: np.ndarray, sweeps: int, seed: int
+) -> tuple[np.ndarray, sparse.coo_array]:
+    """The shard's new assignments, and what they add to the word counts."""
+    shape = int(shard.chunks[-1]) + 1, len(shard.vocabulary), len(alpha)
+    own = count_table(shard.words, topics, shape[1:])
+    outside = (
+        counts.sum(axis=0, dtype=np.float64)
+        - own.sum(axis=0, dtype=np.float64)
+        + len(counts) * BETA
+    )
+    beta = counts[shard.vocabulary] - own + np.float32(BETA)
+    chain = Chain(
+        shard.chunks,
+        shard.words,
+        topics,
+        shape=shape,
+        alpha=alpha,
+        beta=beta,
+        beta_sums=outside,
+        seed=seed,
+        workers=1,
+        side=1,
+    )
+    chain.sweep(sweeps)
+    fresh = chain.assignments()
+    moved = sparse.coo_array(count_table(shard.words, fresh, shape[1:]) - own)
+    return fresh, sparse.coo_array(
+        (moved.data, (shard.vocabulary[moved.row], moved.col)), shape=counts.shape
+    )
+
+
+def _add(counts: np.ndarray, *differences: sparse.coo_array) -> np.ndarray:
+    total = counts.copy()
+    for difference in differences:
+        total[difference.row, difference.col] += difference.data
+    return total
