@@ -35,7 +35,7 @@ def column_kinds(documents: pd.DataFrame) -> dict[str, Kind]:
 def as_numbers(column: pd.Series) -> np.ndarray:
     """A number or date column as floats, with NaN where missing. A date becomes its year, with a fraction."""
     if types.is_datetime64_any_dtype(column):
-        days = column.dt.dayofyear - 1 + (column - column.dt.normalize()) / pd.Timedelta(days=1)
+        days = column.dt.day_of_year - 1 + (column - column.dt.normalize()) / pd.Timedelta(days=1)
         column = column.dt.year + days / (365 + column.dt.is_leap_year)
     numbers = pd.to_numeric(column, errors="coerce").to_numpy(np.float64, na_value=np.nan)
     return np.where(np.isfinite(numbers), numbers, np.nan)

@@ -72,9 +72,13 @@ def embed(shares: pd.DataFrame, method: Embedding = "spectral", seed: int = 0) -
         places = _spectral(points, seed)
     else:
         from sklearn.manifold import TSNE
+        from threadpoolctl import threadpool_limits
 
         perplexity = min(30, (len(points) - 1) / 3)
-        places = TSNE(perplexity=perplexity, max_iter=400, random_state=seed).fit_transform(points)
+        with threadpool_limits(1):  # its threads spin, and crawl beside any other work
+            places = TSNE(perplexity=perplexity, max_iter=400, random_state=seed).fit_transform(
+                points
+            )
     spans = np.ptp(places, axis=0)
     places = np.where(spans > 1e-9, (places - places.min(axis=0)) / np.maximum(spans, 1e-9), 0.5)
     return pd.DataFrame(places, shares.index, ["x", "y"])

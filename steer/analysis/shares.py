@@ -9,6 +9,7 @@ from ..model import Model
 from .facets import Facet
 
 QUARTILE_SAMPLE = 20_000
+_BLOCK = 100_000
 
 
 def share_table(model: Model, rows: np.ndarray | None = None) -> pd.DataFrame:
@@ -39,7 +40,11 @@ def group_means(shares: pd.DataFrame, facet: Facet) -> tuple[pd.DataFrame, pd.Se
     members = facet.members[:, shares.index.to_numpy()]
     sizes = np.diff(members.indptr)
     used = np.flatnonzero(sizes)
-    means = members[used] @ shares.to_numpy() / sizes[used, None]
+    members, values = members[used], shares.to_numpy()
+    means = np.zeros((len(used), values.shape[1]))
+    for at in range(0, len(values), _BLOCK):  # in double precision, without a copy of the whole
+        means += members[:, at : at + _BLOCK] @ values[at : at + _BLOCK].astype(np.float64)
+    means /= sizes[used, None]
     labels = facet.labels[used]
     return pd.DataFrame(means, labels, shares.columns), pd.Series(sizes[used], labels)
 

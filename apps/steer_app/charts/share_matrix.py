@@ -109,7 +109,13 @@ def _row(row: Row, columns: list[Column], top: float, pitch: float, right: float
             about += f" on average; quartiles {', '.join(map(ui.percent, rings))}"
         return h.g[
             h.title[about],
-            shape("circle", cx=x, r=radius(share), fill=topic_colour(column.topic)),
+            shape(
+                "circle",
+                cx=x,
+                r=radius(share),
+                fill=topic_colour(column.topic),
+                fill_opacity=0.65 if rings else None,
+            ),
             [shape("circle", cx=x, r=radius(ring), class_="ring") for ring in rings],
         ]
 

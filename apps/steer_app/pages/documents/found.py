@@ -1,5 +1,6 @@
 """Found: the documents that pass the filters, and the settings that the page's views share."""
 
+import weakref
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
@@ -25,6 +26,13 @@ TOPICS, SETS, CODES, STATUS, COLUMN = "topics", "sets", "codes", "status", "colu
 _TITLES = {TOPICS: "Topic", SETS: "Saved set", CODES: "Code", STATUS: "In the model"}
 
 
+class Subset:
+    """Some documents. It equals only itself, so it can stand for them in a memo's key."""
+
+    def __init__(self, mask: np.ndarray) -> None:
+        self.mask, self.rows = mask, np.flatnonzero(mask)
+
+
 class Found(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -34,6 +42,8 @@ class Found(View):
         self.settings: dict[str, str] = {}
         self.example: str | None = None  # the document that "Find similar" began from
         self.first = self.first_topic = 0
+        self.last_read: str | None = None
+        self.ticked = Subset(np.zeros(len(self.model.corpus.ids), bool))
         self.ticking = False  # whether this page changed the ticks since it was drawn
         self.sets: dict[str, SavedSet] = {}
         self.topic_sets: dict[str, SavedSet] = {}
@@ -49,9 +59,17 @@ class Found(View):
 
     def refresh(self) -> None:
         """Take in what was saved or undone elsewhere, and drop filters on what has gone."""
-        self.sets = saved_sets(self.project, "documents")
+        # An equal value is kept in place of the new one, since comparing the same object is instant.
+        sets, codes = saved_sets(self.project, "documents"), self.project.shelf.items("codes")
+        self.sets = self.memo("sets", sets, lambda: sets)
+        self._codes = self.memo("codes", codes, lambda: codes)
         self.topic_sets = saved_sets(self.project, "topics")
-        self._codes = self.project.shelf.items("codes")
+        ticks, collection = self.session.selection.documents, self.model.corpus.collection
+        self.ticked = self.memo(
+            "ticked",
+            (collection, list(ticks)),
+            lambda: Subset(np.bincount(self.rows_of(ticks), minlength=len(collection)) > 0),
+        )
         names = self.facet_names()
         self.ranges = {
             name: ends
@@ -121,15 +139,6 @@ class Found(View):
         rows = self.model.corpus.ids.get_indexer(documents)
         return np.asarray(rows[rows >= 0])
 
-    @property
-    def ticked(self) -> "Subset":
-        documents, collection = self.session.selection.documents, self.model.corpus.collection
-        return self.memo(
-            "ticked",
-            (collection, list(documents)),
-            lambda: Subset(np.bincount(self.rows_of(documents), minlength=len(collection)) > 0),
-        )
-
     def tick(self, rows: np.ndarray, on: bool = True) -> None:
         selection, names = self.session.selection, self.model.corpus.ids[rows].tolist()
         gone = set() if on else set(names)
@@ -140,18 +149,18 @@ class Found(View):
 
     def page(self, size: int, total: int) -> int:
         """Where the page in sight starts; the last page, if the list has shrunk."""
-        self.first = min(self.first, max(total - 1, 0) // size * size)
+        self.first = min(self.first, max(total - 1, 0)) // size * size
         return self.first
 
     @property
-    def subset(self) -> "Subset":
+    def subset(self) -> Subset:
         facets = {name: self.facet(name) for name in self.values | self.ranges}
         ticked = self.ticked if self.only_ticked else None
         filters = self.query.strip(), dict(self.values), dict(self.ranges), ticked
         key = self.model.corpus.collection, filters, facets
         return self.memo("subset", key, lambda: self._filter(facets))
 
-    def _filter(self, facets: dict[str, Facet]) -> "Subset":
+    def _filter(self, facets: dict[str, Facet]) -> Subset:
         collection, query = self.model.corpus.collection, self.query.strip()
         mask = search(collection, query) > 0 if query else np.ones(len(collection), bool)
         if query and query in collection.ids:
@@ -170,7 +179,7 @@ class Found(View):
     @property
     def key(self) -> tuple[object, ...]:
         """What anything worked out from `shares` depends on."""
-        return self.model, self.subset
+        return weakref.ref(self.model), self.subset
 
     @property
     def shares(self) -> pd.DataFrame:
@@ -186,7 +195,7 @@ class Found(View):
         options["found"] = "the documents found"
         return options | {f"set:{name}": f"the set {quoted(name)}" for name in self.sets}
 
-    def reference(self, name: str) -> "Subset":
+    def reference(self, name: str) -> Subset:
         if name in ("ticked", "found"):
             return self.ticked if name == "ticked" else self.subset
         ids = self.model.corpus.ids
@@ -211,13 +220,6 @@ class Found(View):
             return list(self.session.selection.topics)
         saved = self.topic_sets.get(name.removeprefix("set:")) if name.startswith("set:") else None
         return [t for t in self.model.topic_ids if str(t) in (saved.items if saved else [name])]
-
-
-class Subset:
-    """Some documents. It equals only itself, so it can stand for them in a memo's key."""
-
-    def __init__(self, mask: np.ndarray) -> None:
-        self.mask, self.rows = mask, np.flatnonzero(mask)
 
 
 class Bar:

@@ -74,7 +74,11 @@ class Listing(Part):
     def _item(self, row: int, order: DocumentOrder, names: list[str]) -> Node:
         model, corpus = self.model, self.model.corpus
         topics = main_topics(model, model.theta[row], 3)
-        return h.li(".found-item", {"data-key": corpus.ids[row], "data-document": corpus.ids[row]})[
+        name = corpus.ids[row]
+        read = name == self.found.last_read
+        return h.li(
+            ".found-item", data_key=name, data_document=name, aria_current="true" if read else None
+        )[
             tick(self.found, row),
             h.div(".row")[
                 links.document(model, row),
@@ -83,6 +87,7 @@ class Listing(Part):
                     for name in names[:3]
                 ],
                 h.span(".small.soft.clip.grow")[facts(model, row)],
+                read and ui.widget("last-read"),
             ],
             h.strong(".small.number")[order.text(row)],
             self._snippet(row, next(iter([*order.topics, *topics]), None)),
@@ -152,7 +157,9 @@ class Clusters(Part):
     def _cluster(self, number: int) -> Node:
         model, rows, first = self.model, self._rows(number), self._firsts.get(number, 0)
         centre = self.found.memo(
-            f"centre {number}", (self.found.key, self._count), lambda: model.theta[rows].mean(0)
+            f"centre {number}",
+            (self.found.key, self._count),
+            lambda: model.theta[rows].mean(0, np.float64),
         )
         ticked = bool(self.found.ticked.mask[rows].all())
 

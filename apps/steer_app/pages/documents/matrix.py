@@ -14,7 +14,7 @@ from .found import SETS, Bar, Part
 from .lists import NO_SHARES, set_names
 from .orders import TOPIC_SAMPLE, DocumentOrder, TopicOrder, controls, document_order, topic_order
 
-_ROWS, _GROUPS, _COLUMNS = 15, 12, 20
+_ROWS, _GROUPS, _COLUMNS = 15, 10, 20
 
 
 class Matrix(Part):

@@ -1,6 +1,6 @@
 """The orders of documents and of topics: their controls, and the scores behind them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -63,14 +63,28 @@ class DocumentOrder:
             scores[self.found.shares.index] = self.measure(self.found.shares)
         return scores
 
-    def rows(self, first: int, count: int) -> list[int]:
-        """The documents found, from place `first`. Only as many as needed are sorted."""
-        rows, picked = self.found.subset.rows, np.empty(0, np.int64)
+    def _runs(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """The rows that go first and the rest, each with keys to be sorted largest first."""
+        rows = self.found.subset.rows
         ticked = self.found.ticked.mask[rows] & self.ticked_first
-        for part in (rows[ticked], rows[~ticked]):
-            keys = np.nan_to_num(self.sign * self.scores[part], nan=-np.inf)
-            picked = np.append(picked, part[largest_first(keys, first + count - len(picked))])
+        for run in (rows[ticked], rows[~ticked]):
+            yield run, np.nan_to_num(self.sign * self.scores[run], nan=-np.inf)
+
+    def rows(self, first: int, count: int) -> list[int]:
+        """The documents found, from place `first`. Only as many as are needed are put in order."""
+        picked = np.empty(0, np.int64)
+        for run, keys in self._runs():
+            picked = np.append(picked, run[largest_first(keys, first + count - len(picked))])
         return list(picked[first:].tolist())
+
+    def place(self, row: int) -> int | None:
+        """Where a document comes, if it is among those found."""
+        before = 0
+        for run, keys in self._runs():
+            for at in np.flatnonzero(run == row):
+                return before + int((keys > keys[at]).sum() + (keys[:at] == keys[at]).sum())
+            before += len(run)
+        return None
 
     def text(self, row: int) -> str:
         return "" if np.isnan(self.scores[row]) else self.describe(row, self.scores[row])
@@ -190,7 +204,7 @@ def topic_order(found: Found) -> TopicOrder:
             return table(chosen.rows).mean()
 
     elif by == "anova":
-        facet = found.facet(bar.select("anova", "Groups", groupings))
+        facet = found.facet(bar.select("anova", "Groups", groupings, found.settings.get("rows")))
         bar.key.append(facet)
         meaning = "how strongly it differs between the groups (near 1 by chance alone)"
 

@@ -45,7 +45,7 @@ class Page(View):
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("on_"):
-            for part in (self.filters, self.reader, *self.views.values()):
+            for part in (self.filters, self.reader, self.reader.tags, *self.views.values()):
                 if hasattr(part, name):
                     return getattr(part, name)
         raise AttributeError(name)
@@ -62,6 +62,7 @@ class Page(View):
         except SteerError as error:
             reset = ui.button("Reset the view", ui.action("reset_view"))
             body = h.div(".card.grow")[ui.empty([h.p[str(error)], reset])]
+        found.last_read = None
         return h.div(".page.documents-page", {"data-key": "find"})[
             h.aside(".card", aria_label="Search and filters")[
                 self.filters.render(), self._ticked()
@@ -142,10 +143,6 @@ class Page(View):
 
     def on_turn(self, first: int) -> None:
         self.found.first = max(first, 0)
-
-    def on_open_document(self, document: str) -> None:
-        self.model.corpus.collection.row(document)
-        self.session.selection.document = document
 
     def on_tick_document(self, document: str, value: bool) -> None:
         Actions(self.session).on_tick_document(document, value)

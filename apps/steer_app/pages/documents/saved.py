@@ -31,11 +31,14 @@ def export(session: Session, rows: Sequence[int] | np.ndarray, ending: str) -> N
     model, table = session.model, session.project.documents().iloc[rows]
     shares = np.where(model.corpus.lengths[rows, None] > 0, model.theta[rows], np.nan)
     names = [f"topic {topic}: {model.name(topic)}" for topic in model.topic_ids]
+    names = [
+        f"{name} (now)" if name in table else name for name in names
+    ]  # an export, read back in
     notes: list[str] = []
 
     def write(path: Path) -> None:
         topics = pd.DataFrame(shares.astype(np.float64).round(6), table.index, names)
-        notes.extend(write_table(table.join(topics, rsuffix=" (now)"), path))
+        notes.extend(write_table(pd.concat([table, topics], axis=1), path))
 
     def mention(result: object) -> None:
         if notes:

@@ -141,9 +141,6 @@ class Scatter(Part):
 
         self.session.run("Placing the documents", lambda progress: embed(drawn, "tsne"), keep)
 
-    def on_open_point(self, row: int) -> None:
-        self.session.selection.document = self.model.corpus.ids[row]
-
     def on_tick_colour(self, place: int) -> None:
         self.found.tick(self._groups[place])
 
