@@ -238,3 +238,9 @@ def test_cancelling_stores_nothing(project):
     with pytest.raises(steer.Cancelled):
         project.apply(steer.Train(10), progress=cancel)
     assert project.model is before and len(project.history()) == 1
+
+
+def test_a_link_holds_when_the_edit_that_last_moved_it_is_overridden(project, ids):
+    project.apply(steer.MustLink("law-1", "space-1"), steer.MoveDocument("law-1", ids["baking"]))
+    model = project.apply(steer.RemoveDocument("space-1", ids["baking"])).after
+    assert main_topic(model, "law-1") == main_topic(model, "space-1") != ids["baking"]

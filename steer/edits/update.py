@@ -81,7 +81,7 @@ def _settle(draft: Draft, before: State, sentence: str) -> None:
     locked = {rule.topic for rule in draft.rules_of("lock")}
     draft.locks = {topic: lock for topic, lock in draft.locks.items() if topic in locked}
     rebuild(draft)
-    _drop_lapsed_bars(draft)
+    _drop_lapsed_leans(draft)
     # Each step moves tokens and can unsettle the other. Rules about words are the finer, so go last.
     settle_documents(draft)
     settle_words(draft)
@@ -102,15 +102,15 @@ def _settle(draft: Draft, before: State, sentence: str) -> None:
     alive = {rule.edit for rule in draft.rules.values()}
     described = {**draft.standing, draft.edits_made: sentence}
     draft.standing = {number: text for number, text in described.items() if number in alive}
-    draft.leans = draft.leans.only(np.isin(draft.leans.owners, list(alive)))
 
 
-def _drop_lapsed_bars(draft: Draft) -> None:
-    """Remove each zero in a document's alpha that no rule calls for any longer."""
+def _drop_lapsed_leans(draft: Draft) -> None:
+    """Remove the leans of edits that no longer stand, and each zero that no rule calls for."""
     leans, ids = draft.leans, draft.corpus.ids
     barred = {(rule.subject, rule.topic) for rule in draft.rules_of("bar")}
     parted = {name for rule in draft.rules_of("apart") for name in (rule.subject, rule.other)}
     keep, rows, topics = leans.values > 0, leans.rows, leans.topics
     for place in np.flatnonzero(~keep):
         keep[place] = ids[rows[place]] in parted or (ids[rows[place]], topics[place]) in barred
-    draft.leans = leans.only(keep)
+    standing = list({rule.edit for rule in draft.rules.values()})
+    draft.leans = leans.only(keep & np.isin(leans.owners, standing))

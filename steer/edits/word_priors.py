@@ -54,7 +54,8 @@ def settle_words(draft: Draft) -> None:
         3
     ):  # tokens sent out of one topic can bring two separated words together in another
         _clear_bans(draft)
-        if not any([_separate(draft, word, rule) for word, rule in draft.word_rules("separate")]):
+        parted = [_separate(draft, word, rule) for word, rule in draft.word_rules("separate")]
+        if not any(parted):
             break
     _clear_bans(draft)
     ordered = {rule.topic for rule in draft.rules_of("top", "rank", "inherit")}

@@ -66,7 +66,7 @@ def simulate(
     kept = None if folder is None else _claim(Path(folder), trials[0], documents["text"], labels)
     for trial in trials:
         if kept and _file(kept, trial).exists():
-            tables[trial] = pd.read_csv(_file(kept, trial), float_precision="round_trip")
+            tables[trial] = pd.read_csv(_file(kept, trial))
     waiting = [trial for trial in trials if trial not in tables]
     progress("Simulating", len(tables) / len(trials))
     for place, table in _run(waiting, documents["text"], labels, workers, scheduler):
