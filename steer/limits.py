@@ -17,3 +17,4 @@ MOST_FILES = 2_000_000  # in a folder or zip file
 MOST_COLUMNS = 5000
 MOST_SHEET_CELLS = 100_000_000  # between a sheet's first and last cells, filled or not
 MOST_NESTING = 50  # of lists and objects in one value
+MOST_OPEN_TAGS = 20_000  # in one HTML page

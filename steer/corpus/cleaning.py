@@ -7,14 +7,27 @@ stored text, which is never changed. Every repeat is bounded or anchored, to kee
 import re
 from collections.abc import Sequence
 
+_HEADERS = (
+    "From|To|Cc|Sent|Reply-To|Sender|Organization|Lines|Newsgroups|Path|References|Distribution|"
+    r"Message-I[Dd]|(?i:NNTP-Posting-Host)|In-Reply-To|X-[\w-]{1,30}"
+)
 PATTERNS = {
     "quotes": re.compile(
-        r"^[ \t]{0,8}(?:\w{0,4}>|\|).*$|^.{0,200}\b(?:writes|wrote):[ \t\r]*$|^In article <.*$",
+        r"^[ \t]{0,8}(?:\w{0,4}>|\|).*$|^In article <.*$"
+        r"|^.{0,200}\b(?:writes|wrote|schrieb\b.{0,80}|a écrit ?|escribió):[ \t\r]*$"
+        rf"|^(?:{_HEADERS}): .*$|^ ?-{{3,10}} ?Original Message ?-{{3,10}}(?s:.*)",
         re.MULTILINE,
     ),
     "signatures": re.compile(r"^--[ -]{0,80}\r?\n(?:[^\n]{0,200}\n){0,12}[^\n]{0,200}\Z", re.M),
-    "urls": re.compile(r"\b(?:https?://|ftp://|www\.)\S+|(?<![\w.+-])[\w.+-]{1,64}@[\w.-]{3,255}"),
-    "markup": re.compile(r"</?[A-Za-z][\w:-]{0,30}(?:\s[^<>]{0,1000})?/?>|&#?\w{2,8};"),
+    # ASCII only, or an address in Chinese text, which has no spaces, would take its whole sentence.
+    "urls": re.compile(
+        r"\b(?:https?://|ftp://|www\.)[!#-;=?-~]+|(?<![\w.+-])[\w.+-]{1,64}@[\w.-]{3,255}", re.ASCII
+    ),
+    "markup": re.compile(
+        r"<(script|style)\b[^<>]{0,1000}>[^<]{0,100000}+|<!--[^<>]{0,5000}>|<!(?i:doctype)[^<>]{0,200}>"
+        r"|</?[A-Za-z][\w:-]{0,30}(?:\s[^<>]{0,1000})?/?>|&#?\w{2,8};"
+        r"|\[/?(?:url|img|quote|code|color|size)(?:=[^\[\]]{0,500})?\]"
+    ),
 }
 
 

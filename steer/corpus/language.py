@@ -40,10 +40,34 @@ two three etc eg ie mr mrs ms
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200d\ufe0f"))
 _ELIDED = re.compile(r"^(?:\w{1,2}|\w{1,5}qu|\w{1,4}ll)'")
 NO_LANGUAGE = "none"
+_NAMES = """
+af Afrikaans, ar Arabic, bg Bulgarian, bn Bengali, br Breton, ca Catalan, cs Czech, da Danish,
+de German, el Greek, en English, eo Esperanto, es Spanish, et Estonian, eu Basque, fa Persian,
+fi Finnish, fr French, ga Irish, gl Galician, gu Gujarati, ha Hausa, he Hebrew, hi Hindi,
+hr Croatian, hu Hungarian, hy Armenian, id Indonesian, it Italian, ja Japanese, ko Korean,
+ku Kurdish, la Latin, lt Lithuanian, lv Latvian, mr Marathi, ms Malay, nl Dutch, no Norwegian,
+pl Polish, pt Portuguese, ro Romanian, ru Russian, sk Slovak, sl Slovenian, so Somali, st Sotho,
+sv Swedish, sw Swahili, th Thai, tl Tagalog, tr Turkish, uk Ukrainian, ur Urdu, vi Vietnamese,
+yo Yoruba, zh Chinese, zu Zulu
+"""
+_LEMMA_CODES = {"no": "nb", "hr": "hbs"}
 
 
 def languages() -> list[str]:
     return sorted(stopwordsiso.langs())
+
+
+def language_names() -> dict[str, str]:
+    """The English name of each language that has stop words, by code, in the order of the names."""
+    known = dict(entry.split() for entry in _NAMES.split(","))
+    names = {code: known.get(code, code) for code in languages()}
+    return dict(sorted(names.items(), key=lambda item: item[1]))
+
+
+def has_lemmas(language: str) -> bool:
+    from simplemma.strategies.dictionaries.dictionary_factory import SUPPORTED_LANGUAGES
+
+    return _LEMMA_CODES.get(language, language) in SUPPORTED_LANGUAGES
 
 
 @cache
@@ -114,10 +138,9 @@ def normaliser(language: str, lemmas: bool) -> Callable[[str], str]:
 def _lemmatiser(language: str) -> Callable[[str], str]:
     import simplemma
 
-    code = {"no": "nb", "hr": "hbs"}.get(language, language)
-    try:
-        simplemma.lemmatize("words", lang=code)
-    except ValueError:
-        message = f"There are no lemmas for the language {quoted(language)}. Turn lemmas off."
-        raise SteerError(message) from None
+    if not has_lemmas(language):
+        raise SteerError(
+            f"There are no lemmas for the language {quoted(language)}. Turn lemmas off."
+        )
+    code = _LEMMA_CODES.get(language, language)
     return lambda term: str(simplemma.lemmatize(term, lang=code)) if term else term

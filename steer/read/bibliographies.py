@@ -39,11 +39,11 @@ _ACCENTED = re.compile(r"""\\([`'^~=."]|[cvuHkr](?=[ {])) ?\{?\\?([A-Za-z])\}?""
 
 
 def read_ris(source: Source) -> Table:
-    return _table(_tagged(source, r"([A-Z][A-Z0-9]) {1,2}-(?: |$)", "TY"), _RIS)
+    return _table(_tagged(source, r"([A-Z][A-Z0-9]) {1,2}[-–—](?: |$)", "TY"), _RIS)
 
 
 def read_pubmed(source: Source) -> Table:
-    return _table(_tagged(source, r"(?=[A-Z ]{4}-)([A-Z]{2,4}) *- ?", "PMID"), _PUBMED)
+    return _table(_tagged(source, r"(?=[A-Z ]{4}[-–—])([A-Z]{2,4}) *[-–—] ?", "PMID"), _PUBMED)
 
 
 def read_web_of_science(source: Source) -> Table:
@@ -67,7 +67,8 @@ def _tagged(
             tag: [" ".join(lines).strip() for lines in values] for tag, values in record.items()
         }
 
-    for line in map(str.rstrip, source.lines()):
+    for written in source.lines():
+        line = written.replace("\u00a0", " ").rstrip()
         if match := tagged.match(line):
             if match[1] == opening and record:
                 yield finished()

@@ -42,7 +42,15 @@ _LATIN_PAGES = {
     **dict.fromkeys(("lt", "lv"), ("cp1257",)),
     "tr": ("cp1254",),
 }
-_OTHER_PAGES = list(ENCODINGS)[list(ENCODINGS).index("cp1251") :]
+_ALPHABETS = ["cp1251", "koi8-r", "cp1253", "cp1255", "cp1256", "cp874"]
+# The two-byte codes of each page's punctuation and everyday characters.
+_EVERYDAY = {
+    "gb18030": rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]",
+    "cp949": rb"[\xa1\xa3\xb0-\xc8][\xa1-\xfe]",
+    "cp932": rb"[\x81-\x83\x88-\x98][\x40-\xfc]",
+    "euc_jp": rb"[\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe]",
+    "cp950": rb"[\xa1\xa4-\xc6][\x40-\xfe]",
+}
 
 
 def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
@@ -81,19 +89,37 @@ def guess_encoding(evidence: bytes) -> tuple[str, str]:
     if len(re.findall(r"[^\x00-\x7f]", text)) - bad >= bad:
         return UTF8, PATCHED
     runs = re.findall(rb"[\x80-\xff]+", evidence)
-    if sum(len(run) for run in runs if len(run) > 2) > 0.4 * sum(map(len, runs)):
+    phrases = b" ".join(re.findall(rb"[\x80-\xff][\x80-\xff\x40-\x7e]*", evidence))
+    unspaced = sum(len(run) for run in runs if len(run) > 2) / max(sum(map(len, runs)), 1)
+    if unspaced > 0.2 and (
+        page := _east_asian(phrases, spaced=bool(re.search(rb"[\xa1-\xfe] [\xb0-\xc8]", evidence)))
+    ):
+        return page, "replace"
+    if unspaced > 0.4:
         from charset_normalizer import from_bytes
 
-        phrases = b" ".join(re.findall(rb"[\x80-\xff][\x80-\xff\x40-\x7e ]*", evidence))
-        if best := from_bytes(phrases, cp_isolation=_OTHER_PAGES).best():
-            return known_encoding(best.encoding), "replace"
+        # A few words are too few to tell the alphabets apart by, so the commonest is assumed.
+        best = from_bytes(phrases, cp_isolation=_ALPHABETS).best() if len(phrases) > 60 else None
+        return known_encoding(best.encoding) if best else _ALPHABETS[0], "replace"
     # Latin code pages differ in a few letters only, so the language says more than the bytes do.
-    pages: tuple[str, ...] = ("cp1252", "mac-roman", "cp850")
+    pages: tuple[str, ...] = ("cp1252", "cp1250", "mac-roman", "cp850")
     if len(runs) > 5:
         from ..corpus.language import identify
 
         pages = _LATIN_PAGES.get(identify(evidence.decode("ascii", "ignore")), ()) + pages
     return min(pages, key=lambda page: _oddness(evidence.decode(page, "replace"))), "replace"
+
+
+def _east_asian(phrases: bytes, *, spaced: bool) -> str | None:
+    """The page in which nearly all characters are everyday ones. Only Korean is `spaced`."""
+    pairs = re.findall(rb"(?s)[\x80-\xff].?", phrases[:20_000])
+    shares = {
+        page: sum(bool(re.fullmatch(codes, pair)) for pair in pairs) / len(pairs)
+        for page, codes in _EVERYDAY.items()
+    }
+    shares["cp949"] += 0.001 * spaced
+    best = max(shares, key=shares.__getitem__)
+    return best if shares[best] > 0.9 else None
 
 
 def guess_note(evidence: bytes, encoding: str, errors: str) -> str:

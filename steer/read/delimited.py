@@ -16,7 +16,7 @@ from .source import Source
 from .table import Layout, Table
 
 SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
-WEB_OF_SCIENCE = {"text": "AB", "id": "UT", "title": "TI", "date": "PY"}
+_WEB_OF_SCIENCE = {"text": "AB", "id": "UT", "title": "TI", "date": "PY"}
 _DECLARED = re.compile(r'"?sep=(.)"?\s*')
 _PLAIN: dict[str, Any] = {"quoting": csv.QUOTE_NONE}
 csv.field_size_limit(max(csv.field_size_limit(), limits.MOST_LINE_CHARACTERS))
@@ -37,28 +37,33 @@ def find_separator(head: list[str], *, sure: bool = False) -> str | None:
     for separator in SEPARATORS:
         for dialect in ({"skipinitialspace": True}, _PLAIN)[: 1 + (separator == "\t")]:
             rows = list(islice(csv.reader(lines, delimiter=separator, **dialect), 200))
-            widths = Counter(len(row) for row in rows if len(row) > 1)
+            body = rows[min(len(rows) // 2, 10) :]  # past any lines above the table
+            widths = Counter(len(row) for row in body if len(row) > 1)
             if not widths:
                 continue
             width, count = widths.most_common(1)[0]
-            even = count / len(rows)
+            even, whole = count / len(body), sum(len(row) == width for row in rows) / len(rows)
             named = max(known_names(row) * (len(row) > 1) for row in rows[: 3 if sure else 30])
-            tabbed = separator == "\t" and widths.total() > 0.9 * len(rows) and lines[0][0] != "\t"
+            tabbed = (
+                separator == "\t"
+                and widths.total() > 0.9 * len(body)
+                and whole > 0.5
+                and lines[0][0] != "\t"
+            )
             if (
-                (named and even > 0.3 + 0.4 * sure)
+                (named and whole > 0.3 + 0.4 * sure)
                 or (named > 1)
                 or tabbed
-                or (even > 0.7 and not sure)
+                or (even > 0.7 and whole > 0.4 and not sure)
             ):
                 scores[separator] = max(
-                    scores.get(separator, (0.0,)), (min(named, 3) + even, width)
+                    scores.get(separator, (0.0,)), (min(named, 3) + whole, width)
                 )
     return max(scores, key=scores.__getitem__, default=None)
 
 
 def read_delimited(source: Source) -> Table:
     separator = _named(source.asked.separator) or find_separator(source.head) or ","
-    scientific = bool(source.head) and source.head[0].startswith("PT\t")
     dialects = [
         {"skipinitialspace": _is_spaced(source.head, separator)},
         {"doublequote": False, "escapechar": "\\"},
@@ -80,9 +85,10 @@ def read_delimited(source: Source) -> Table:
                 "The quotation marks do not pair up, so they were kept as part of the text."
             )
         table = Table(frame, layout=Layout(separator=separator, header_row=header_row), notes=notes)
-        if scientific or {"PT", "TI", "UT"} <= set(frame):
-            table.parts = WEB_OF_SCIENCE
-        elif not header_row and separator == "\t" and frame.shape[1] == 3 and _is_mallet(table):
+        tags = {name.upper(): name for name in frame}
+        if {"PT", "AU", "TI"} <= tags.keys():  # in these exports, "ID" is a list of keywords
+            table.parts = {part: tags.get(tag, tag) for part, tag in _WEB_OF_SCIENCE.items()}
+        elif not header_row and frame.shape[1] == 3 and _is_mallet(table):
             frame.columns = ["id", "label", "text"]
             table.parts = {"id": "id"}
         return table

@@ -21,7 +21,7 @@ from ..wording import counted, quoted, quoted_list
 from . import prose
 from .decoding import decode, known_encoding
 from .source import STAGE, Source, check_archive, ending
-from .table import BATCH_CHARACTERS, BATCH_ROWS, Columns, Layout, Table
+from .table import Layout, Table, frame_of
 from .values import mended
 
 TABLE_ENDINGS = (
@@ -202,43 +202,32 @@ def _data(file: _File) -> bytes:
 
 def _documents(files: list[_File], asked: Layout, progress: Progress, skipped: _Skipped) -> Table:
     encoding = asked.encoding and known_encoding(asked.encoding)
-    columns, size = Columns(), 0
-    batch: list[dict[str, str]] = []
     remarks = defaultdict(list)
-    for number, file in enumerate(files):
-        progress(STAGE, number / len(files))
-        try:
-            document = prose.read_prose(file.name, _data(file), encoding)
-            if len(document.text) > limits.MOST_DOCUMENT_CHARACTERS:
-                raise prose.Unreadable(
-                    f"longer than {limits.MOST_DOCUMENT_CHARACTERS:,} characters"
-                )
-        except prose.Unreadable as reason:
-            skipped[str(reason)].append(file.name)
-            continue
-        if document.guessed:
-            remarks[f"Not valid UTF-8, and read as {document.guessed} (--encoding)"].append(
-                file.name
-            )
-        if document.blank_pages:
-            remarks["Some pages have no text, and may be scans"].append(file.name)
-        folder = file.name.rpartition("/")[0]
-        batch.append(
-            {"id": file.name, "text": document.text, **document.metadata}
-            | ({"folder": folder} if folder else {})
-        )
-        size += len(document.text)
-        if len(batch) == BATCH_ROWS or size > BATCH_CHARACTERS:
-            columns.add_records(batch)
-            batch, size = [], 0
-    columns.add_records(batch)
-    notes = [f"{remark}: {quoted_list(names, _MOST_NAMED)}." for remark, names in remarks.items()]
-    return Table(
-        columns.frame(),
-        layout=Layout(encoding=encoding or "utf-8"),
-        parts={"id": "id"},
-        notes=notes,
-    )
+
+    def records() -> Iterator[dict[str, str]]:
+        for number, file in enumerate(files):
+            progress(STAGE, number / len(files))
+            try:
+                document = prose.read_prose(file.name, _data(file), encoding)
+            except prose.Unreadable as reason:
+                skipped[str(reason)].append(file.name)
+                continue
+            if document.guessed:
+                remarks[
+                    f"Not UTF-8 throughout, and read as {document.guessed} (--encoding)"
+                ].append(file.name)
+            if document.blank_pages:
+                remarks["Some pages have no text, and may be scans"].append(file.name)
+            record = {"id": file.name, "text": document.text, **document.metadata}
+            folder = file.name.rpartition("/")[0]
+            yield record | {"folder": folder} if folder else record
+
+    table = Table(frame_of(records()), parts={"id": "id"})
+    table.notes = [
+        f"{remark}: {quoted_list(names, _MOST_NAMED)}." for remark, names in remarks.items()
+    ]
+    table.layout = Layout(encoding=encoding or "utf-8")
+    return table
 
 
 def _tables(files: list[_File], others: list[_File], load: Load, skipped: _Skipped) -> Table:

@@ -48,7 +48,6 @@ FORMATS = {
     "paragraphs": Format("A document in each paragraph", lines.read_paragraphs),
     "document": Format("One document", folders.read_one, False),
 }
-ENDINGS = (*folders.TABLE_ENDINGS, *prose.ENDINGS, ".zip", ".dat")
 _ALIASES = {
     "tsv": "csv",
     "xlsx": "excel",
@@ -224,3 +223,8 @@ def _by_text(source: Source) -> str:
         if lines.has_paragraphs(head)
         else "lines"
     )
+
+
+def is_readable(name: str) -> bool:
+    """Whether a file's name suggests documents. Reading it goes by its content, whatever its name."""
+    return ending(name) in (*folders.TABLE_ENDINGS, *prose.ENDINGS, ".zip", ".dat")

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import SteerError
 from ..wording import counted, listed, quoted, quoted_list
 from . import names
-from .table import BATCH_CHARACTERS, BATCH_ROWS, Columns, check_size, unique_names
+from .table import check_size, frame_of, unique_names
 
 Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
 _SAMPLE, _HEADER_WITHIN = 100, 30
@@ -61,7 +61,10 @@ def read_grid(
         if old.strip() and new.split() != old.split()
     ]:
         notes.append(f"Columns that repeat a name were numbered: {quoted_list(renamed)}.")
-    frame = _gather(_evened(chain(body, rest), body, columns, separator, notes), columns)
+    even = _evened(chain(body, rest), body, columns, separator, notes)
+    frame = frame_of(dict(zip(columns, cells, strict=True)) for cells in even)
+    if frame.empty:
+        return frame, 0
     unnamed = [new for old, new in zip(header, columns, strict=True) if not old.strip()]
     frame = frame.drop(columns=[name for name in unnamed if (frame[name].str.strip() == "").all()])
     return _without_total(frame, notes), sample[first][0] if headed else 0
@@ -197,19 +200,6 @@ def _evened(
 
 def _rows(numbers: list[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
-
-
-def _gather(rows: Iterator[list[str]], header: list[str]) -> pd.DataFrame:
-    columns, size = Columns(), 0
-    batch: list[list[str]] = []
-    columns.add(dict.fromkeys(header, ()), 0)
-    for cells in chain(rows, [[]]):
-        if batch and (not cells or len(batch) == BATCH_ROWS or size > BATCH_CHARACTERS):
-            columns.add(dict(zip(header, zip(*batch, strict=True), strict=True)), len(batch))
-            batch, size = [], 0
-        batch.append(cells)
-        size += sum(map(len, cells))
-    return columns.frame()
 
 
 def _without_total(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

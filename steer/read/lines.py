@@ -10,17 +10,10 @@ from ..errors import SteerError
 from ..wording import counted, quoted, quoted_list
 from .decoding import decode
 from .source import PACKED_ENDINGS, Source, check_expansion, check_whole
-from .table import BATCH_ROWS, Columns, Table, check_size
+from .table import Table, check_size, frame_of
 
 LDAC_LINE = re.compile(r"[0-9]{1,9}(?:\s+[0-9]{1,9}:[0-9]{1,12})*+\s*")
 _MALLET_LINE = re.compile(r"(\S+?)[\s,]+([^\s,]+)[\s,]*(.*)", re.DOTALL)
-
-
-def _table(records: Iterable[dict[str, str]], **about: object) -> Table:
-    columns, rest = Columns(), iter(records)
-    while batch := list(islice(rest, BATCH_ROWS)):
-        columns.add_records(batch)
-    return Table(columns.frame(), **about)  # type: ignore[arg-type]
 
 
 def has_paragraphs(head: list[str]) -> bool:
@@ -43,13 +36,13 @@ def has_mallet_lines(head: list[str]) -> bool:
 
 def read_lines(source: Source) -> Table:
     records = ({"text": line.strip()} for line in source.lines() if line.strip())
-    return _table(records, notes=["Each line was read as a document (--format)."])
+    return Table(frame_of(records), notes=["Each line was read as a document (--format)."])
 
 
 def read_paragraphs(source: Source) -> Table:
     blocks = groupby(map(str.rstrip, source.lines()), bool)
     records = ({"text": "\n".join(block)} for filled, block in blocks if filled)
-    return _table(records, notes=["Each paragraph was read as a document (--format)."])
+    return Table(frame_of(records), notes=["Each paragraph was read as a document (--format)."])
 
 
 def read_mallet(source: Source) -> Table:
@@ -60,7 +53,7 @@ def read_mallet(source: Source) -> Table:
             elif line:
                 raise _malformed(source, number, "a name, a label and then the text")
 
-    return _table(records(), parts={"id": "id"})
+    return Table(frame_of(records()), parts={"id": "id"})
 
 
 def read_ldac(source: Source) -> Table:
@@ -76,7 +69,7 @@ def read_ldac(source: Source) -> Table:
                     )
                 yield bags.record((pair.partition(":")[::2] for pair in pairs), number)
 
-    table = _table(records(), verbatim=True, notes=bags.notes)
+    table = Table(frame_of(records()), verbatim=True, notes=bags.notes)
     if path := _beside(source, "{}.titles"):
         titles = _lines_of(path)
         if len(titles) == len(table.frame):
@@ -121,7 +114,7 @@ def read_uci(source: Source) -> Table:
             f"{quoted(source.name)} says that it has {entries:,} entries, but has {found:,}. "
             "Check that the file is whole."
         )
-    return _table(({"text": text} for text in texts), verbatim=True, notes=bags.notes)
+    return Table(frame_of({"text": text} for text in texts), verbatim=True, notes=bags.notes)
 
 
 class _Bags:

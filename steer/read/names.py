@@ -30,7 +30,7 @@ TITLE = _keys(
 )
 DATE = _keys(
     "date publicationdate published publishedat pubdate created createdat createdutc datetime "
-    "timestamp datum fecha дата 日期 日付 year publicationyear jahr année año anno год 年"
+    "timestamp when datum fecha дата 日期 日付 year publicationyear jahr année año anno год 年"
 )
 KNOWN = frozenset((*TEXT, *PERHAPS_TEXT, *ID, *TITLE, *DATE, "label", "author", "authors"))
 _CODE = re.compile(r"(?i:(?:^|[\W_])(?:id|ids|isbn|issn|zip|postcode|phone|code))$|[a-z]I[dD]$")

@@ -7,6 +7,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
+from .. import limits
 from ..errors import SteerError
 from .decoding import decode, known_encoding, looks_binary
 from .source import check_archive, check_whole, ending
@@ -18,7 +19,6 @@ _BLOCKS = (
     "aside,figcaption,caption,hr,option"
 )
 _BREAK = "\u2029"  # marks the ends of blocks while other white space is collapsed
-_MOST_OPEN_TAGS = 20_000
 
 
 class Unreadable(Exception):
@@ -45,6 +45,8 @@ def read_prose(name: str, data: bytes, encoding: str | None) -> Prose:
             raise Unreadable("not text")
         prose = _html(text) if web else _markdown(text) if ending(name) in MARKDOWN else Prose(text)
         prose.guessed = guessed
+    if len(prose.text) > limits.MOST_DOCUMENT_CHARACTERS:
+        raise Unreadable(f"longer than {limits.MOST_DOCUMENT_CHARACTERS:,} characters")
     prose.metadata["title"] = prose.metadata.get("title") or PurePosixPath(name).stem
     return prose
 
@@ -67,7 +69,7 @@ def _html(text: str) -> Prose:
     nesting = r"(?:div|span|ul|ol|table|section|blockquote|b|i|font)\b"
     if (
         len(re.findall(f"(?i)<{nesting}", text)) - len(re.findall(f"(?i)</{nesting}", text))
-        > _MOST_OPEN_TAGS
+        > limits.MOST_OPEN_TAGS
     ):
         raise Unreadable("nested too deeply")
     page = LexborHTMLParser(text)

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -13,11 +14,12 @@ from ..errors import SteerError
 from ..wording import quoted
 from . import names
 from .source import STAGE, Source, check_expansion
-from .table import BATCH_CHARACTERS, BATCH_ROWS, Columns, Table, check_size, frame_of, unique_names
+from .table import Table, check_size, frame_of, unique_names
 from .values import mended
 
 _DECODER = json.JSONDecoder(strict=False)  # a raw tab or line break in a text is harmless
 _STRING_OR_SLACK = re.compile(r'("(?:[^"\\]|\\.)*+"?)|//[^\n]*|,(?=\s*+[\]}])', re.DOTALL)
+_SLACK_NOTE = "Ignored comments or spare commas, which JSON does not allow."
 _SPACE = re.compile(r"\s*")
 _MOST_SPREAD = 50  # keys of an object that becomes columns
 
@@ -31,22 +33,19 @@ def has_json_lines(head: list[str]) -> bool:
 
 
 def read_json_lines(source: Source) -> Table:
-    columns, size = Columns(), 0
-    batch: list[dict[str, Any]] = []
-    for number, line in enumerate(source.lines(), 1):
-        if line.isspace() or not line:
-            continue
-        try:
-            value = _DECODER.decode(line)
-        except json.JSONDecodeError as error:
-            raise _invalid(source, number, error) from None
-        batch.append(_record(value))
-        size += len(line)
-        if len(batch) == BATCH_ROWS or size > BATCH_CHARACTERS:
-            columns.add_records(batch)
-            batch, size = [], 0
-    columns.add_records(batch)
-    return Table(_spread(columns.frame()))
+    notes: list[str] = []
+
+    def records() -> Iterator[dict[str, Any]]:
+        for number, line in enumerate(source.lines(), 1):
+            try:
+                yield _record(_DECODER.decode(line))
+            except json.JSONDecodeError as error:
+                if line.strip():
+                    notes[:] = [_SLACK_NOTE]
+                    values = _without_slack(line.rstrip().removesuffix(","), source, number, error)
+                    yield from map(_record, values)
+
+    return Table(_spread(frame_of(records())), notes=notes)
 
 
 def read_json(source: Source) -> Table:
@@ -54,14 +53,10 @@ def read_json(source: Source) -> Table:
     try:
         values = _values(text)
     except json.JSONDecodeError as error:
-        try:
-            values = _values(_STRING_OR_SLACK.sub(lambda match: match[1] or "", text))
-        except json.JSONDecodeError:
-            raise _invalid(source, error.lineno, error) from None
-        notes.append("Ignored comments or spare commas, which JSON does not allow.")
+        values, notes = _without_slack(text, source, error.lineno, error), [_SLACK_NOTE]
     del text
     records = _records(values[0], notes) if len(values) == 1 else values
-    return Table(_spread(frame_of([_record(value) for value in records])), notes=notes)
+    return Table(_spread(frame_of(map(_record, records))), notes=notes)
 
 
 def read_parquet(source: Source) -> Table:
@@ -105,11 +100,16 @@ def _as_strings(column: pa.ChunkedArray) -> pa.ChunkedArray:
         return pa.chunked_array([pa.array(sizes, pa.large_string())])
 
 
-def _invalid(source: Source, line: int, error: json.JSONDecodeError) -> SteerError:
-    return SteerError(
-        f"Line {line:,} of {quoted(source.name)} is not valid JSON at character {error.colno:,} "
-        f"({error.msg.removesuffix(' at').lower()}). Mend or remove it, and check that the file is whole."
-    )
+def _without_slack(text: str, source: Source, line: int, error: json.JSONDecodeError) -> list[Any]:
+    """The values in text that is JSON but for comments and spare commas."""
+    try:
+        return _values(_STRING_OR_SLACK.sub(lambda match: match[1] or "", text))
+    except json.JSONDecodeError:
+        raise SteerError(
+            f"Line {line:,} of {quoted(source.name)} is not valid JSON at character {error.colno:,} "
+            f"({error.msg.removesuffix(' at').lower()}). Mend or remove it, and check that the "
+            "file is whole."
+        ) from None
 
 
 def _values(text: str) -> list[Any]:

@@ -1,7 +1,9 @@
 """What every format is read into, before any column has been given a part to play."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, islice
 from typing import Any
 
 import pandas as pd
@@ -11,7 +13,7 @@ from .. import limits
 from ..errors import SteerError
 from .values import as_text, mended
 
-BATCH_ROWS, BATCH_CHARACTERS = 10_000, 16_000_000
+_BATCH_BYTES = 8_000_000
 
 
 @dataclass(frozen=True)
@@ -37,40 +39,31 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
 
-class Columns:
-    """Gathers rows in batches, so that only one batch at a time is held as Python strings."""
-
-    def __init__(self) -> None:
-        self.rows = 0
-        self._pieces: dict[str, list[pa.Array | list[Any]]] = {}
-
-    def add(self, batch: Mapping[str, Sequence[Any]], rows: int) -> None:
-        for name in batch:
-            if name not in self._pieces:
-                self._pieces[name] = [pa.nulls(self.rows, pa.large_string())]
-        check_size(self.rows + rows, len(self._pieces))
-        for name, pieces in self._pieces.items():
-            pieces.append(
-                _piece(batch[name]) if name in batch else pa.nulls(rows, pa.large_string())
-            )
-        self.rows += rows
-
-    def add_records(self, records: Sequence[Mapping[str, Any]]) -> None:
-        names = dict.fromkeys(name for record in records for name in record)
-        check_size(len(records), len(names))
-        self.add({name: [record.get(name) for record in records] for name in names}, len(records))
-
-    def frame(self) -> pd.DataFrame:
-        columns = map(_joined, self._pieces.values())
-        named = dict(zip(unique_names(self._pieces), columns, strict=True))
-        return pd.DataFrame(named, index=pd.RangeIndex(self.rows), copy=False)
+def frame_of(records: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    """Records as columns of Arrow strings. Only one batch at a time is held as Python's strings."""
+    pieces: dict[str, list[pa.Array | list[Any]]] = {}
+    rows = 0
+    for batch in _batches(records):
+        for name in dict.fromkeys(chain.from_iterable(batch)):
+            if name not in pieces:
+                pieces[name] = [pa.nulls(rows, pa.large_string())]
+                check_size(rows, len(pieces))
+        rows += len(batch)
+        check_size(rows)
+        for name, column in pieces.items():
+            column.append(_piece([record.get(name) for record in batch]))
+    columns = dict(zip(unique_names(pieces), map(_joined, pieces.values()), strict=True))
+    return pd.DataFrame(columns, index=pd.RangeIndex(rows), copy=False)
 
 
-def frame_of(records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
-    columns = Columns()
-    for first in range(0, len(records), BATCH_ROWS):
-        columns.add_records(records[first : first + BATCH_ROWS])
-    return columns.frame()
+def _batches(records: Iterable[Mapping[str, Any]]) -> Iterator[list[Mapping[str, Any]]]:
+    """Lists of records, each sized by the one before it to hold a few megabytes."""
+    rest, count = iter(records), 16
+    while batch := list(islice(rest, count)):
+        yield batch
+        sample = batch[:: 1 + len(batch) // 50]
+        size = sum(sys.getsizeof(value) for record in sample for value in record.values())
+        count = max(1, min(_BATCH_BYTES * len(sample) // (size + 1), 4 * count, 20_000))
 
 
 def check_size(rows: int, columns: int = 1) -> None:
