@@ -15,6 +15,7 @@ _FOLLOWER_STRENGTH = 0.5  # a lean, as a share of the document's length
 _MARGIN = 0.02  # in cosine, by which a new topic must beat a document's present one
 _CLEARLY = 0.05  # and how much more it asks of the term than of the target
 _DISPLACED = 5  # documents that may leave the target for each that arrives
+_OWN_WEIGHT = 0.1
 _FOOTHOLD = 0.1  # of a document's tokens
 
 
@@ -30,6 +31,9 @@ def pull(draft: Draft, word: str, sources: list[int], target: int, strength: flo
     times its association of each associate's. Returns the associates that followed.
     """
     corpus, index = draft.corpus, draft.corpus.word_index
+    # A word that was only put somewhere to be near this one is free to follow it.
+    tied = {rule.edit for rule in draft.rules_of("association") if rule.other == word}
+    draft.drop(lambda rule: rule.kind == "top" and rule.edit in tied and rule.topic in sources)
     held = {rule.subject for rule in draft.rules_of("ban") if rule.topic == target}
     held |= {rule.subject for rule in draft.rules_of("top", "rank") if rule.topic in sources}
     ties = {name: tie for name, tie in strongest(draft, word).items() if name not in held}
@@ -88,12 +92,13 @@ def _regroup(
         free[leans.rows[(leans.topics == destination) & (leans.values < 0)]] = False
         return largest_first(np.where(free, margins, 0), round(strength * int(free.sum())))
 
-    term = centre(has)
+    # The term's own documents count a little, for a topic that has hardly any others.
+    term, apart = centre(has), np.where(has, _OWN_WEIGHT, 1)
     likeness = vectors @ term
     welcome = vectors @ unit_rows((centre(mains == target) + strength * term)[None])[0]
     appeal = np.minimum(likeness - _CLEARLY, welcome)
     followers = np.concatenate(
-        [leaving(t, target, appeal - vectors @ centre((mains == t) & ~has)) for t in sources]
+        [leaving(t, target, appeal - vectors @ centre((mains == t) * apart)) for t in sources]
     )
     displaced = np.empty(0, np.int64)
     if len(followers):

@@ -104,7 +104,7 @@ class Atlas:
                 between(terms, members, members[:CORE], adjusted),
             )
             known = np.array([spots.get(label, (np.nan, np.nan)) for label in labels])
-            points = lay_out(cell, names, association, known).round(4)
+            points = lay_out(cell, names, association, known)
             for label, point in zip(labels[:CORE], points[:CORE].tolist(), strict=True):
                 self.changed |= spots.pop(label, None) != point
                 spots[label] = point

@@ -7,6 +7,7 @@ import numpy as np
 from .cells import ASPECT, area, centre, gauge
 
 MAIN, CORE = 8, 40  # a region's first terms: those that can be parents of the core, and the core
+DIGITS = 4
 _ROUNDS = 30
 _INSET = 0.85  # how far towards the border a term may go
 
@@ -39,10 +40,11 @@ def lay_out(
         points[tier] = points[above[tier]] + radius * offsets[tier]
         if last == CORE and free[:CORE].any():
             _relax(points[:CORE], free[:CORE], association[:CORE], walls, reach)
+        # As they will be remembered, so that the next tier falls the same way next time.
+        points = (points + middle).round(DIGITS) - middle
     # A lesser term that falls outside is folded back in, so that they do not pile up on the border.
-    outside = (points @ walls).max(axis=1) / _INSET
-    points[free] /= np.maximum(outside[free], 1)[:, None] ** 2
-    return np.asarray(points + middle)
+    points[tier] /= np.maximum((points[tier] @ walls).max(axis=1) / _INSET, 1)[:, None] ** 2
+    return np.asarray((points + middle).round(DIGITS))
 
 
 def _scatter(names: list[str]) -> np.ndarray:

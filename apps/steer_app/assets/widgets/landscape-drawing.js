@@ -229,8 +229,10 @@ export class Drawing {
     const [w, h, boxes] = [236, 98, []];
     for (const passage of this.level === 2 && !this.held ? this.props.passages : []) {
       const label = this.terms.has(passage.term) && locate(this.terms.get(passage.term));
-      const box = label && { passage, x: label.x, y: label.y + label.h / 2 + 11 + h / 2, w, h };
-      if (!box || [...boxes, ...shown.values()].some((other) => overlap(box, other)) || boxes.some((other) => overlap(label, other))) continue;
+      if (!label || clamp(label.x, 0, this.size[0]) !== label.x || clamp(label.y, 0, this.size[1]) !== label.y) continue;
+      const drop = (label.h + h) / 2 + 11;
+      const box = { passage, x: clamp(label.x, w / 2 + 4, this.size[0] - w / 2 - 4), y: label.y + (label.y + drop + h / 2 < this.size[1] ? drop : -drop), w, h };
+      if ([...boxes, ...shown.values()].some((other) => overlap(box, other)) || boxes.some((other) => overlap(label, other))) continue;
       boxes.push(box);
       shown.set(passage.term, label);
     }

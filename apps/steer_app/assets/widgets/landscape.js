@@ -99,7 +99,7 @@ export function mount(node, send) {
     for (const term of terms.sort((a, b) => worth(b) - worth(a))) {
       const [x, y] = drawing.toScreen(term.x, term.y);
       const clear = picked.every((other) => Math.abs(other.x - x) > 270 || Math.abs(other.y - y) > 170);
-      if (clear && x > 120 && x < width - 120 && y > 15 && y < height - 125) picked.push({ name: term.name, x, y });
+      if (clear && x > 0 && x < width && y > 0 && y < height) picked.push({ name: term.name, x, y });
     }
     return picked.slice(0, 4).map(({ name }) => name);
   }
