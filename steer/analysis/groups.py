@@ -14,6 +14,7 @@ from ..wording import quoted, quoted_list
 
 Groups = tuple[list[str], sparse.csr_array]  # labels, and groups x documents; see `membership`
 DEFAULT_THRESHOLD, COMMON_ENTROPY = 1.5, 0.9
+CHANCE = 0.01  # a p-value; strict, because every topic is tested
 
 
 def document_mask(corpus: Corpus, documents: ArrayLike | None) -> np.ndarray:
@@ -87,8 +88,8 @@ def classify_topics(
     """A row for each column of `shares`, documents x topics. Empty groups take no part.
 
     kind: "discriminative", "common" or "neither". groups: those that the topic best sets apart.
-    factor: their least mean share over the greatest among the rest. share and entropy: the topic's
-    mean and its normed entropy, over the documents in any group.
+    factor: their least mean share over the greatest among the rest. p: Welch's test of those two
+    means. share and entropy: the topic's mean and normed entropy over the documents in any group.
     """
     if not threshold >= 1:
         raise SteerError(f"The threshold is a ratio of 1 or more, not {threshold}.")
@@ -96,8 +97,10 @@ def classify_topics(
     filled = np.flatnonzero(sizes)
     if len(filled) < 2:
         raise SteerError("A comparison needs two groups with words in them. Choose more groups.")
-    means = (groups[1][filled].astype(np.float64) @ shares) / sizes[filled, None]
-    compared = shares[members_of(groups)].astype(np.float64)
+    members, sizes, shares = groups[1][filled], sizes[filled], shares.astype(np.float64)
+    means = (members @ shares) / sizes[:, None]
+    variances = np.maximum((members @ shares**2) / sizes[:, None] - means**2, 0)
+    compared = shares[members_of(groups)]
     overall = compared.mean(axis=0)
     spread = special.entr(compared / np.maximum(compared.sum(axis=0), 1e-300)).sum(axis=0)
     spread /= np.log(max(len(compared), 2))
@@ -111,6 +114,8 @@ def classify_topics(
     gaps = np.where(characteristic, gaps, 0)
     factors = gaps.max(axis=0)
     counts = np.where(factors > 1, gaps.argmax(axis=0) + 1, 0)  # a tie goes to the smaller subset
+    topics = np.arange(len(counts))
+    beside = order[gaps.argmax(axis=0) + np.array([[0], [1]]), topics]  # either side of the gap
     return pd.DataFrame(
         {
             "kind": np.select(
@@ -123,7 +128,20 @@ def classify_topics(
                 for topic, count in enumerate(counts)
             ],
             "factor": np.maximum(factors, 1),
+            "p": _welch(means[beside, topics], variances[beside, topics], sizes[beside]),
             "share": overall,
             "entropy": spread,
         }
     )
+
+
+def _welch(means: np.ndarray, variances: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Two-sided p-values for the two rows of each array; NaN if a group has one document.
+
+    scipy.stats has this test, but takes a second to import.
+    """
+    with np.errstate(divide="ignore", invalid="ignore"):
+        errors = np.where(sizes > 1, np.maximum(variances, 1e-30) / (sizes - 1), np.nan)
+        freedom = errors.sum(axis=0) ** 2 / (errors**2 / (sizes - 1)).sum(axis=0)
+    distance = np.abs(means[0] - means[1]) / np.sqrt(errors.sum(axis=0))
+    return np.asarray(2 * special.stdtr(freedom, -distance))

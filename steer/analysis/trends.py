@@ -63,8 +63,8 @@ def rise_and_peak(trend: pd.DataFrame) -> tuple[str | None, str | None]:
     if not peak or high[:peak].min() >= low[peak]:
         return None, known.index[peak]
     trough = int(high[:peak].argmin())
-    risen = value[trough:] >= (value[trough] + value[peak]) / 2
-    return known.index[trough + int(risen.argmax())], known.index[peak]
+    risen = (value >= (value[trough] + value[peak]) / 2) & (low > high[trough])
+    return known.index[trough + int(risen[trough:].argmax())], known.index[peak]
 
 
 def _ratios(

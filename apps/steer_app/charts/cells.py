@@ -53,10 +53,8 @@ def cell_chart(
             height=high * (box[3] - box[2] + 1),
             class_="brushed",
         ),
-        shape("path", d=discs(counts, 1.6), fill="var(--soft)", fill_opacity=0.55),
-        shape(
-            "path", d=discs(marked, 1.2), fill=key_colour(1), stroke="var(--card)", stroke_width=0.6
-        ),
+        shape("path", d=discs(counts, 2), fill="var(--soft)", fill_opacity=0.45),
+        shape("path", d=discs(marked, 2), fill=key_colour(1)),
         shape("g", font_size=11, text_anchor="end")[
             [
                 shape("text", x=left - 6, y=_TOP + high * (place + 0.5) + 4)[

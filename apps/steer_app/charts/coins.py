@@ -13,11 +13,12 @@ from steer.wording import listed
 from .. import ui
 from ..colours import topic_colour
 from .axes import canvas, shape
-from .lettering import clickable, fitted, key_colour, key_mark, sized_word
+from .lettering import clickable, ems, fitted, key_colour, key_mark, sized_word
 from .ranks import topic_label
 
 _ACROSS, _WIDE, _HIGH, _RADIUS, _HEAD = 5, 158, 172, 62, 30
 _BOX = 6.9  # font sizes
+_KEYS = 4  # under one coin
 _SPLITS = [(2, 1, 2), (2, 2, 1), (1, 2, 2), (1, 3, 1), (3, 1, 1), (1, 1, 3)]
 
 
@@ -29,6 +30,11 @@ class Coin:
     ]  # the mean share in each group that it belongs to, by the group's place
     factor: float | None  # None for a common topic
     words: dict[str, float]  # with their probabilities
+    doubtful: bool  # the difference may be chance
+
+    @property
+    def strength(self) -> str:
+        return "Perhaps " * self.doubtful + times(self.factor or 1)
 
 
 @dataclass(frozen=True)
@@ -118,7 +124,7 @@ class Mint:
         greatest = max(share for other in self.coins for share in other.shares.values()) or 1
         wall = 1 + min(1.6 * log(coin.factor or 1, 2), 5.5)
         names = listed(self.groups[place] for place in coin.shares)
-        verdict = "Common to all" if coin.factor is None else f"{times(coin.factor)} in {names}"
+        verdict = "Common to all" if coin.factor is None else f"{coin.strength} in {names}"
         figures = [f"{self.groups[at]}: {ui.percent(share)}" for at, share in coin.shares.items()]
         mean = sum(coin.shares.values()) / len(coin.shares) / greatest
         return h.g(
@@ -145,14 +151,28 @@ class Mint:
                 fill="none",
                 stroke="var(--soft)",
                 stroke_width=wall,
+                stroke_dasharray="5 4" if coin.doubtful else None,
                 stroke_opacity=0.35 + 0.65 * mean,
             ),
             [self._arc(place, share / greatest) for place, share in coin.shares.items()],
             self._words(coin, chosen),
             topic_label(model, coin.topic, 5 - _WIDE / 2, -63, 0),
-            shape("text", y=87, text_anchor="middle", font_size=11.5)[
-                fitted(verdict, _WIDE - 6, 11)
-            ],
+            self._caption(coin, verdict),
+        ]
+
+    def _caption(self, coin: Coin, verdict: str) -> Node:
+        """Several groups whose names do not fit are given by their letters."""
+        text = fitted(verdict, _WIDE - 6, 10.5)
+        if text == verdict or coin.factor is None or len(coin.shares) == 1:
+            return shape("text", y=87, text_anchor="middle", font_size=11.5)[text]
+        places, text = list(coin.shares)[: _KEYS - 2 * coin.doubtful], f"{coin.strength} in"
+        more = len(coin.shares) - len(places)
+        start = (11 * ems(text) - 16 * len(places) - 20 * bool(more)) / 2
+        return [
+            shape("text", x=start, y=87, text_anchor="end", font_size=11.5)[text],
+            [key_mark(place, start + 11 + 16 * n, 83) for n, place in enumerate(places)],
+            more > 0
+            and shape("text", x=start + 5 + 16 * len(places), y=87, font_size=11.5)[f"+{more}"],
         ]
 
     def _arc(self, place: int, length: float) -> Node:

@@ -11,6 +11,7 @@ from htpy import Node
 
 from steer.wording import counted
 
+from .. import ui
 from .axes import Scale, axes, canvas, path_through, shape
 from .lettering import clickable, ems, fitted, key_colour, key_mark
 
@@ -34,7 +35,7 @@ def trend_chart(
     """A click on a period calls `on_period(label=...)`."""
     labels = list(lines[0].table.index)
     x = Scale(-0.5, len(labels) - 0.5, 40, width - 22)
-    y = Scale(0, _top([line.table for line in lines]), height - 22, 9)
+    y = Scale(0, _top([_solid(line.table) for line in lines]), height - 22, 9)
     starts = [label.split("–")[0] for label in labels]
     step = (x.end - x.start) / len(labels)
     every = int(np.ceil((12 * max(map(ems, starts)) + 10) / step))
@@ -60,16 +61,19 @@ def trend_chart(
 
 
 def band_and_line(line: Line, x: Scale, y: Scale) -> Node:
-    """Broken wherever a period has no documents."""
+    """Broken wherever a period has no documents. One with next to none gets a dot alone."""
+    solid, every = _solid(line.table), line.table["value"].to_numpy()
     value, low, high = (
-        y(np.minimum(line.table[name].to_numpy(), y.high)) for name in ("value", "low", "high")
+        y(np.minimum(solid[name].to_numpy(), y.high)) for name in ("value", "low", "high")
     )
     bands = "".join(
         path_through(x(np.r_[run, run[::-1]]), np.r_[low[run], high[run[::-1]]]) + "Z"
         for run in _runs(low)
     )
     strokes = "".join(path_through(x(run), value[run]) for run in _runs(value))
-    dots = "".join(f"M{x(place):.1f} {value[place]:.1f}h0" for run in _runs(value) for place in run)
+    dots = "".join(
+        f"M{x(place):.1f} {y(every[place]):.1f}h0" for place in np.flatnonzero(every <= y.high)
+    )
     return h.g(fill="none", stroke=line.colour)[
         shape("path", d=bands, fill=line.colour, fill_opacity=0.18, stroke_opacity=0.2),
         shape("path", d=strokes, stroke_width=1.8),
@@ -81,11 +85,11 @@ def small_trend(line: Line, left: float, top: float, width: float, height: float
     """A line on a scale of its own, with the ends of both axes named."""
     labels = line.table.index
     x = Scale(-0.5, len(labels) - 0.5, left, left + width)
-    y = Scale(0, _top([line.table]), top + height - 14, top + 6)
+    y = Scale(0, _top([_solid(line.table)]), top + height - 14, top + 6)
     notes = [
         (x.start, y.start + 12, "start", labels[0].split("–")[0]),
         (x.end, y.start + 12, "end", labels[-1].split("–")[-1]),
-        (x.start, y.end - 3, "start", share_text(y.high)),
+        (x.start, y.end - 3, "start", ui.percent(y.high)),
     ]
     return [
         shape("path", d=f"M{x.start} {y.start}h{width}M{x.start} {y.end}h{width}", class_="rule"),
@@ -150,6 +154,13 @@ def bar_chart(
     ]
 
 
+def _solid(table: pd.DataFrame) -> pd.DataFrame:
+    """Blank in the periods whose few stray documents would otherwise set the scale."""
+    documents = table["documents"].to_numpy()
+    enough = documents >= min(10, 0.02 * documents.max())
+    return pd.DataFrame(np.where(enough[:, None], table.to_numpy(), np.nan), columns=table.columns)
+
+
 def _top(tables: Sequence[pd.DataFrame]) -> float:
     """Room for the intervals, unless a thin period's would flatten the rest."""
     value, high = (
@@ -169,7 +180,7 @@ def _end_keys(lines: Sequence[Line], x: Scale, y: Scale) -> list[Node]:
     ends = [
         (y(line.table["value"].iloc[runs[-1][-1]]), runs[-1][-1], line.key)
         for line in lines
-        if line.key is not None and (runs := _runs(line.table["value"].to_numpy()))
+        if line.key is not None and (runs := _runs(_solid(line.table)["value"].to_numpy()))
     ]
     marks, ceilings = [], dict[int, float]()
     for level, place, key in sorted(ends, reverse=True):

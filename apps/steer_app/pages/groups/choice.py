@@ -65,7 +65,7 @@ class Choice:
         """Two or three groups if they hold most documents; else all, or the largest of very many."""
         labels, members = self.columns.groups(self.column)
         sizes = np.diff(members.indptr)
-        places = [n for n in np.flatnonzero(sizes) if labels[n] != MISSING] or [0]
+        places = [n for n in np.flatnonzero(sizes).tolist() if labels[n] != MISSING] or [0]
         if not self.columns.is_ordered(self.column) and self.column != self.columns.sets:
             for count in (2, 3):
                 if sizes[places[:count]].sum() >= _MOST_OF_IT * sizes[places].sum():

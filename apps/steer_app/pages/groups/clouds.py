@@ -27,7 +27,7 @@ Side = tuple[str, np.ndarray]  # a name, and true for each of its documents
 class Settings(CloudSettings):
     left: str = ""
     right: str = ""
-    largest: int = 36
+    largest: int = 32
     boxes: bool = False
 
 

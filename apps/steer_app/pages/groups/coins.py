@@ -6,7 +6,7 @@ import htpy as h
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.groups import COMMON_ENTROPY, DEFAULT_THRESHOLD, compare_groups
+from steer.analysis.groups import CHANCE, COMMON_ENTROPY, DEFAULT_THRESHOLD, compare_groups
 from steer.analysis.relevance import relevant_words
 from steer.analysis.trends import topic_shares
 from steer.wording import counted
@@ -104,8 +104,8 @@ class Coins(TopicTab):
             ui.figure(
                 f"{counted(apart, 'topic')} set{'s' * (apart == 1)} these groups apart",
                 "Each coin is a topic: 2× means twice the share that it has in any other group. A "
-                "thicker rim is a sharper difference, a longer arc a larger share in that group, "
-                "and a larger word a more frequent one. Click a coin to see when it rose.",
+                "thicker rim is a sharper difference (if dashed, it may be chance), a longer arc a "
+                "larger share, and a larger word a more frequent one. Click a coin for more.",
                 chart,
                 self.export_button(),
             ),
@@ -122,7 +122,8 @@ class Coins(TopicTab):
             if common or label in row["groups"]
         }
         factor = None if common else row["factor"]
-        return Coin(topic, shares, factor, {word: float(phi[index[word]]) for word in words})
+        likelihoods = {word: float(phi[index[word]]) for word in words}
+        return Coin(topic, shares, factor, likelihoods, not (common or row["p"] < CHANCE))
 
     def _others(self, table: pd.DataFrame) -> Node:
         if table.empty:

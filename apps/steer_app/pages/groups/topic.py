@@ -27,7 +27,7 @@ class TopicTab(GroupsTab):
 
     def comparable(self) -> bool:
         sizes = modelled_members(self.model.corpus, self.shared.groups).sum(axis=1)
-        return np.count_nonzero(sizes) > 1
+        return bool(np.count_nonzero(sizes) > 1)
 
     def topic(self) -> int:
         if self.shared.topic is not None:
@@ -36,7 +36,7 @@ class TopicTab(GroupsTab):
             return self.model.topic_ids[int(self.model.shares.argmax())]
         # A large ratio between two tiny shares is a poor place to start.
         table = compare_groups(self.model, self.shared.groups)
-        return int((np.log(table["factor"].clip(upper=1000)) * table["share"]).idxmax())
+        return int((np.log(table["factor"].clip(upper=1000)) * table["share"] ** 0.5).idxmax())
 
     def _shares(self, topic: int) -> pd.DataFrame:
         """By group, greatest first. It also settles the group and period that passages come from."""

@@ -1,7 +1,5 @@
 """Words: follow one word, and pin others beside it."""
 
-from itertools import islice
-
 import htpy as h
 import numpy as np
 from htpy import Node
@@ -30,11 +28,11 @@ class Page(TabbedPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.tabs = [Ranks(session), Contexts(session), Use(session)]
-        self.query = ""
+        self.query = self._entered = ""
 
     def render(self) -> Node:
         corpus, word = self.model.corpus, followed(self.session)[0]
-        number = corpus.word_index[word]
+        self.session.selection.word, number = word, corpus.word_index[word]
         uses = counted(int(corpus.word_counts[number]), "use")
         documents = counted(int(document_frequencies(corpus)[number]), "document")
         return h.div(".page.words-page")[
@@ -111,20 +109,25 @@ class Page(TabbedPage):
             each, weight = _OFFERED // len(largest), self.session.relevance
             words = (w for t in largest for w in relevant_words(model, t, each, weight))
             return list(dict.fromkeys(words))
-        letters = spelling(corpus, typed)
-        commonest = (corpus.vocabulary[n] for n in np.argsort(-corpus.word_counts).tolist())
-        matches = list(islice((word for word in commonest if letters in word), 2000))
+        commonest = [corpus.vocabulary[n] for n in np.argsort(-corpus.word_counts).tolist()]
+        for part in (typed, *ui.split_words(typed)[-1:]):  # of a list, the word being typed
+            letters = spelling(corpus, part)
+            if matches := [word for word in commonest if letters in word]:
+                break
         matches.sort(key=lambda word: (word != letters, not word.startswith(letters)))
         return matches[:_OFFERED]
 
     def on_find(self, value: str) -> None:
-        self.query = value
+        # The last keystroke is reported after a quick Enter, and has just cleared its message.
+        self.query, entered, self._entered = value, self._entered, ""
+        if value == entered:
+            self.on_look_up(value)
 
     def on_look_up(self, words: str) -> None:
         """A word or a phrase is followed. Of several words, the rest are pinned beside the first."""
         corpus, selection = self.model.corpus, self.session.selection
         self.session.retry = ()  # bringing back a filtered word must not repeat an older edit
-        typed = ui.split_words(words)
+        self._entered, typed = words, ui.split_words(words)
         if not typed:
             return
         try:

@@ -58,7 +58,7 @@ class Ranks(Tab):
         orders = {"word": "this word's rank", "all": "all the words' ranks", "size": "size"}
         chart = [
             h.div(".settings")[
-                self.choice("Words first", "measure", {m: n for m, (n, _) in _MEASURES.items()}),
+                self.choice("Best words", "measure", {m: n for m, (n, _) in _MEASURES.items()}),
                 self.choice("Topics by", "order", orders),
                 settings.measure == "relevance"
                 and h.span(".row.tight.soft")[
