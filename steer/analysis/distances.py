@@ -14,6 +14,7 @@ from .relevance import DEFAULT_RELEVANCE, relevance, relevant_words, word_margin
 
 SCALINGS = ("principal", "stress")
 _STRESS_STEPS = 100
+_CELLS = 30_000  # words x topics at a time, which stay in the processor's cache
 
 
 def _x_log_x(values: np.ndarray) -> np.ndarray:
@@ -27,16 +28,21 @@ def jensen_shannon(phi: np.ndarray) -> np.ndarray:
     visits only its other words, and those that neither of a pair has are summed in one step.
     """
     floors = phi.min(axis=1, where=phi > 0, initial=1)
-    by_word = np.ascontiguousarray(phi.T)
-    own = by_word != floors
-    background = _x_log_x((floors[:, None] + floors) / 2).astype(np.float64)
-    extra = np.empty_like(background)
-    for column, row in enumerate(phi):
-        words = np.flatnonzero(row != floors[column])
-        terms = _x_log_x((by_word[words] + row[words, None]) / 2)
-        terms -= background[column].astype(terms.dtype)
-        terms *= 1 - own[words] * np.float32(0.5)  # a word that both have is met from either side
-        extra[column] = terms.sum(axis=0, dtype=np.float64)
+    own = phi != floors[:, None]
+    halves = np.ascontiguousarray(phi.T / 2 + 1e-30)
+    # A word that both topics have is met from either side, and counts half each time.
+    weights = np.ascontiguousarray(1 - own.T * np.float32(0.5))
+    background = _x_log_x((floors[:, None] + floors) / 2)
+    extra, step = np.zeros(background.shape), max(_CELLS // len(phi), 1)
+    for column, words in enumerate(map(np.flatnonzero, own)):
+        for start in range(0, len(words), step):
+            some = words[start : start + step]
+            terms = halves.take(some, axis=0)
+            terms += halves[some, column, None]
+            terms *= np.log(terms)
+            terms -= background[column]
+            terms *= weights.take(some, axis=0)
+            extra[column] += terms.sum(axis=0, dtype=np.float64)
     entropies = -(extra + extra.T + phi.shape[1] * background)  # of each pair's even mixture
     alone = np.diag(entropies)
     return np.asarray(np.maximum(entropies - (alone[:, None] + alone) / 2, 0))

@@ -107,7 +107,9 @@ def test_relations(open_app, planted_file):
     frame = page.locator(f'.map-boxes [data-topic="{law}"] .frame')
     width = float(frame.get_attribute("width"))
     page.mouse.move(*middle(frame))
-    page.evaluate("WebSocket.prototype.send = () => { throw new Error('a round trip'); }")
+    page.evaluate(
+        "() => { WebSocket.prototype.send = () => { throw new Error('a round trip'); }; }"
+    )
     page.mouse.wheel(0, -400)
     page.wait_for_function(
         "([topic, width]) => document.querySelector(`[data-topic='${topic}'] .frame`).getAttribute('width') > 2 * width",

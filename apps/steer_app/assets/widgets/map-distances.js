@@ -3,6 +3,7 @@
 import { Stage, clamp, fitted, overlap, percent, set, shape, textWidth, wordTarget } from "./map-stage.js";
 
 const COVER = 0.11; // of the chart, by all the circles together
+const HALO = 34; // how far a cluster's region reaches beyond its circles
 const LEAST = 10; // the radius that a circle's number needs
 
 // Push overlapping circles apart, the smaller giving way more.
@@ -24,9 +25,10 @@ function nudge(circles, [left, top, right, bottom]) {
   }
 }
 
-// The part of a polygon that is nearer to one point than to another.
+// The part of a polygon that is nearer to one circle than to another.
 function nearer(polygon, own, other) {
-  const lead = ([x, y]) => (x - other.x) ** 2 + (y - other.y) ** 2 - (x - own.x) ** 2 - (y - own.y) ** 2;
+  const power = (circle, x, y) => (x - circle.x) ** 2 + (y - circle.y) ** 2 - circle.reach ** 2;
+  const lead = ([x, y]) => power(other, x, y) - power(own, x, y);
   if (polygon.every((corner) => lead(corner) >= 0)) return polygon;
   return polygon.flatMap((from, i) => {
     const to = polygon[(i + 1) % polygon.length];
@@ -64,8 +66,10 @@ export function mount(node, send) {
 
   // A cluster's region is its circles' Voronoi cells, so that nudging leaves none of them outside.
   function drawRegions() {
-    const whole = [[0, 0], [stage.width, 0], [stage.width, stage.height], [0, stage.height]];
-    const cell = (circle) => circles.reduce((polygon, other) => nearer(polygon, circle, other), whole);
+    const turns = Array.from({ length: 32 }, (_, i) => (i * Math.PI) / 16);
+    const halo = ({ x, y, reach }) => turns.map((turn) => [x + (reach + HALO) * Math.cos(turn), y + (reach + HALO) * Math.sin(turn)]);
+    const near = (a, b) => a !== b && Math.hypot(a.x - b.x, a.y - b.y) < a.reach + b.reach + 2 * HALO;
+    const cell = (circle) => circles.filter((other) => near(circle, other)).reduce((polygon, other) => nearer(polygon, circle, other), halo(circle));
     regions.replaceChildren();
     for (const [cluster, members] of Map.groupBy(circles, ({ topic }) => topic.cluster)) {
       if (cluster === null) return;

@@ -86,6 +86,13 @@ export function mount(node, send) {
     shape(head, "rect", { x: left, y: top, width: w, height: HEAD, fill: "transparent" });
     shape(head, "rect", { x: left + 4, y: top + 4, width: badge, height: 16, rx: 4, fill: topic.colour });
     shape(head, "text", { x: left + 4 + badge / 2, y: top + 16, "text-anchor": "middle", "font-size": 11, style: `fill:${topic.ink}` }, topic.id);
+    if (h >= HEAD + 11 && (w < 85 || h < 70)) {
+      // Too small for a graph: the name takes the whole box.
+      set(head.children[1], { height: h });
+      const lines = topic.name.split(", ").slice(0, Math.floor((h - HEAD + 2) / 13));
+      lines.forEach((line, i) => shape(head, "text", { x: left + 4, y: top + HEAD + 9 + 13 * i, "font-size": 11, "font-weight": 400 }, fitted(line, w - 6, 11)));
+      return;
+    }
     shape(head, "text", { x: left + badge + 8, y: top + 16 }, fitted(topic.name, w - badge - 11, 12, 600));
 
     const pad = clamp(w / 40, 3, 24);

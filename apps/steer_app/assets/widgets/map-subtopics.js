@@ -64,7 +64,7 @@ export function mount(node, send) {
       const [inner, outer] = [edge(slice.depth - 1), edge(slice.depth)];
       if (slice.children === null && edge(slice.depth + 1) > outer) shape(rings, "path", { class: "unknown", d: sector(from, to, outer + 2, Math.min(outer + 22, edge(slice.depth + 1))), "data-number": slice.number });
       if (outer === inner) continue;
-      shape(rings, "path", { d: sector(from, to, inner, outer), style: paint(slice), "data-number": slice.number });
+      shape(rings, "path", { d: sector(from, to, inner, outer), style: paint(slice), "stroke-width": Math.min((to - from) * inner, 1), "data-number": slice.number });
       if (!moving) labels.push([slice, from, to, inner, outer]);
       if (!moving && slice.depth === 1 && slice.id === chosen) shape(rings, "path", { class: "chosen", d: sector(from, to, inner - 5, inner - 2) });
     }
@@ -78,7 +78,7 @@ export function mount(node, send) {
     const level = across > 1.15 * band;
     const count = Math.min(Math.floor((level ? 0.6 * band : across) / 13), 4);
     const [size, room] = [band > 120 ? 13 : 11.5, level ? 0.85 * band : band - 10];
-    const cramped = !count && slice.depth === 1 && 2 * Math.PI * (to - from) * (outer - 20) > 9; // room for a number at the rim
+    const cramped = !count && slice.depth === 1 && 2 * Math.PI * (to - from) * (outer - 20) > 10.5; // room for a number at the rim
     const words = slice.depth === 1 ? slice.name.split(", ") : slice.words;
     const lines = count > 2 || cramped ? [slice.number, ...words] : slice.depth === 1 ? [`${slice.number} ${words[0]}`, ...words.slice(1)] : words;
     const degrees = 360 * middle - 90;
@@ -100,7 +100,7 @@ export function mount(node, send) {
     shape(overview, "title", {}, "Everything found so far, with your place marked");
     shape(overview, "circle", { r: 0.25 * r, fill: "transparent", "data-number": "" });
     for (const slice of slices.values()) {
-      if (!slice.depth) continue;
+      if (!slice.depth || (slice.depth > 1 && !within(slice, focus.depth ? focus : null) && (slice.end - slice.start) * r < 0.15)) continue; // under a pixel
       const d = sector(slice.start, slice.end, 0.25 * r + band * (slice.depth - 1), 0.25 * r + band * slice.depth);
       shape(overview, "path", { d, style: paint(slice), class: within(slice, focus) ? "" : "faint", "data-number": slice.number });
     }

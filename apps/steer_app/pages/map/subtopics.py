@@ -24,6 +24,7 @@ from .topic_panel import TopicView
 _WORDS, _DOCUMENTS = 12, 4
 # Tokens that are modelled unasked to complete the second ring: on opening, and after an edit.
 _AT_FIRST, _LATER = 1_000_000, 200_000
+_SETUP = 8_000  # what starting one fit costs, in tokens
 
 
 class Subtopics(TopicView):
@@ -62,7 +63,7 @@ class Subtopics(TopicView):
 
     def _fit_unasked(self, branch: Branch) -> None:
         wanted = self._missing(branch)
-        if not self.focus and sum(len(item.tokens) for item in wanted) > self._budget:
+        if not self.focus and sum(len(item.tokens) + _SETUP for item in wanted) > self._budget:
             wanted = [item for item in wanted if item is branch]
         if self.session.pending or all(item in self._asked for item in wanted):
             return
