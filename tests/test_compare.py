@@ -86,7 +86,20 @@ def test_a_deletion_with_a_single_heir_is_not_a_merge(project, ids):
     assert unmatched(found) == {("a", ids["law"]): "absent"}
 
 
-def test_a_split_a_merge_and_a_deletion_together(demo_file):
+@pytest.mark.parametrize("shift", range(4))
+def test_a_split_a_merge_and_a_deletion_together(project, shift):
+    split, keeper, other, deleted = np.roll(project.model.topic_ids, shift).tolist()
+    found = compared(
+        project, steer.Split(split), steer.Merge([keeper, other]), steer.DeleteTopic(deleted)
+    )
+    assert unmatched(found) == {
+        **dict.fromkeys([("a", split), ("b", split), ("b", 4)], "split"),
+        **dict.fromkeys([("a", keeper), ("a", other), ("b", keeper)], "merged"),
+        ("a", deleted): "absent",
+    }
+
+
+def test_the_three_are_found_in_a_real_corpus(demo_file):
     with steer.Project.open(demo_file) as project:
         found = compared(project, steer.Split(4), steer.Merge([1, 2]), steer.DeleteTopic(7))
     (new,) = set(found.b.topic_ids) - set(found.a.topic_ids)
@@ -212,6 +225,14 @@ def test_the_numbers_follow_their_definitions(project, ids):
     assert tokens["text"].tolist() == a.tokens()["space-0"]
     assert tokens["differs"].equals(tokens["a"] == ids["space"])
     assert found.disagreements().at["space-0", "differing"] == tokens["differs"].sum()
+
+
+def test_a_timeline_of_dates_leaves_out_only_the_undated(project, fit):
+    days = pd.Series(pd.date_range("2001-01-01", periods=160)).mask(lambda d: d.index < 10)
+    table = steer.compare(fit(planted().assign(sent=days)), project.model).timeline("sent", 6)
+    assert table.index.tolist() == [f"2001-0{month}" for month in range(1, 7)]
+    for side in "ab":
+        assert table[side].sum(axis=1).round().tolist() == [21, 28, 31, 30, 31, 9]
 
 
 def test_clusters_are_firmer_within_a_theme(project):

@@ -15,7 +15,7 @@ from .alignment import cosines, same_ids
 from .pairing import SIDES, Pairing
 
 STABLE = 0.8  # similarity, by words and by documents
-_MATCHED = 0.4  # Dice overlap
+_MUTUAL, _MATCHED = 0.3, 0.5  # the least Dice overlap: of topics that are each other's best, of any
 _PART = 0.45  # the least share of a piece that lies in the whole
 _AS_WHOLE = 0.85  # of the share that matched topics typically keep
 
@@ -45,13 +45,17 @@ def kinship(pairing: Pairing) -> Kinship:
     overlap = 2 * flow / np.add.outer(first, second)
     empty = np.logical_and.outer(a.shares == 0, b.shares == 0)
     overlap = np.where(empty, cosines(pairing, "words"), overlap)
-    same, steady = same_ids(pairing), _steady(pairing, flow)
-    paired = _one_to_one((overlap >= _MATCHED) * (overlap + 1e-6 * same) + 3 * steady)
-    onward, back = flow / first[:, None], flow / second
+    same, onward, back = same_ids(pairing), flow / first[:, None], flow / second
+    certain = _by_descent(pairing, onward, back)
+    free = ~certain.any(1)[:, None] & ~certain.any(0)
+    mutual = (overlap == overlap.max(axis=0)) & (overlap == overlap.max(axis=1, keepdims=True))
+    # Unrelated topics share many words, so an estimate from words must be stronger to count.
+    enough = overlap >= np.where(mutual & (basis == "tokens"), _MUTUAL, _MATCHED)
+    paired = (certain & same) | _one_to_one((enough & free) * (overlap + 1e-6 * same))
     kept = np.maximum(onward, back)[paired]
     whole = _AS_WHOLE * float(np.median(kept)) if len(kept) else 0.0
-    merging, splitting = _pieces(onward, paired, whole), _pieces(back.T, paired.T, whole).T
-    related = paired | (merging & ~steady.any(0)) | (splitting & ~steady.any(1)[:, None])
+    pieces = _pieces(onward, paired, whole) | _pieces(back.T, paired.T, whole).T
+    related = certain | paired | (pieces & free)
     # One small piece of a topic that has no other counterpart makes neither a split nor a merge.
     related &= paired | (related.sum(1) > 1)[:, None] | (related.sum(0) > 1)
     if (paired & same).sum() >= (paired & ~same).sum():
@@ -61,16 +65,40 @@ def kinship(pairing: Pairing) -> Kinship:
     return Kinship(basis, flow, overlap, paired, related)
 
 
-def _steady(pairing: Pairing, flow: np.ndarray) -> np.ndarray:
-    """True for a topic that came through some edits without being split or merged.
+def _by_descent(pairing: Pairing, onward: np.ndarray, back: np.ndarray) -> np.ndarray:
+    """The relations that edits have left a record of, between versions of one fit.
 
-    A split divides a topic's prior and a merge adds to it; a deletion leaves the others' alone.
-    By its tokens only, a deleted topic with a single heir would pass for a merged one.
+    A split shares out a topic's prior and a merge adds priors up, while other edits leave them
+    alone. By its tokens only, a deleted topic with a single heir would pass for a merged one.
     """
-    a, b = pairing.a.state, pairing.b.state
-    edited = a.seed == b.seed and a.edits_made != b.edits_made
-    leading = (flow == flow.max(axis=0)) | (flow == flow.max(axis=1, keepdims=True))
-    return np.asarray(edited & same_ids(pairing) & np.equal.outer(a.alpha, b.alpha) & leading)
+    a, b, same = pairing.a.state, pairing.b.state, same_ids(pairing)
+    found = np.zeros_like(same)
+    if a.seed != b.seed or a.edits_made == b.edits_made:
+        return found
+    gone, new = np.flatnonzero(~same.any(1)), np.flatnonzero(~same.any(0))
+    for row, column in np.argwhere(same):
+        growth = b.alpha[column] - a.alpha[row]
+        if growth > 0:
+            parts = _adding_up(gone, onward[gone, column], a.alpha, growth)
+            found[parts, column] = True
+            found[row, column] = len(parts) > 0
+        elif growth < 0:
+            parts = _adding_up(new, back[row, new], b.alpha, -growth)
+            found[row, parts] = True
+            found[row, column] = len(parts) > 0
+        else:  # Priors that were never fitted are all equal, so the tokens must agree too.
+            found[row, column] = onward[row].argmax() == column or back[:, column].argmax() == row
+    return found
+
+
+def _adding_up(
+    candidates: np.ndarray, closeness: np.ndarray, priors: np.ndarray, total: float
+) -> np.ndarray:
+    """The closest few topics, or else any one, whose priors make the total; or none."""
+    order = candidates[np.argsort(-closeness, kind="stable")]
+    if len(ends := np.flatnonzero(np.isclose(priors[order].cumsum(), total, 1e-7, 0))):
+        return order[: ends[0] + 1]
+    return order[np.isclose(priors[order], total, 1e-7, 0)][:1]
 
 
 def _one_to_one(scores: np.ndarray) -> np.ndarray:

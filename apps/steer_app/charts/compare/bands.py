@@ -22,7 +22,7 @@ def flow_chart(sides: Sides, bands: pd.DataFrame, order: dict[str, list[int]]) -
         for side, topics in order.items()
     }
     rows = max(len(total) for total in totals.values())
-    scale = min(max(200, 20 * rows) / bands["documents"].sum(), 26)
+    scale = min(max(min(60 * rows, 200), 20 * rows) / bands["documents"].sum(), 26)
     slots = {side: np.maximum(total * scale, _ROW) + _GAP for side, total in totals.items()}
     height = max(slot.sum() for slot in slots.values())
     nodes, places = [], {}

@@ -7,9 +7,7 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.compare.pairing import Pairing
-from steer.analysis.memo import remembered
-from steer.analysis.metadata import membership
+from steer.analysis.metadata import MISSING, OTHER, membership
 
 from ...colours import topic_colour
 from ..axes import Scale, canvas, shape
@@ -49,6 +47,9 @@ class BuddyStyle:
 def buddy_chart(sides: Sides, documents: list[str], style: BuddyStyle) -> Node:
     x, tall = Scale(0, style.reach, _LEFT, WIDTH - 14), 92 if style.parallel else 36
     bottom = _TOP + tall * len(documents)
+    tables = {name: _drawn(sides, name, style) for name in documents}
+    colours, key = _colouring(sides, pd.concat(tables), style.colouring)
+    ends = np.cumsum([len(table) for table in tables.values()])
     rules = [
         [
             shape("line", x1=x(tick), x2=x(tick), y1=_TOP - 4, y2=bottom, stroke="var(--line)"),
@@ -59,50 +60,57 @@ def buddy_chart(sides: Sides, documents: list[str], style: BuddyStyle) -> Node:
         for tick in x.ticks(5)
     ]
     return canvas(WIDTH, bottom + 4, "Distances between documents in A and in B")[
-        _key(sides, style.colouring),
+        key,
         shape("text", x=_LEFT - 22, y=_TOP - 9, text_anchor="end", class_="soft")[
             "distance" if style.parallel else "distance in A"
         ],
         rules,
         [
-            _row(sides, name, style, x, _TOP + tall * (place + 0.5))
-            for place, name in enumerate(documents)
+            _row(
+                sides,
+                name,
+                table.assign(colour=colours[end - len(table) : end]),
+                style,
+                x,
+                _TOP + tall * (place + 0.5),
+            )
+            for place, ((name, table), end) in enumerate(zip(tables.items(), ends, strict=True))
         ],
     ]
 
 
-def _row(sides: Sides, document: str, style: BuddyStyle, x: Scale, y: float) -> Node:
-    table = _drawn(sides, document, style)
-    colours = _colours(sides, table, style.colouring)
+def _row(
+    sides: Sides, document: str, table: pd.DataFrame, style: BuddyStyle, x: Scale, y: float
+) -> Node:
+    colours = list(table["colour"])
     levels = {"a": y - 28, "b": y + 28} if style.parallel else {"a": y}
     lines = ramp(_RAMP, 0.5 + table["distance_change"]) if style.lines_by_change else colours
     edges, dots = [], []
     stops = set(table["distance_change"].abs().nlargest(_STOPS).index)
-    for row, colour, line in zip(table.itertuples(), colours, lines, strict=True):
+    title, *titles = sides.titles([document, *table.index])
+    for row, name, colour, line in zip(table.itertuples(), titles, colours, lines, strict=True):
         far = {"a": row.distance_a, "b": row.distance_b}
         ends = {side: x(min(far[side], style.reach)) for side in levels}
         if style.parallel:
             path = f"M{ends['a']:.0f} {levels['a']}L{ends['b']:.0f} {levels['b']}"
             edges.append(h.path(d=path, stroke=line))
-        about = f"{sides.title(row.Index)}\n{far['a']:.2f} away in A, {far['b']:.2f} in B"
+        about = f"{name}\n{far['a']:.2f} away in A, {far['b']:.2f} in B"
         pair = {"reference": document, "document": row.Index}
         does = (
             sides.control(about, "buddy", **pair)
             if row.Index in stops
             else sides.does("buddy", **pair)
         )
-        dots.append(
-            h.g(does, fill=colour)[
-                h.title[about],
-                [
-                    h.circle(cx=f"{ends[s]:.1f}", cy=f"{level}", r="4.5")
-                    for s, level in levels.items()
-                ],
+        does["fill"] = colour
+        dots += [
+            h.circle({**does, "cx": f"{ends[side]:.1f}", "cy": f"{level}", "r": "4.5"})[
+                h.title[about]
             ]
-        )
+            for side, level in levels.items()
+        ]
     # The radii are distances in B, so in a parallel plot they lie along its line.
     radii = sides.comparison.pareto_radii(document, style.nearest, style.within)["b"].dropna()
-    level, title = max(levels.values()), sides.title(document)
+    level = max(levels.values())
     shading = [
         shape(
             "rect",
@@ -139,46 +147,48 @@ def _row(sides: Sides, document: str, style: BuddyStyle, x: Scale, y: float) -> 
 def _drawn(sides: Sides, document: str, style: BuddyStyle) -> pd.DataFrame:
     """The buddies to draw, topmost last."""
     table = sides.comparison.buddies(document)
-    table["distance_change"] = table["distance_b"] - table["distance_a"]
-    table["rank_change"] = (table["rank_b"] - table["rank_a"]) / len(table)
-    table["rank"] = table["rank_b"] / len(table)
-    position = table[["distance_a", "distance_b"] if style.parallel else ["distance_a"]]
-    table = table[position.min(axis=1) <= style.reach]
-    chosen = (table[["rank_a", "rank_b"]].min(axis=1) <= NEAREST).to_numpy(copy=True)
-    chosen[np.random.default_rng(0).choice(len(table), min(OTHERS, len(table)), False)] = True
-    table = table[chosen]
+    total, position = len(table), table["distance_a"].to_numpy()
+    if style.parallel:
+        position = np.minimum(position, table["distance_b"].to_numpy())
+    seen = np.flatnonzero(position <= style.reach)
+    near = np.minimum(table["rank_a"].to_numpy(), table["rank_b"].to_numpy())[seen] <= NEAREST
+    others = np.random.default_rng(0).choice(seen, min(OTHERS, len(seen)), replace=False)
+    table = table.iloc[np.union1d(seen[near], others)]
+    table = table.assign(
+        distance_change=table["distance_b"] - table["distance_a"],
+        rank_change=(table["rank_b"] - table["rank_a"]) / total,
+        rank=table["rank_b"] / total,
+    )
     weights = {"near_a": -table["distance_a"], "near_b": -table["distance_b"]}
     weight = weights[style.layering] if style.layering in weights else table[style.layering].abs()
     return table.iloc[np.argsort(weight.to_numpy(), kind="stable")]
 
 
-@remembered
-def _groups(pairing: Pairing, column: str) -> tuple[list[str], np.ndarray]:
-    """A few groups' labels, and each common document's first group."""
-    labels, members = membership(pairing.metadata()[column], _GROUPS)
-    return labels, members.toarray().argmax(axis=0)
-
-
-def _colours(sides: Sides, table: pd.DataFrame, colouring: str) -> list[str]:
+def _colouring(sides: Sides, dots: pd.DataFrame, colouring: str) -> tuple[list[str], Node]:
+    """Each dot's colour, and the key."""
     pairing = sides.comparison.pairing
-    if colouring in ("distance", "rank"):
-        return ramp(_RAMP, table["distance_b" if colouring == "distance" else "rank"])
-    if colouring in ("distance_change", "rank_change"):
-        return ramp(_RAMP, 0.5 + table[colouring])
-    places = pairing.ids.get_indexer(table.index)
+    places = pairing.ids.get_indexer(dots.index.get_level_values(1))
+    if not len(places):
+        return [], None
     if colouring == "topic":
-        codes = pairing.b.main_topics[pairing.rows[1][places]]
-    else:
-        codes = _groups(pairing, colouring.removeprefix(COLUMN))[1][places]
-    return [topic_colour(code) for code in codes.tolist()]
-
-
-def _key(sides: Sides, colouring: str) -> Node:
+        topics = pairing.b.main_topics[pairing.rows[1][places]].tolist()
+        key = shape("text", x=_LEFT, y=13, class_="soft")["Each dot has its main topic’s colour."]
+        return [topic_colour(topic) for topic in topics], key
     if colouring.startswith(COLUMN):
-        labels = _groups(sides.comparison.pairing, colouring.removeprefix(COLUMN))[0]
-        colours = {label: topic_colour(code) for code, label in enumerate(labels)}
-        return swatches(colours, 0, 4, min(WIDTH / len(labels), 170))
-    if colouring == "topic":
-        return shape("text", x=_LEFT, y=13, class_="soft")["Each dot has its main topic’s colour."]
-    ends = ("came closer", "moved away") if "change" in colouring else ("near in B", "far in B")
-    return ramp_key(_RAMP, *ends, WIDTH / 2 + 30, 4)
+        column = pairing.metadata()[colouring.removeprefix(COLUMN)]
+        labels, members = membership(column.iloc[places], _GROUPS)
+        palette = [
+            "#a9acb1" if label in (OTHER, MISSING) else topic_colour(code)
+            for code, label in enumerate(labels)
+        ]
+        named = dict(zip(labels, palette, strict=True))
+        colours = [palette[code] for code in members.toarray().argmax(axis=0)]
+        return colours, swatches(named, 0, 4, min(WIDTH / len(labels), 170))
+    if colouring in ("distance", "rank"):
+        values, ends = (
+            dots["distance_b" if colouring == "distance" else "rank"],
+            ("near in B", "far in B"),
+        )
+    else:
+        values, ends = 0.5 + dots[colouring], ("came closer", "moved away")
+    return ramp(_RAMP, values), ramp_key(_RAMP, *ends, WIDTH / 2 + 30, 4)

@@ -45,7 +45,7 @@ def _key(low: str, high: str, x: float, y: float) -> Node:
 
 def similarity_map(sides: Sides, table: pd.DataFrame) -> Node:
     left, top, tall = 215, 150, 20
-    wide = min(max((WIDTH - left - 95) / table.shape[1], 18), 56)
+    wide = min(max((WIDTH - left - 95) / table.shape[1], 22), 56)
     values, bottom = table.to_numpy(), top + tall * len(table)
 
     def column(place: int, topic: int) -> Node:
@@ -101,8 +101,10 @@ def consistency_maps(sides: Sides, tables: dict[str, pd.DataFrame]) -> Node:
                     height=step,
                     fill="transparent",
                     class_="heat-cell",
-                )[h.title[sides.title(name)]]
-                for row, name in enumerate(table.index)
+                )[h.title[title]]
+                for row, (name, title) in enumerate(
+                    zip(table.index, sides.titles(table.index), strict=True)
+                )
             ],
         ]
 

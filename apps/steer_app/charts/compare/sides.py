@@ -1,5 +1,6 @@
 """Sides: the two models as charts show them, and where a click on each thing leads."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 from unicodedata import east_asian_width
@@ -101,9 +102,15 @@ class Sides:
         side = "a" if self.own[0] else "b"
         return side, self.model(side).corpus.collection.row(document)
 
-    def title(self, document: str) -> str:
-        side, row = self.common(document)
-        return self.model(side).corpus.collection.label(row)[:120]
+    def titles(self, documents: Sequence[str]) -> list[str]:
+        """For documents that both models have. `Collection.label` is too slow for thousands."""
+        collection = self.comparison.a.corpus.collection
+        names = list(documents)
+        titles = collection.documents[collection.title].loc[names] if collection.title else names
+        return [
+            (title.strip() if isinstance(title, str) else "")[:120] or name[:120]
+            for title, name in zip(titles, names, strict=True)
+        ]
 
     def label(
         self, side: str, topic: int, x: float, y: float, room: int, *, leftward: bool = False

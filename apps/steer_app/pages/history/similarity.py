@@ -64,7 +64,9 @@ def buddies(sides: Sides, settings: Settings, in_hand: tuple[str, ...] = ()) -> 
         "Each row is one document, and its dots are other documents: the further right, the less alike.",
         "Their distances in A are on the upper line and those in B on the lower, so upright lines mean agreement."
         if parallel
-        else "Coloured by distance in B, they run smoothly from blue to red where the models agree.",
+        else f"Coloured by {style.colouring} in B, they run smoothly from blue to red where the models agree."
+        if style.colouring in ("distance", "rank")
+        else "The key says what their colours mean.",
         f"The grey steps show how far one must go in B to find 20%, 40%, up to all of its neighbours from A ({neighbours}).",
     ]
     if len(common) - 1 > chart.OTHERS:
