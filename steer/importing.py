@@ -5,13 +5,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from .errors import SteerError
 from .exchange.adopting import from_matrix, from_tokens
 from .exchange.foreign import TokenModel
 from .exchange.recognising import recognise
 from .files import check_free
 from .progress import Progress, silent, within
-from .project import Project, Source
+from .project import Project
 from .read import Reading, read_documents
 from .store import columns
 
@@ -20,7 +22,7 @@ def import_model(
     path: str | PathLike[str],
     model: Any,
     *,
-    documents: Source | Reading | None = None,
+    documents: str | PathLike[str] | pd.DataFrame | Reading | None = None,
     words: Any = None,
     overwrite: bool = False,
     progress: Progress = silent,

@@ -49,8 +49,8 @@ def recognise(
     if hasattr(model, "steps"):  # a Pipeline: the vectoriser, then the topics
         steps = [step for _, step in model.steps]
         model = next((step for step in steps if hasattr(step, "components_")), steps[-1])
-        own = next((step for step in steps if hasattr(step, "vocabulary_")), None)
-        words = own if words is None else words
+        vectoriser = next((step for step in steps if hasattr(step, "vocabulary_")), None)
+        words = vectoriser if words is None else words
     if hasattr(model, "components_"):
         words = getattr(model, "feature_names_in_", None) if words is None else words
         return _matrix(

@@ -51,7 +51,8 @@ class Page(View):
                 "The report's charts, a file each. Any other chart in steer has buttons of its own to save it.",
             ),
             _offer(
-                "", "A workbook with a sheet for each table, or one of every file on this page."
+                "",
+                "A workbook with a sheet for each table below, or a zip file of everything here.",
             ),
         ]
         tables = [

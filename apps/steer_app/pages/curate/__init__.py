@@ -6,9 +6,8 @@ from htpy import Node
 from ... import ui
 from .adding import Adding
 from .checks import CHECKS, Checks
+from .section import WORD_SECTIONS
 from .vocabulary import Vocabulary
-
-_WORD_SECTIONS = {"vocabulary": "Vocabulary", "phrases": "Phrases"}
 
 
 class Page(Checks, Adding, Vocabulary):
@@ -27,8 +26,8 @@ class Page(Checks, Adding, Vocabulary):
             )
 
         def check(name: str) -> Node:
-            count = f"{len(lists[name]):,}" if name in lists else "…"
-            return entry(name, CHECKS[name].title, h.span(".pill.number")[count])
+            count = name in lists and h.span(".pill.number")[f"{len(lists[name]):,}"]
+            return entry(name, CHECKS[name].title, count)
 
         return h.div(".page.curate-page")[
             h.nav(".card.scroll", aria_label="Ways to curate")[
@@ -38,7 +37,7 @@ class Page(Checks, Adding, Vocabulary):
                 entry("add", "Add documents", suggested and h.span(".pill")["New topic?"]),
                 check("excluded"),
                 h.h3["Words"],
-                [entry(*item) for item in _WORD_SECTIONS.items()],
+                [entry(*item) for item in WORD_SECTIONS.items()],
                 h.p(".soft.small")[
                     "Nothing is deleted here. Each step can be undone, and topics keep their names and your edits."
                 ],
@@ -49,5 +48,5 @@ class Page(Checks, Adding, Vocabulary):
         ]
 
     def on_section(self, section: str) -> None:
-        if section in (*CHECKS, *_WORD_SECTIONS, "add"):
+        if section in (*CHECKS, *WORD_SECTIONS, "add"):
             self.section, self.first = section, 0

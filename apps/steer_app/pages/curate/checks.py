@@ -7,6 +7,7 @@ import pandas as pd
 from htpy import Node
 
 from steer.analysis import curation
+from steer.corpus.language import NO_LANGUAGE
 from steer.edits import ExcludeDocuments, IncludeDocuments
 from steer.wording import counted
 
@@ -87,6 +88,9 @@ class Checks(Section):
         if table is None:
             again = ui.button("Check the documents", ui.action("look"), "primary")
             return [top, ui.empty("Checking the documents…" if self.session.pending else again)]
+        unknown = self.model.corpus.collection.settings.language == NO_LANGUAGE
+        if self.section == "language" and unknown:
+            return [top, ui.empty("This project has no language to compare its documents with.")]
         if table.empty:
             return [top, ui.empty(check.when_empty)]
         shown, pager = self.paged(len(table), _ROWS)

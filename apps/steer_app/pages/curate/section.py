@@ -9,6 +9,8 @@ from ... import ui
 from ...view import View
 from .findings import Findings, look
 
+WORD_SECTIONS = {"vocabulary": "Vocabulary", "phrases": "Phrases"}
+
 
 class Section(View):
     section = "exact"  # the one on show
@@ -17,8 +19,8 @@ class Section(View):
     _found: Findings | None = None
 
     def findings(self) -> Findings | None:
-        """None while they are being sought, or if the person cancelled that."""
-        if self._asked is not self.model:
+        """None until they are found. Work on words does not wait for a search after each edit."""
+        if self._asked is not self.model and self.section not in WORD_SECTIONS:
             self.on_look()
         return self._found if self._found and self._found.model is self.model else None
 
