@@ -8,7 +8,7 @@ import pandas as pd
 from htpy import Node
 
 from .axes import canvas, shape
-from .lettering import clickable, ems, fitted, key_colour, sized_word
+from .lettering import backdrop, clickable, ems, fitted, key_colour, sized_word
 
 SMALLEST = 11
 _WIDTH, _GAP, _PAD, _HEAD = 790, 7, 10, 34
@@ -91,15 +91,7 @@ def _word(item: Any, x: float, y: float, box: float | None, picked: bool) -> Nod
         opacity=0.3 + 0.7 * item.opacity,
     )[
         h.title[f"{word}\nUses: {uses}\nDocuments in the collection: {item.documents:,}"],
-        shape(
-            "rect",
-            x=x - 2,
-            y=y - 0.6 * size,
-            width=item.span + 4,
-            height=1.2 * size,
-            rx=3,
-            class_="hit picked" if picked else "hit",
-        ),
+        backdrop(x - 2, y - 0.6 * size, item.span + 4, 1.2 * size, picked),
         sized_word(
             fitted(word, item.span + 0.1, size),
             x + item.span / 2,

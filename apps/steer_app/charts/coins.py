@@ -13,7 +13,7 @@ from steer.wording import listed
 from .. import ui
 from ..colours import topic_colour
 from .axes import canvas, shape
-from .lettering import clickable, ems, fitted, key_colour, key_mark, sized_word
+from .lettering import backdrop, clickable, ems, fitted, key_colour, key_mark, sized_word
 from .ranks import topic_label
 
 _ACROSS, _WIDE, _HIGH, _RADIUS, _HEAD = 5, 158, 172, 62, 30
@@ -135,15 +135,7 @@ class Mint:
             transform=f"translate({left + _WIDE / 2:.1f} {top + 76:.1f})",
         )[
             h.title["\n".join([model.name(coin.topic), verdict, *figures])],
-            shape(
-                "rect",
-                x=2 - _WIDE / 2,
-                y=-75,
-                width=_WIDE - 4,
-                height=_HIGH - 3,
-                rx=10,
-                class_="hit picked" if chosen else "hit",
-            ),
+            backdrop(2 - _WIDE / 2, -75, _WIDE - 4, _HIGH - 3, chosen),
             shape("circle", r=_RADIUS, fill="var(--card)"),
             shape(
                 "circle",

@@ -13,7 +13,7 @@ from steer.wording import counted
 
 from .. import ui
 from .axes import Scale, axes, canvas, path_through, shape
-from .lettering import clickable, ems, fitted, key_colour, key_mark
+from .lettering import backdrop, clickable, ems, fitted, key_colour, key_mark
 
 Format = Callable[[float], str]
 
@@ -118,13 +118,7 @@ def bar_chart(
         low, high = x(row["low"]), x(min(row["high"], x.high))
         return h.g(clickable(label, "group", label=label))[
             h.title[f"{label}: {_in_words(row, text)}"],
-            shape(
-                "rect",
-                y=middle - 11,
-                width=width,
-                height=22,
-                class_="hit picked" if label == picked else "hit",
-            ),
+            backdrop(0, middle - 11, width, 22, label == picked),
             (keys and key_mark(keys[label], 10, middle)) or None,
             shape("text", x=indent, y=middle + 4)[fitted(label, room)],
             known

@@ -41,6 +41,12 @@ def clickable(label: str, name: str, /, **arguments: object) -> dict[str, Any]:
     return ui.action(name, **arguments) | {"role": "button", "tabindex": "0", "aria-label": label}
 
 
+def backdrop(x: float, y: float, width: float, height: float, picked: bool) -> Node:
+    """The area of a clickable part, which lights up under the pointer and when it is picked."""
+    classes = "hit picked" if picked else "hit"
+    return shape("rect", x=x, y=y, width=width, height=height, rx=4, class_=classes)
+
+
 def ems(text: str) -> float:
     """About how wide a text is, in font sizes. It errs on the wide side."""
 

@@ -9,7 +9,7 @@ from steer.model import Model
 
 from ..colours import ink_on, topic_colour
 from .axes import Scale, canvas, shape
-from .lettering import clickable, fitted, key_mark
+from .lettering import backdrop, clickable, fitted, key_mark
 
 _WIDTH, _ROW, _HEAD = 600, 24, 20
 
@@ -45,13 +45,7 @@ def rank_chart(model: Model, ranks: pd.DataFrame, sizes: pd.Series, picked: int)
         told = [f"{w}: {r:,.0f}" for w, r in zip(ranks.columns, found, strict=True) if r > 0]
         return h.g(clickable(model.name(topic), "pick", topic=topic), {"data-topic": str(topic)})[
             h.title["\n".join([f"{model.name(topic)} ({sizes[topic]:,} words)", *told])],
-            shape(
-                "rect",
-                y=middle - _ROW / 2,
-                width=_WIDTH,
-                height=_ROW,
-                class_="hit picked" if topic == picked else "hit",
-            ),
+            backdrop(0, middle - _ROW / 2, _WIDTH, _ROW, topic == picked),
             topic_label(model, topic, 3, middle, 178),
             shape(
                 "rect",

@@ -15,7 +15,7 @@ from ..sets import saved_sets
 
 NamedSets = tuple[tuple[str, tuple[str, ...]], ...]
 _OWN = ["main topic", "document length", "place in the collection", "saved sets"]
-_INTERVALS, _PERIODS, _FEW_VALUES = 8, 30, 25
+_INTERVALS, _PERIODS, _FEW_VALUES = 8, 40, 25
 
 
 class Columns:

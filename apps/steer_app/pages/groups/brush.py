@@ -11,6 +11,7 @@ from htpy import Node
 from steer.analysis.association import lift, uses_by_document
 from steer.analysis.contexts import find_uses
 from steer.analysis.groups import Groups, members_of
+from steer.analysis.metadata import MISSING, OTHER
 from steer.wording import counted, quoted
 
 from ... import ticked, ui
@@ -19,7 +20,7 @@ from ...explore import lists
 from ...session import Session
 from .choice import Choice, GroupsTab
 
-_ACROSS, _DOWN, _WORDS, _LINES, _PINNED = 48, 28, 30, 6, 12
+_ACROSS, _DOWN, _WORDS, _LINES, _PINNED = 40, 28, 30, 6, 12
 _COUNTS = {"uses": "every use", "documents": "once a document"}
 
 
@@ -57,9 +58,10 @@ class Brush(GroupsTab):
             down = down[0][::-1], down[1][::-1]
         if self._drawn_on != (drawn_on := (across[0], down[0])):
             counts = (down[1] @ across[1].T).toarray()
-            row = int(counts.sum(axis=1).argmax())
+            row = int((counts.sum(axis=1) * ~np.isin(down[0], [MISSING, OTHER])).argmax())
             totals = np.cumsum(counts[row])
             first, last = np.searchsorted(totals, totals[-1] * np.array([0.67, 1])).tolist()
+            first *= columns.is_ordered(settings.across)  # the latest third, or the whole row
             self._drawn_on, self.box = drawn_on, (first, last, row, row)
         return across, down
 

@@ -13,9 +13,9 @@ from steer.analysis.groups import members_of
 from steer.analysis.trends import rise_and_peak, topic_shares
 
 from ... import ui
-from ...charts.axes import canvas, shape
+from ...charts.axes import canvas
 from ...charts.intervals import Line, small_trend
-from ...charts.lettering import clickable
+from ...charts.lettering import backdrop, clickable
 from ...charts.ranks import topic_label
 from ...colours import topic_colour
 from ...session import Session
@@ -73,15 +73,7 @@ class Trends(TopicTab):
             name, peak = self.model.name(topic), rise_and_peak(trend)[1]
             return h.g(clickable(name, "pick", topic=topic), {"data-topic": str(topic)})[
                 h.title[name, peak and f"\nHighest in {peak}"],
-                shape(
-                    "rect",
-                    x=x + 1,
-                    y=y + 1,
-                    width=_WIDE - 2,
-                    height=_HIGH - 2,
-                    rx=6,
-                    class_="hit picked" if topic == chosen else "hit",
-                ),
+                backdrop(x + 1, y + 1, _WIDE - 2, _HIGH - 2, topic == chosen),
                 topic_label(self.model, topic, x + 8, y + 15, _WIDE - 44),
                 small_trend(Line(name, trend, topic_colour(topic)), x + 8, y + 33, _WIDE - 18, 67),
             ]

@@ -20,9 +20,9 @@ from .following import followed, legend
 
 _TOPICS, _WORDS = 30, 20
 _MEASURES = {
-    "saliency": ("frequent and telling", "Saliency: frequency times information gain."),
-    "frequency": ("most frequent", "Frequency: the word's probability in the topic."),
-    "information gain": ("most telling", "Information gain: how surely it points to the topic."),
+    "saliency": ("frequent and distinctive", "Saliency: frequency times information gain."),
+    "frequency": ("frequent", "Frequency: the word's probability in the topic."),
+    "information gain": ("distinctive", "Information gain: how surely it points to the topic."),
     "relevance": ("as on the Topics page", "Relevance: a blend of frequency and lift."),
 }
 
