@@ -22,7 +22,7 @@ def density_graph(density: pd.DataFrame, page: tuple[float, float], matches: np.
         path = path_through(places, heights)
         lines.append(shape("path", d=path, fill="none", stroke=colour, stroke_width=1.8))
         # The topic's number goes on the highest part of its line that no other number covers.
-        free = np.ones(len(places), bool)
+        free = places > x.start + 12  # clear of the axis
         for left, up in taken:
             free &= (np.abs(places - left) > 22) | (np.abs(heights - up) > 16)
         if free.any():

@@ -161,7 +161,7 @@ def _by_likeness(order: DocumentOrder) -> None:
 
     order.measure = measure
     order.describe = lambda row, score: (
-        f"{1 + score:.0%} alike" if metric == "cosine" else f"{abs(score):.2f} away"
+        f"{1 + score:.1%} alike" if metric == "cosine" else f"{abs(score):.2f} away"
     )
 
 

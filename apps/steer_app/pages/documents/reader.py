@@ -236,7 +236,8 @@ class Reader(Part):
     def on_open_document(self, document: str) -> None:
         found = self.found
         filters = sorted(map(int, found.values.get(TOPICS, ())))
-        self.open(document, found.query.strip(), [*document_order(found).topics, *filters])
+        query = "" if found.query.strip() == document else found.query.strip()
+        self.open(document, query, [*document_order(found).topics, *filters])
 
     def on_open_point(self, row: int) -> None:
         self.on_open_document(self.model.corpus.ids[row])
