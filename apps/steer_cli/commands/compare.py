@@ -1,3 +1,4 @@
+from os.path import isfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,9 +32,9 @@ def command(a: str, b: str, output: Path | None, overwrite: bool) -> None:
         if output.suffix.lower() not in (".html", ".htm"):
             raise SteerError(f"{quoted(output)} will be a web page. End its name with .html.")
         check_free(output, overwrite)
-    models, labels = zip(_load(a), _load(b), strict=True)
-    comparison = compare(*models)
-    for line in (f"A: {labels[0]}", f"B: {labels[1]}", *comparison.sentences):
+    (first, label_a), (second, label_b) = _load(a), _load(b)
+    comparison, labels = compare(first, second), (label_a, label_b)
+    for line in (f"A: {label_a}", f"B: {label_b}", *comparison.sentences):
         say(line)
     if output is not None:
         from steer_app.pages.history.standalone import write_comparison
@@ -55,8 +56,6 @@ def _load(argument: str) -> tuple["Model", str]:
 
 def _split(argument: str) -> tuple[Path, str]:
     """The file and the version. Either name may have an @ of its own."""
-    from os.path import isfile
-
     cuts = [place for place, character in enumerate(argument) if character == "@"]
     for cut in [len(argument), *reversed(cuts)]:
         if isfile(argument[:cut]):

@@ -47,7 +47,7 @@ def kinship(pairing: Pairing) -> Kinship:
     overlap = np.where(empty, cosines(pairing, "words"), overlap)
     same, onward, back = same_ids(pairing), flow / first[:, None], flow / second
     certain = _by_descent(pairing, onward, back)
-    free = ~certain.any(1)[:, None] & ~certain.any(0)
+    free = ~certain.any(1, keepdims=True) & ~certain.any(0)
     mutual = (overlap == overlap.max(axis=0)) & (overlap == overlap.max(axis=1, keepdims=True))
     # Unrelated topics share many words, so an estimate from words must be stronger to count.
     enough = overlap >= np.where(mutual & (basis == "tokens"), _MUTUAL, _MATCHED)
@@ -117,7 +117,7 @@ def _pieces(shares: np.ndarray, paired: np.ndarray, whole: float) -> np.ndarray:
     host = np.arange(shares.shape[1]) == shares.argmax(axis=1)[:, None]
     excused = (shares * (~paired.any(0) & ~host)).sum(axis=1, keepdims=True)
     inside = (shares >= _PART) & (shares >= whole * (1 - excused))
-    return np.asarray(host & inside & ~paired.any(1)[:, None])
+    return np.asarray(host & inside & ~paired.any(1, keepdims=True))
 
 
 def _token_flow(pairing: Pairing) -> np.ndarray | None:

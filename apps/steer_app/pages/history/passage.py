@@ -21,8 +21,10 @@ def passage(sides: Sides, settings: Settings, in_hand: str | None = None) -> Nod
     disputed = sides.comparison.disagreements()
     if not len(disputed):
         return ui.empty("No text is exactly the same in both models, so none can be lined up.")
-    document = next(
-        name for name in (settings.passage, in_hand, disputed.index[0]) if name in disputed.index
+    document: str = next(
+        str(name)
+        for name in (settings.passage, in_hand, disputed.index[0])
+        if name in disputed.index
     )
     tokens = sides.comparison.passage(document)
     side, row = sides.common(document)

@@ -95,7 +95,9 @@ def classes(sides: Sides, settings: Settings) -> Node:
         elif side == "b" and len(partners) != 1:
             families.append(("Merged" if partners else "New in B", partners, [topic]))
     families.sort(key=lambda family: (family[0] == "Matched", family[0]))
-    part, pager = paged(sides, settings, "first_class", families, _ROWS)
+    part, pager = paged(
+        sides, settings, "first_class", families, _ROWS if sides.live else len(families)
+    )
 
     def cell(side: str, members: list[int]) -> Node:
         return h.div(".stack.tight")[[_with_words(sides, side, t) for t in members] or "—"]
@@ -188,7 +190,7 @@ def words(sides: Sides, settings: Settings) -> Node:
 
 def stability(sides: Sides, settings: Settings) -> Node:
     found = sides.comparison.stability()
-    part, pager = paged(sides, settings, "first_stable", found, _ROWS)
+    part, pager = paged(sides, settings, "first_stable", found, _ROWS if sides.live else len(found))
 
     def share(value: float) -> Node:
         return "—" if np.isnan(value) else h.div(".row")[ui.meter(value), f"{value:.0%}"]
