@@ -43,7 +43,7 @@ def arguments(description: str | None, **defaults: Any) -> argparse.Namespace:
         many = isinstance(default, list)
         kind = type(default[0] if many else default)
         parser.add_argument(
-            f"--{name}",
+            f"--{name.replace('_', '-')}",
             type=kind,
             default=default,
             nargs="+" if many else None,

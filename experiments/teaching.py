@@ -44,10 +44,16 @@ def main() -> None:
         seeds=5,
         arms=list(ARMS),
         workers=2,
+        clda_seeds=5,
     )
     (RESULTS / "teaching").mkdir(exist_ok=True)
     jobs = [
-        (options.data, name, seed, options.arms)
+        (
+            options.data,
+            name,
+            seed,
+            [a for a in options.arms if a != "clda" or seed < options.clda_seeds],
+        )
         for name in options.corpora
         for seed in range(options.seeds)
     ]

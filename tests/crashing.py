@@ -1,11 +1,8 @@
-"""Killing a process that is at work on a project, and judging what it leaves.
+"""Killing a process that is at work on a project, and judging what it leaves."""
 
-Run as a script, this is the victim: it prints a line after each thing that it has finished.
-"""
-
-import subprocess
-import sys
+import multiprocessing
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from planted import assert_sound, planted, same_model
@@ -31,22 +28,38 @@ def create(path):
     return steer.Project.create(path, planted(), topics=4)
 
 
-def kill_at_random(folder, random, expected):
-    """Kill a victim at a random moment. `expected` is a project that steps are added to as needed.
+def work(path, reports):
+    """The victim. It reports each version that it has finished, after -1 for being ready."""
+    with create(f"{path}.warm") as warm:  # so that the kill falls in the work, not in loading
+        for number in range(5):
+            step(warm, number)
+    reports.send(-1)
+    with create(path) as project:
+        for number in range(1000):
+            reports.send(project.version)
+            step(project, number)
 
-    Returns what the victim was doing.
+
+def kill_at_random(folder, random, expected):
+    """Kill a victim at a random moment, and return what it was doing.
+
+    `expected` is a project that the same steps are made on, as they are needed.
     """
-    path = Path(folder, "victim.steer")
-    with subprocess.Popen(
-        [sys.executable, __file__, path], stdout=subprocess.PIPE, text=True
-    ) as victim:
-        lines = [victim.stdout.readline() for _ in range(random.choice([1, 2, 3, 4, 5, 6, 7]))]
-        assert all(lines), "the victim died by itself"
-        time.sleep(random.random() * (0.12 if len(lines) == 1 else 0.04))
-        victim.kill()
-        done = (
-            len(lines) + len(victim.stdout.readlines()) - 2
-        )  # the last version reported; -1 for none
+    quick = "forkserver" in multiprocessing.get_all_start_methods()
+    context = multiprocessing.get_context("forkserver" if quick else "spawn")
+    context.set_forkserver_preload(["steer.project", "steer.edits.warming", "numba.np.arraymath"])
+    path, (heard, reports) = Path(folder, "victim.steer"), context.Pipe(duplex=False)
+    victim = context.Process(target=work, args=(path, reports))
+    victim.start()
+    reports.close()
+    for _ in range(random.integers(1, 8)):
+        done = heard.recv()
+    time.sleep(random.random() * (0.12 if done < 0 else 0.04))
+    victim.kill()
+    victim.join()
+    with suppress(EOFError):
+        while True:
+            done = heard.recv()
     if done < 0 and not path.exists():
         return "fitting"
     with steer.Project.open(path) as project:
@@ -57,16 +70,3 @@ def kill_at_random(folder, random, expected):
         assert_sound(project.model)
         step(project, project.version)
     return "fitting" if done < 0 else "importing" if done % 5 == 4 else "editing"
-
-
-if __name__ == "__main__":
-    with create(
-        sys.argv[1] + ".warm"
-    ) as warm:  # so that the kill falls in the work, not in loading
-        for number in range(5):
-            step(warm, number)
-    print("ready", flush=True)
-    with create(sys.argv[1]) as opened:
-        for number in range(1000):
-            print(opened.version, flush=True)
-            step(opened, number)

@@ -57,6 +57,10 @@ class Actions(TickedActions):
     def on_open_document(self, document: str) -> None:
         self.session.sheet = DocumentSheet(self.session, document)
 
+    def on_read_document(self, document: str) -> None:
+        self.session.selection.document = document
+        self.session.go("documents")
+
     def on_tick_topic(self, topic: int, value: bool) -> None:
         _toggle(self.session.selection.topics, topic, value)
 

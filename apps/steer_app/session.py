@@ -233,12 +233,16 @@ class Session:
     def tell(self, message: str) -> None:
         self.notice = message
 
-    def download(self, name: str, write: Callable[[Path], object]) -> None:
-        """Have `write` make a file in the background, then hand it to the browser."""
+    def download(self, name: str, write: Callable[[Path, Progress], object]) -> None:
+        """Have `write` make a file in the background, then hand it to the browser.
+
+        If it returns a list of notes, they are shown.
+        """
         path = self.workspace.download_path(name)
 
         def finish(result: object) -> None:
             self.send({"download": f"/download/{path.parent.name}"})
-            self.tell(f"Your browser is saving {path.name}.")
+            notes = result if isinstance(result, list) else []
+            self.tell(" ".join([f"Your browser is saving {path.name}.", *notes]))
 
-        self.run(f"Writing {path.name}", lambda progress: write(path), finish)
+        self.run(f"Writing {path.name}", lambda progress: write(path, progress), finish)

@@ -60,6 +60,7 @@ class Shell:
             self._shown.clear()
         if name not in _KEEP_NOTICE:
             session.notice = None
+            session.retry = session.retry if name == "restore_word" else ()
         view = (
             session.sheet if message["region"] == "sheet" else session.pages.get(message["region"])
         )

@@ -104,6 +104,12 @@ def slider(
     )
 
 
+def relevance_slider(value: float) -> Node:
+    label = "Order words from distinctive to frequent"
+    control = slider(value, 0, 1, 0.1, action("relevance"), aria_label=label, style="width:90px")
+    return h.span(".row.tight.soft")["distinctive", control, "frequent"]
+
+
 def search(value: str, prompt: str, does: Attributes) -> Node:
     """A box that reports as the person types."""
     return h.input(

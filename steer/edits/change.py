@@ -67,6 +67,8 @@ def moved_documents(before: Model, after: Model) -> int:
 def outcome(before: Model, after: Model, touched: list[int], moved: int, followers: int) -> str:
     still = len(set(after.topic_ids) - set(touched))
     parts = [f"{counted(moved, 'document')} moved, {counted(still, 'topic')} unchanged."]
+    if not set(before.topic_ids) & set(after.topic_ids):
+        parts = []  # a fresh fit: every id is new, which says nothing of how much has changed
     if followers:
         parts.insert(0, f"{counted(followers, 'similar document')} followed.")
     scores = [

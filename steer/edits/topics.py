@@ -122,7 +122,7 @@ class Split(Edit):
         draft.alpha[column] = whole * shares[0]
         halves = [self.topic, *(draft.add_topic(whole * share) for share in shares[1:])]
         draft.move(tokens, np.array(halves)[groups])
-        self._hand_down(draft, halves)
+        hand_down(draft, halves)
         for word in words:
             feature(draft, word, halves[1], SEEDS_WITHIN)
             for other in (half for half in halves if half != halves[1]):
@@ -133,23 +133,24 @@ class Split(Edit):
             draft.fall_short("Its documents are too alike to divide, so one part is empty.")
         return f"Split {name} into {listed(map(draft.called, halves))}"
 
-    def _hand_down(self, draft: Draft, halves: list[int]) -> None:
-        """What was kept out of the whole stays out of each part, and leans follow their tokens."""
-        for rule in draft.rules_of("ban", "bar"):
-            if rule.topic == self.topic:
-                for half in halves[1:]:
-                    draft.add_rule(type(rule)(rule.edit, rule.kind, rule.subject, half))
-        leans = draft.leans
-        mine = (
-            (leans.topics == self.topic)
-            & (leans.values > 0)
-            & ~np.isin(leans.rows, list(groups_of(draft)))
-        )
-        moved = leans.only(mine)
-        best = draft.document_counts[moved.rows][:, draft.column_of[halves]].argmax(axis=1)
-        draft.leans = leans.only(~mine).put(
-            moved.rows, np.array(halves)[best], moved.values, moved.owners
-        )
+
+def hand_down(draft: Draft, halves: list[int]) -> None:
+    """What was kept out of the whole stays out of each part, and leans follow their tokens."""
+    for rule in draft.rules_of("ban", "bar"):
+        if rule.topic == halves[0]:
+            for half in halves[1:]:
+                draft.add_rule(type(rule)(rule.edit, rule.kind, rule.subject, half))
+    leans = draft.leans
+    mine = (
+        (leans.topics == halves[0])
+        & (leans.values > 0)
+        & ~np.isin(leans.rows, list(groups_of(draft)))
+    )
+    moved = leans.only(mine)
+    best = draft.document_counts[moved.rows][:, draft.column_of[halves]].argmax(axis=1)
+    draft.leans = leans.only(~mine).put(
+        moved.rows, np.array(halves)[best], moved.values, moved.owners
+    )
 
 
 @dataclass(frozen=True)

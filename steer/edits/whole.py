@@ -111,14 +111,19 @@ class Refit(Edit):
             )
         draft.locks, draft.boosts, draft.leans = {}, {}, Leans()
         rebuild(draft)
-        options = {"seed": self.seed, "workers": draft.workers, "progress": draft.progress}
-        fresh = fit(draft.corpus, self.topics, space=draft.space, **options).state  # type: ignore[arg-type]
-        draft.topic_ids, draft.names, draft.alpha = [], {}, np.empty(0)
+        fresh = fit(
+            draft.corpus,
+            self.topics,
+            seed=self.seed,
+            space=draft.space,
+            workers=draft.workers,
+            progress=draft.progress,
+        ).state
+        first = draft.next_topic
+        draft.topic_ids, draft.names, draft.alpha, draft.seed = [], {}, np.empty(0), self.seed
         draft.word_counts, draft.document_counts = np.empty((2, 0, 0))
-        first = [draft.add_topic(alpha) for alpha in fresh.alpha][0]
+        for alpha in fresh.alpha:
+            draft.add_topic(alpha)
         draft.assignments = fresh.assignments + np.int16(first)
-        draft.word_counts, draft.document_counts = (
-            fresh.word_counts.copy(),
-            fresh.document_counts.copy(),
-        )
+        draft.recount()
         return f"Fitted {counted(self.topics, 'topic')} afresh, with seed {self.seed}"

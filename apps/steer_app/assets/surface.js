@@ -131,6 +131,7 @@ export function render({ model }) {
   root.addEventListener("submit", (event) => {
     event.preventDefault();
     const form = event.target;
+    for (const field of form.elements) clearTimeout(field.timer);
     const fields = [...form.elements].filter((f) => f.name && isField(f) && (f.type !== "radio" || f.checked));
     fire(form, { ...Object.fromEntries(fields.map((f) => [f.name, fieldValue(f)])), ...parse(event.submitter?.dataset.args) });
     if ("reset" in form.dataset) form.reset();

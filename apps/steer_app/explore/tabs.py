@@ -137,7 +137,7 @@ class Tab(View):
         return list(self.model.corpus.ids[self.found_rows()].tolist())
 
     def _export(self, name: str, table: pd.DataFrame) -> None:
-        self.session.download(f"{name}.csv", lambda path: write_table(table, path))
+        self.session.download(f"{name}.csv", lambda path, _: write_table(table, path))
 
 
 class TabbedPage(View):

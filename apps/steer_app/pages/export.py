@@ -7,6 +7,7 @@ from htpy import Node
 
 from steer.errors import SteerError
 from steer.exporting import PARTS, export
+from steer.progress import Progress
 from steer.wording import counted
 
 from .. import ui
@@ -123,8 +124,8 @@ class Page(View):
         project, stem = self.project, Path(PARTS[part][0]).stem if part else "results"
         self.notes = ("", [])
 
-        def write(path: Path) -> None:
-            notes = export(project, path, what=part or None)
+        def write(path: Path, progress: Progress) -> None:
+            notes = export(project, path, what=part or None, progress=progress)
             self.session.later(lambda: setattr(self, "notes", (path.name, notes)))
 
         self.session.download(f"{project.path.stem}-{stem}{ending}", write)

@@ -196,17 +196,7 @@ class Page(View):
             ],
             h.div(".row.small.soft")[
                 h.h3(".grow")["Words"],
-                "distinctive",
-                ui.slider(
-                    session.relevance,
-                    0,
-                    1,
-                    0.1,
-                    ui.action("relevance"),
-                    aria_label="Order words from distinctive to frequent",
-                    style="width:90px",
-                ),
-                "frequent",
+                ui.relevance_slider(session.relevance),
             ],
             h.ul(".scroll", {"data-key": f"words {topic}"})[[item(word) for word in words]],
             ticked.word_bar(session, topic)

@@ -33,7 +33,7 @@ class DocumentSheet(Sheet):
     def __init__(self, session: "Session", document: str) -> None:
         super().__init__(session)
         self.model.corpus.collection.row(document)
-        self.document = session.selection.document = document
+        self.document = document
         self.first = 0
 
     def heading(self) -> Node:
@@ -97,7 +97,7 @@ class DocumentSheet(Sheet):
                     ui.action("tick_document", document=document),
                 ),
                 h.span(".grow"),
-                ui.button("Read in Documents", ui.action("go", page="documents")),
+                ui.button("Read in Documents", ui.action("read_document", document=document)),
                 ui.button("Bring back" if excluded else "Exclude", ui.edit(switch)),
             ],
             h.section(".card.stack.tight")[

@@ -32,12 +32,11 @@ def command(
     From Parquet (a file or a folder) to Parquet it streams, so the collection can be of any size.
     """
     from steer.cluster.labelling import label_parquet, parquet_files
-    from steer.exchange.tables import write_table
-    from steer.files import check_free
+    from steer.exchange.tables import check_target, write_table
     from steer.labeller import flat
     from steer.project import Project
 
-    check_free(output, overwrite)
+    check_target(output, overwrite)
     with Project.open(project, read_only=True) as opened:
         labeller = opened.model.labeller()
     if output.suffix.lower() == ".parquet" and parquet_files(file):
@@ -52,7 +51,7 @@ def command(
         )
     else:
         table = flat(labeller(read(file, given).documents["text"]))
-        write_table(table, output, overwrite=overwrite)
+        note(write_table(table, output, overwrite=overwrite))
         rows = len(table)
         if unplaced := int(table["main_topic"].isna().sum()):
             note(

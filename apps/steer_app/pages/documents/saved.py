@@ -10,6 +10,7 @@ import pandas as pd
 from htpy import Node
 
 from steer.exchange.tables import write_table
+from steer.progress import Progress
 from steer.wording import counted, quoted
 
 from ... import sets, ui
@@ -34,18 +35,12 @@ def export(session: Session, rows: Sequence[int] | np.ndarray, ending: str) -> N
     names = [
         f"{name} (now)" if name in table else name for name in names
     ]  # an export, read back in
-    notes: list[str] = []
 
-    def write(path: Path) -> None:
+    def write(path: Path, progress: Progress) -> list[str]:
         topics = pd.DataFrame(shares.astype(np.float64).round(6), table.index, names)
-        notes.extend(write_table(pd.concat([table, topics], axis=1), path))
-
-    def mention(result: object) -> None:
-        if notes:
-            session.tell(" ".join([str(session.notice), *notes]))
+        return write_table(pd.concat([table, topics], axis=1), path)
 
     session.download(f"documents.{ending}", write)
-    session.run("Exporting", lambda progress: None, mention)  # jobs end in the order they began
 
 
 class SetsSheet(Sheet):

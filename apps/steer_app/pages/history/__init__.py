@@ -215,12 +215,12 @@ class Page(ComparisonViews):
         project = self.project
         self.session.download(
             f"{project.path.stem}-edits-{version}.jsonl",
-            lambda path: path.write_text(project.script(version), encoding="utf-8"),
+            lambda path, _: path.write_text(project.script(version), encoding="utf-8"),
         )
 
     def on_save(self) -> None:
         comparison, labels = self.sides.comparison, self._labels(self.project.history())
         self.session.download(
             f"{self.project.path.stem}-comparison.html",
-            lambda path: write_comparison(comparison, path, labels),
+            lambda path, _: write_comparison(comparison, path, labels),
         )

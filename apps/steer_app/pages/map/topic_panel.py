@@ -88,16 +88,7 @@ class TopicView(View):
     def relevance_slider(self) -> Node:
         return h.div(".row.small.soft")[
             h.h3(".grow")["Words"],
-            "distinctive",
-            ui.slider(
-                self.session.relevance,
-                0,
-                1,
-                0.1,
-                ui.action("relevance"),
-                aria_label="Order words from distinctive to frequent",
-            ),
-            "frequent",
+            ui.relevance_slider(self.session.relevance),
         ]
 
     def word_list(self, rows: Iterable[tuple[str, Node]], topic: int | None) -> Node:

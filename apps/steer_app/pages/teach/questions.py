@@ -259,7 +259,6 @@ class Questions(View):
         question = asked.question
         same = [name for place, name in enumerate(question.anchors, 1) if place in places]
         self._turns.take(gesture)
-        self.session.selection.document = question.target
         self.session.apply(edits.Answer(question, same, method=self.method))
 
     def on_tick_anchor(self, place: int, turn: int, value: bool) -> None:

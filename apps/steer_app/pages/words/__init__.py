@@ -28,7 +28,7 @@ class Page(TabbedPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.tabs = [Ranks(session), Contexts(session), Use(session)]
-        self.query = self._entered = ""
+        self.query = ""
 
     def render(self) -> Node:
         corpus, word = self.model.corpus, followed(self.session)[0]
@@ -118,16 +118,12 @@ class Page(TabbedPage):
         return matches[:_OFFERED]
 
     def on_find(self, value: str) -> None:
-        # The last keystroke is reported after a quick Enter, and has just cleared its message.
-        self.query, entered, self._entered = value, self._entered, ""
-        if value == entered:
-            self.on_look_up(value)
+        self.query = value
 
     def on_look_up(self, words: str) -> None:
         """A word or a phrase is followed. Of several words, the rest are pinned beside the first."""
         corpus, selection = self.model.corpus, self.session.selection
-        self.session.retry = ()  # bringing back a filtered word must not repeat an older edit
-        self._entered, typed = words, ui.split_words(words)
+        self.query, typed = words, ui.split_words(words)
         if not typed:
             return
         try:

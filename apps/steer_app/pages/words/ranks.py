@@ -60,19 +60,7 @@ class Ranks(Tab):
             h.div(".settings")[
                 self.choice("Best words", "measure", {m: n for m, (n, _) in _MEASURES.items()}),
                 self.choice("Topics by", "order", orders),
-                settings.measure == "relevance"
-                and h.span(".row.tight.soft")[
-                    "distinctive",
-                    ui.slider(
-                        self.session.relevance,
-                        0,
-                        1,
-                        0.1,
-                        ui.action("relevance"),
-                        aria_label="Order words from distinctive to frequent",
-                    ),
-                    "frequent",
-                ],
+                settings.measure == "relevance" and ui.relevance_slider(self.session.relevance),
             ],
             rank_chart(
                 self.model,
