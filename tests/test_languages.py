@@ -9,7 +9,7 @@ def tokens(tmp_path):
     """tokens(texts, **options): the language that was used, and the first text's modelled words."""
 
     def fit(texts, **options):
-        frame = pd.DataFrame({"text": texts})
+        frame = pd.DataFrame({"text": texts * 2})
         options = {"topics": 1, "sweeps": 1, "start": "random", "overwrite": True, **options}
         with steer.Project.create(tmp_path / "a.steer", frame, **options) as project:
             model = project.model
@@ -56,7 +56,7 @@ def tokens(tmp_path):
     ],
 )
 def test_the_language_is_detected_and_its_words_found(tokens, language, text, kept, dropped):
-    found, words = tokens([text] * 3)
+    found, words = tokens([text])
     assert found == language
     assert set(kept.split()) <= set(words)
     assert not set(dropped.split()) & set(words)

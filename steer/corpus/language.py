@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import product
 
 import stopwordsiso
 
@@ -37,6 +38,12 @@ thereby therein thereof thereto therefor thereafter hereby herein herewith heret
 get gets got getting go goes going went let make makes made making say says said saying like
 two three etc eg ie mr mrs ms
 """
+# Grammar and filler that the packaged lists lack.
+_MORE = {
+    "de": "bereits derzeit eigentlich etwa genau insgesamt könnten lässt lassen laut mehrere pro zudem",
+    "ja": "している していた された されて される ました でした ません ている ていた という といった",
+    "zh": "没有 已经 很多 现在 非常 这种 一种 一个 进行 目前 觉得 当时 认为 表示 可能 应该 其实 一直",
+}
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200d\ufe0f"))
 _ELIDED = re.compile(r"^(?:\w{1,2}|\w{1,5}qu|\w{1,4}ll)'")
 NO_LANGUAGE = "none"
@@ -79,7 +86,10 @@ def stop_words(language: str) -> frozenset[str]:
             f"There are no stop words for the language {quoted(language)}. "
             f"Use one of {', '.join(languages())}, or “{NO_LANGUAGE}”."
         )
-    return frozenset(normal_form(word) for word in stopwordsiso.stopwords(language))
+    words = [*stopwordsiso.stopwords(language), *_MORE.get(language, "").split()]
+    if language == "ja":  # ICU cuts the endings of verbs into scraps of two syllables
+        words += map("".join, product(map(chr, range(ord("ぁ"), ord("ゖ"))), repeat=2))
+    return frozenset(map(normal_form, words))
 
 
 def identify(text: str) -> str:

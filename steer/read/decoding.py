@@ -45,7 +45,7 @@ _LATIN_PAGES = {
 _ALPHABETS = ["cp1251", "koi8-r", "cp1253", "cp1255", "cp1256", "cp874"]
 # The two-byte codes of each page's punctuation and everyday characters.
 _EVERYDAY = {
-    "gb18030": rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]",
+    "gb18030": rb"[\xa1\xa3\xa8\xb0-\xd7][\xa1-\xfe]",
     "cp949": rb"[\xa1\xa3\xb0-\xc8][\xa1-\xfe]",
     "cp932": rb"[\x81-\x83\x88-\x98][\x40-\xfc]",
     "euc_jp": rb"[\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe]",

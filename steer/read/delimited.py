@@ -18,6 +18,7 @@ from .table import Layout, Table
 SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _WEB_OF_SCIENCE = {"text": "AB", "id": "UT", "title": "TI", "date": "PY"}
 _DECLARED = re.compile(r'"?sep=(.)"?\s*')
+_NO_SEPARATOR = "\x1f"
 _PLAIN: dict[str, Any] = {"quoting": csv.QUOTE_NONE}
 csv.field_size_limit(max(csv.field_size_limit(), limits.MOST_LINE_CHARACTERS))
 
@@ -64,6 +65,8 @@ def find_separator(head: list[str], *, sure: bool = False) -> str | None:
 
 def read_delimited(source: Source) -> Table:
     separator = _named(source.asked.separator) or find_separator(source.head) or ","
+    if not source.asked.separator and _is_one_column(source.head, separator):
+        separator = _NO_SEPARATOR
     dialects = [
         {"skipinitialspace": _is_spaced(source.head, separator)},
         {"doublequote": False, "escapechar": "\\"},
@@ -84,7 +87,8 @@ def read_delimited(source: Source) -> Table:
             notes.append(
                 "The quotation marks do not pair up, so they were kept as part of the text."
             )
-        table = Table(frame, layout=Layout(separator=separator, header_row=header_row), notes=notes)
+        found = None if separator == _NO_SEPARATOR else separator
+        table = Table(frame, layout=Layout(separator=found, header_row=header_row), notes=notes)
         tags = {name.upper(): name for name in frame}
         if {"PT", "AU", "TI"} <= tags.keys():  # in these exports, "ID" is a list of keywords
             table.parts = {part: tags.get(tag, tag) for part, tag in _WEB_OF_SCIENCE.items()}
@@ -103,6 +107,22 @@ def _named(separator: str | None) -> str | None:
             f"{quoted(mark)} cannot be a separator. Give one character, or comma, semicolon or tab."
         )
     return mark
+
+
+def _is_one_column(head: list[str], separator: str) -> bool:
+    """Whether the supposed separators are only the punctuation of sentences."""
+    first, *rest = [line.strip() for line in head[:200] if line.strip()] or [""]
+    body = "\n".join(rest)
+    if separator not in ",;" or f'{separator} "' in body or separator not in body:
+        return False
+    if body.count(f"{separator} ") < 0.9 * body.count(separator):
+        return False
+    if separator in first:
+        return first[-1] in ".!?" and not known_names(first.split(separator))
+    return (
+        all(known_names(line.split(separator)) < 2 for line in rest[:10])
+        and head[1].strip(f"{separator}\n") != ""
+    )
 
 
 def _is_spaced(head: list[str], separator: str) -> bool:

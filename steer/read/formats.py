@@ -61,7 +61,7 @@ _SIGNATURES = {
     "pubmed": r"\A\s*PMID- ?\d",
     "ris": r"\A(?:.{0,200}\n){0,10}TY {1,2}- \w+ *\n\s*[A-Z][A-Z0-9] {1,2}-",
     "wos": r"\A\s*(?:FN .*\nVR .*\n\s*)?PT [A-Z] *\n",
-    "bibtex": r"\A(?:[^@\n]{0,200}\n|%.*\n){0,30}\s*@\w+ *\{[^\n=]*,\s*[\w-]+\s*=",
+    "bibtex": r"(?m)^ *@\w+ *\{[^\n=]*,\s*[\w-]+\s*=",
     "uci": r"\A(?:\d+ *\n){3}\d+ \d+ \d+ *\n",
 }
 _DAMAGE = (
@@ -203,7 +203,7 @@ def _by_text(source: Source) -> str:
             else "json"
         )
     for name, signature in _SIGNATURES.items():
-        if re.search(signature, text):
+        if suffix not in (".csv", ".tsv") and re.search(signature, text[:5000]):
             return name
     if suffix in _BY_ENDING:
         return _BY_ENDING[suffix]

@@ -15,6 +15,7 @@ from .table import check_size, frame_of, unique_names
 Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
 _SAMPLE, _HEADER_WITHIN = 100, 30
 _FIGURES = re.compile(r"[-+(]?\d[\d.,:/ TeE+-]{0,30}\)?")
+_UNIT = re.compile(r"[(\[].+[)\]]|(?!(?i:n/?a|nan|null|none)$)[^\d?]{1,5}")
 _TOTAL = re.compile(r"(?i)(?:grand )?totals?:?|sum|summe|gesamt|合计|合計")
 
 
@@ -147,7 +148,7 @@ def _is_units(body: list[Row]) -> bool:
         others = [cells[place] for _, cells in body[1:] if len(cells) > place and cells[place]]
         if cell.strip():
             numeric = bool(others) and all(_FIGURES.fullmatch(other) for other in others)
-            over_figures.append(numeric and not re.search(r"\d", cell))
+            over_figures.append(numeric and bool(_UNIT.fullmatch(cell.strip())))
     return (
         all(over_figures)
         and filled(body[0][1]) < filled(body[1][1])

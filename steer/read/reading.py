@@ -177,4 +177,8 @@ def _joined(table: Table, texts: list[str], notes: list[str]) -> pd.Series:
         else:
             joined = joined.mask((joined != "") & (column != ""), joined + "\n\n") + column
     assert joined is not None
+    if lost := int(joined.str.contains("\ufffd").sum()):
+        notes.append(
+            f"Characters that could not be read are shown as \ufffd, in {counted(lost, 'document')}."
+        )
     return joined

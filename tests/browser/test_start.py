@@ -72,3 +72,14 @@ def test_upload_then_import_then_reopen(open_app, planted_file, tmp_path):
     tab.click("matrix.steer")
     tab.click("planted.steer")
     assert len(tab.project.documents()) == 160
+
+
+def test_a_file_named_on_the_command_line_is_offered_at_once(open_app, tmp_path):
+    (tmp_path / "book.md").write_text(" ".join(planted(60)["text"]))
+    tab = open_app(tmp_path)
+    tab.workspace.source = tmp_path / "book.md"
+    tab.page.reload()
+    tab.settle()
+    assert tab.page.get_by_label("Study them in passages").is_checked()
+    tab.enter("Words in a passage", "100")
+    assert tab.model.corpus.collection.chunk_counts.tolist() == [25]

@@ -225,3 +225,9 @@ def test_inspect_takes_the_options_and_its_output_reads_back(run, read, tmp_path
         "café",
         pd.Timestamp("2024-02-01"),
     ]
+
+
+def test_commas_in_a_single_column_are_punctuation(read):
+    texts = ["Rye, salt and water.", "Oats, then milk.", "Figs, if there are any."]
+    for header in ("feedback\n", ""):
+        assert read("a.csv", header + "\n".join(texts)).documents["text"].tolist() == texts

@@ -133,7 +133,7 @@ class Page(ChoosesDocuments):
             return self._import_view()
         if self.attempt:
             controls = self.settings.controls() if self.reading and self.settings else None
-            waiting = h.p(".soft")["First put right what is reported beside this."]
+            waiting = h.p(".soft")["The file cannot be used yet. The message beside this says why."]
             form = self._form(
                 "Find the topics",
                 "fit",
@@ -206,7 +206,11 @@ class Page(ChoosesDocuments):
         ready = bool(self.reading) or not (needed or self.attempt)
         form = self._form("Import the model", "import", self.model_file, about, back, ready=ready)
         return _frame(
-            title, lead, self.documents_card("Choose its documents"), form, wide=bool(self.attempt)
+            title,
+            lead,
+            self.documents_card("Choose its documents" + ("" if needed else ", if you wish")),
+            form,
+            wide=bool(self.attempt),
         )
 
     def _form(

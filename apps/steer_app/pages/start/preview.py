@@ -45,18 +45,19 @@ class Attempt:
     table: Table | None = None
     reading: Reading | None = None
     problem: str | None = None
+    unordered: bool = False  # it has dates such as 01/02/2024
 
     def made(self, progress: Progress) -> "Attempt":
-        table = self.table
+        made = replace(self, reading=None, problem=None)
         try:
-            table = table or read_table(self.path, self.asked, progress)
-            return replace(
-                self, table=table, reading=documents_in(table, **self.parts), problem=None
-            )
+            table = self.table or read_table(self.path, self.asked, progress)
+            unordered = any(has_unordered_dates(column) for _, column in table.frame.items())
+            made = replace(made, table=table, unordered=unordered)
+            return replace(made, reading=documents_in(table, **self.parts))
         except Cancelled:
             raise
         except SteerError as error:
-            return replace(self, table=table, reading=None, problem=str(error))
+            return replace(made, problem=str(error))
 
 
 class ChoosesDocuments(ChoosesFiles):
@@ -171,14 +172,13 @@ class ChoosesDocuments(ChoosesFiles):
                 attempt.parts.get(name, found or "") if reading else attempt.parts.get(name, "?")
             )
             options = {"": nothing, **columns}
-            unknown = {} if chosen in options else {chosen: "Choose…"}
+            unknown = {} if chosen in options else {chosen: "Work it out"}
             return _control(label, unknown | options, chosen, ui.action("part", name=name))
 
         day_first = attempt.parts.get("day_first")
         order = "" if day_first is None else "day" if day_first else "month"
-        unordered = any(has_unordered_dates(column) for _, column in table.frame.items())
         return h.div(".start-controls")[
-            text(0, "Text", columns if texts else {"": "Choose…", **columns}),
+            text(0, "Text", columns if texts else {"": "Work it out", **columns}),
             [
                 text(place, "Joined with", {"": "Nothing", name: name, **spare})
                 for place, name in enumerate(texts[1:], 1)
@@ -190,7 +190,7 @@ class ChoosesDocuments(ChoosesFiles):
             part("title", "Title", "None", reading.title if reading else None),
             part("date", "Date", "None", reading.date if reading else None),
             _control("Order in dates", _ORDERS, order, ui.action("date_order"))
-            if unordered
+            if attempt.unordered
             else None,
         ]
 
@@ -289,7 +289,7 @@ def _layout_controls(attempt: Attempt) -> Node:
         else None,
         control("encoding", "Encoding", ENCODINGS) if layout.encoding or not table else None,
         control("separator", "Separator", separators)
-        if layout.separator or (table is None and is_file)
+        if layout.format == "csv" or (table is None and is_file)
         else None,
         ui.field("Row of column names", row) if gridded else None,
     ]

@@ -33,6 +33,10 @@ class Survey:
     words: int  # in an average document, roughly
     verbatim: bool
 
+    @property
+    def needs_passages(self) -> bool:
+        return self.words > _LONG or (self.documents == 1 and self.words > 2 * _PASSAGE)
+
     @staticmethod
     def of(reading: Reading) -> "Survey":
         texts = reading.documents["text"]
@@ -60,7 +64,7 @@ class Settings:
         if name in _CLUTTER:
             share = self.survey.clutter[name]
             return bool(share and self.chosen.get(name, share >= _COMMON))
-        return bool(self.chosen.get(name, name == "chunked" and self.survey.words > _LONG))
+        return bool(self.chosen.get(name, name == "chunked" and self.survey.needs_passages))
 
     def arguments(self, chunk: int | None) -> dict[str, Any]:
         """For `Project.create`."""
@@ -134,7 +138,7 @@ class Settings:
         size = h.input(type="number", name="chunk", value=str(_PASSAGE), min="10", required=True)
         advice = (
             "At that length, passages give clearer topics."
-            if self.survey.words > _LONG
+            if self.survey.needs_passages
             else "That is short enough to leave whole."
         )
         return h.div(".stack.tight")[
