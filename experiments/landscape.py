@@ -2,10 +2,11 @@
 
 Dragging. Mix3 is fitted from a random start. A simulated person knows what each term is about (the
 newsgroup of at least 85% of its documents) and gives each region to one newsgroup, by the best match
-at the start. They look at each region's first 300 terms, drag the heaviest that is in the wrong
-region to the right one, and repeat, ten times at most. They never see a document or the accuracy.
+at the start. Ten times, they look at each region's first 300 terms and drag the heaviest that is in
+the wrong region to the right one. If none is, they take the regions in turn, and drag the next heaviest
+of its newsgroup's terms most of the way to the heaviest. They never see a document or the accuracy.
 
-Controls: no drag but 50 more sweeps; the same words moved by MoveWord, which brings nothing along;
+Controls: no drag but 50 more sweeps; MoveWord and LinkWords on the same words;
 and ten random terms dragged to random regions.
 """
 
@@ -23,11 +24,11 @@ import steer
 from steer.analysis.agreement import accuracy
 from steer.analysis.landscape.association import association_with, strongest
 from steer.analysis.landscape.terms import by_topic, terms_of
-from steer.edits import Edit, MoveTerm, MoveWord, Train
+from steer.edits import Edit, LinkWords, MoveTerm, MoveWord, RelateTerms, Train
 from steer.edits.update import update
 from steer.model import Model
 
-DRAGS, IN_SIGHT, PURITY = 10, 300, 0.85
+DRAGS, IN_SIGHT, PURITY, CLOSER = 10, 300, 0.85, 0.2
 
 
 def load(options: Namespace, name: str, **settings: Any) -> Model:
@@ -45,17 +46,30 @@ def in_sight(model: Model) -> np.ndarray:
     return shown[terms_of(model.corpus).words[shown] >= 0]
 
 
-def informed_drags(model: Model, classes: np.ndarray) -> Iterator[tuple[MoveWord, Model]]:
+def informed_drags(model: Model, classes: np.ndarray) -> Iterator[tuple[Any, Edit, Model]]:
+    """Each drag, the plain word edit that says the same, and the model after the drag."""
     terms, onehot = terms_of(model.corpus), np.eye(classes.max() + 1)[classes]
     spread = terms.postings @ onehot
     mains = model.main_topics[:, None] == model.topic_ids
     regions = np.array(model.topic_ids)[linear_sum_assignment(onehot.T @ mains, maximize=True)[1]]
     right, clear = regions[spread.argmax(axis=1)], spread.max(axis=1) >= PURITY * spread.sum(axis=1)
+    gathered: list[int] = []
     for _ in range(DRAGS):
         homes, shown = by_topic(model).homes, in_sight(model)
-        for term in shown[(clear & (homes != right))[shown]][:1]:
-            model = after(model, MoveTerm(terms.names[term], right[term]))
-            yield MoveWord(terms.names[term], homes[term], right[term]), model
+        shown = shown[clear[shown]]
+        drag: Edit
+        if len(astray := shown[(homes != right)[shown]]):
+            term = astray[0]
+            drag = MoveTerm(terms.names[term], right[term])
+            plain: Edit = MoveWord(terms.names[term], homes[term], right[term])
+        else:
+            region = regions[len(gathered) % len(regions)]
+            leader, *others = shown[right[shown] == region]
+            gathered.append(next(term for term in others if term not in gathered))
+            pair = terms.names[gathered[-1]], terms.names[leader]
+            drag, plain = RelateTerms(*pair, CLOSER), LinkWords(pair)
+        model = after(model, drag)
+        yield drag, plain, model
 
 
 def random_drag(model: Model, random: np.random.Generator) -> tuple[MoveTerm, int]:
@@ -69,8 +83,7 @@ def random_drag(model: Model, random: np.random.Generator) -> tuple[MoveTerm, in
 def mending(options: Namespace, seed: int) -> dict[str, Any]:
     start = load(options, "mix3", seed=seed, start="random")
     classes = pd.factorize(start.corpus.collection.documents["label"])[0]
-    steps = list(informed_drags(start, classes))
-    moves, models = [move for move, _ in steps], [model for _, model in steps] or [start]
+    drags, plain, models = zip(*informed_drags(start, classes), strict=True)
     aimless, random = start, np.random.default_rng(seed)
     for _ in range(DRAGS):
         aimless = after(aimless, random_drag(aimless, random)[0])
@@ -80,11 +93,11 @@ def mending(options: Namespace, seed: int) -> dict[str, Any]:
         "all drags": models[-1],
         "then trained": after(models[-1], Train(50)),
         "no drag, trained": after(start, Train(50)),
-        "MoveWord": after(start, *moves),
+        "word edits": after(start, *plain),
         "random drags": aimless,
     }
     scores = {name: accuracy(model.main_topics, classes) for name, model in outcomes.items()}
-    return {**scores, "drags": len(moves), "terms": " ".join(move.word for move in moves)}
+    return {**scores, "terms": " ".join(drag.word for drag in drags)}
 
 
 def following(model: Model, random: np.random.Generator) -> dict[str, float]:
@@ -113,7 +126,7 @@ def drawing(options: Namespace, topics: int) -> dict[str, float]:
         page.emulate_media(reduced_motion="reduce")
         first = timed(lambda: (tab.go("Map"), page.wait_for_selector(".labels text")))[0]
         stars, drops = page.locator(".labels .star"), []
-        for place in range(0, 6, 2):
+        for place in (0, 2):
             stars.nth(place).hover(force=True)
             page.mouse.down()
             stars.nth(place + 1).hover(force=True)
@@ -125,7 +138,7 @@ def drawing(options: Namespace, topics: int) -> dict[str, float]:
 
 def main() -> None:
     options = arguments(
-        __doc__, seeds=[10, 11, 12, 13, 14, 15], corpus="20newsgroups", topics=[20, 100], drags=20
+        __doc__, seeds=[20, 21, 22, 23, 24, 25], corpus="20newsgroups", topics=[20, 100], drags=20
     )
     table = pd.DataFrame({seed: mending(options, seed) for seed in options.seeds}).T.infer_objects()
     table.loc["mean"] = table.mean(numeric_only=True)

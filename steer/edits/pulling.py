@@ -14,8 +14,9 @@ _SWEEPS = 8
 _FOLLOWER_STRENGTH = 0.5  # a lean, as a share of the document's length
 _MARGIN = 0.02  # in cosine, by which a new topic must beat a document's present one
 _CLEARLY = 0.05  # and how much more it asks of the term than of the target
-_DISPLACED = 5  # documents that may leave the target for each that arrives
+_DISPLACED = 3  # documents that may leave the target for each that arrives
 _OWN_WEIGHT = 0.1
+_HOST_SHARE = 0.1  # of a term's documents
 _FOOTHOLD = 0.1  # of a document's tokens
 
 
@@ -40,10 +41,14 @@ def pull(draft: Draft, word: str, sources: list[int], target: int, strength: flo
     ties[word] = 1
     tokens = corpus.tokens_of([index[name] for name in ties])
     having = np.unique(corpus.documents[tokens[corpus.words[tokens] == index[word]]])
-    if not sources or not len(having):
+    # Documents can follow from wherever the term's own are, even if its tokens are not there.
+    mains, counts = np.unique(draft.main_topics(having), return_counts=True)
+    hosts = mains[counts >= _HOST_SHARE * len(having)].tolist()
+    between = [t for t in dict.fromkeys([*sources, *hosts]) if t in draft.unlocked(but=[target])]
+    if not between or not len(having):
         return []
     with one_blas_thread():
-        likeness, rows, topics = _regroup(draft, having, sources, target, strength)
+        likeness, rows, topics = _regroup(draft, having, between, target, strength)
 
     # The tokens that go first are those in the documents most like the term's own.
     likeness[having] += 1
@@ -61,7 +66,7 @@ def pull(draft: Draft, word: str, sources: list[int], target: int, strength: flo
     if len(rows):
         lean(draft, rows, topics, draft.edits_made, _FOLLOWER_STRENGTH)
         draft.followers += int((topics == target).sum())
-    resample(draft, corpus.tokens_in([*having, *rows]), [*sources, target], _SWEEPS)
+    resample(draft, corpus.tokens_in([*having, *rows]), [*between, target], _SWEEPS)
     carry()  # the sweeps may add to each share, but not take from it
     return [
         name

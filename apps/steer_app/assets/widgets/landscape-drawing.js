@@ -151,7 +151,7 @@ export class Drawing {
     };
     sync(this.badges, plans, id, makeBadge, (node, plan) => {
       const { text, w, lift } = plan.badge(this.camera.zoom);
-      const [x, y] = this.toScreen(...plan.region.centre);
+      const [x, y] = this.toScreen(...plan.centre);
       set(node, { transform: `translate(${x} ${y - lift})`, style: plan.region.style });
       set(node.firstChild, { x: -w / 2, width: w });
       set(node.lastChild, {}, text);
@@ -197,7 +197,7 @@ export class Drawing {
     const [labels, name] = [[...shown.values()], (label) => label.term.name];
     const lit = new Set([...matches, ...related, chosen]);
     sync(this.labels, labels, name, (label) => add(this.labels, "text", { "data-term": name(label) }), (node, { term, x, y, font, text }) => {
-      const states = { star: term.star, minor: term.weight < 0.3, lineage: lineage.includes(term.name), faded: matches.length && !lit.has(term.name), held: term.name === this.held?.name };
+      const states = { star: term.star, lineage: lineage.includes(term.name), faded: matches.length > 0 && !lit.has(term.name), held: term.name === this.held?.name };
       const classes = Object.keys(states).filter((state) => states[state]).join(" ");
       set(node, { x: x.toFixed(1), y: y.toFixed(1), "font-size": font.toFixed(1), class: classes, style: term.plan.region.style }, text);
     });

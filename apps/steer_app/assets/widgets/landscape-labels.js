@@ -51,9 +51,14 @@ export class Plan {
     this.sides = edges(region.cell);
     this.area = (size[0] * size[1] * this.sides.reduce((sum, [[ax, ay], [bx, by]]) => sum + ax * by - ay * bx, 0)) / 2;
     this.bounds = [Math.min, Math.max].flatMap((end) => [0, 1].map((axis) => end(...region.cell.map((corner) => corner[axis]))));
+    // The star sits a little low, so that it and the badge above it are central together.
+    const [cx, cy] = (this.centre = [region.centre[0], region.centre[1] + 6 / size[1]]);
+    const crossed = this.sides.filter(([[, ay], [, by]]) => ay <= cy !== by <= cy);
+    this.breadth = 2 * size[0] * Math.min(1, ...crossed.map(([[ax, ay], [bx, by]]) => Math.abs(ax + ((bx - ax) * (cy - ay)) / (by - ay) - cx)));
     this.terms = region.terms.map(([name, x, y, weight, parent], rank) => {
       const pin = pins.get(name);
-      return { name, x: pin?.[0] ?? x, y: pin?.[1] ?? y, weight, parent, plan: this, star: !rank, pinned: Boolean(pin), step: pin || !rank ? 0 : Infinity };
+      [x, y] = pin ?? (rank ? [x, y] : this.centre);
+      return { name, x, y, weight, parent, plan: this, star: !rank, pinned: Boolean(pin), step: pin || !rank ? 0 : Infinity };
     });
   }
 
@@ -65,12 +70,12 @@ export class Plan {
   // A label's text, type size and box, in px.
   shape(term, zoom) {
     const largest = Math.min(Math.max((Math.sqrt(this.area) * zoom) / 8.5, 12), 30);
-    let font = SMALLEST + (largest - SMALLEST) * term.weight ** 1.2 * (term.star ? 1.35 : 0.9);
+    let font = SMALLEST + (largest - SMALLEST) * term.weight ** 1.2 * (term.star ? 1.3 : 0.75);
     let text = term.name;
     if (term.star && !term.pinned) {
-      const width = (this.bounds[2] - this.bounds[0]) * this.size[0] * zoom * 0.86;
+      const width = this.breadth * zoom - 4;
       font = Math.max(Math.min(font + 1.5, width / measure(text, true)), SMALLEST);
-      for (let n = text.length - 1; n >= 0 && measure(text, true) * font > width; n--) text = n > 2 ? `${term.name.slice(0, n)}…` : "";
+      for (let n = text.length - 1; n >= 0 && measure(text, true) * font > width + 0.5; n--) text = n > 2 ? `${term.name.slice(0, n)}…` : "";
     }
     return { text, font, w: measure(text, term.star) * font, h: 1.1 * font };
   }
@@ -78,7 +83,7 @@ export class Plan {
   // The region's number, with its name if it was given one, above the star.
   badge(zoom) {
     const { label, name, named, locked } = this.region;
-    const letters = Math.floor(((this.bounds[2] - this.bounds[0]) * this.size[0] * zoom) / 11) - 4;
+    const letters = Math.floor((this.breadth * zoom) / 9) - 4;
     const text = [label, named && letters > 3 && (name.length > letters ? `${name.slice(0, letters)}…` : name), locked && "locked"].filter(Boolean).join(" · ");
     const star = this.terms[0] && this.shape(this.terms[0], zoom);
     return { text, w: Math.max(measure(text) * 11.5 + 9, 18), h: 15, lift: star?.text ? star.h / 2 + 8 : 0 };
@@ -98,7 +103,7 @@ export class Plan {
     };
     const crowd = new Crowd();
     const badge = this.badge(zoom);
-    crowd.add({ x: this.region.centre[0] * width, y: this.region.centre[1] * height - badge.lift, w: badge.w + 6, h: badge.h + 2 });
+    crowd.add({ x: this.centre[0] * width, y: this.centre[1] * height - badge.lift, w: badge.w + 6, h: badge.h + 2 });
     const placed = this.terms.filter((term) => term.step <= step);
     for (const term of [...placed, ...this.pinned]) crowd.add(box(term));
     const fits = ({ x, y, w, h }) =>

@@ -83,7 +83,6 @@ class Landscape(View):
                 "Term landscape",
                 _TOPICS_CAPTION if scene.of_topics else _CLUSTERS_CAPTION,
                 ui.widget("landscape", self._props(scene, found), "landscape"),
-                ui.tabs(modes, "topics" if scene.of_topics else "clusters", "regions"),
                 scene.of_topics
                 and ui.button(
                     "Rearrange",
@@ -91,6 +90,7 @@ class Landscape(View):
                     "quiet small",
                     title="Lay the map out afresh. The model and the pins stay as they are.",
                 ),
+                ui.tabs(modes, "topics" if scene.of_topics else "clusters", "regions"),
             ),
             self._panel(scene, found),
         ]
