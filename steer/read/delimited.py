@@ -34,7 +34,7 @@ def find_separator(head: list[str], *, sure: bool = False) -> str | None:
         return declared[1]
     if not lines or names.key(lines[0]) in (*names.TEXT, *names.PERHAPS_TEXT):
         return None
-    scores = {}
+    scores: dict[str, tuple[float, ...]] = {}
     for separator in SEPARATORS:
         for dialect in ({"skipinitialspace": True}, _PLAIN)[: 1 + (separator == "\t")]:
             rows = list(islice(csv.reader(lines, delimiter=separator, **dialect), 200))
@@ -67,7 +67,7 @@ def read_delimited(source: Source) -> Table:
     separator = _named(source.asked.separator) or find_separator(source.head) or ","
     if not source.asked.separator and _is_one_column(source.head, separator):
         separator = _NO_SEPARATOR
-    dialects = [
+    dialects: list[dict[str, Any]] = [
         {"skipinitialspace": _is_spaced(source.head, separator)},
         {"doublequote": False, "escapechar": "\\"},
         _PLAIN,

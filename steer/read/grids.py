@@ -51,6 +51,9 @@ def read_grid(
         notes.append(
             "The first row looks like a document, so the columns have no names of their own (--header-row)."
         )
+    elif header_row is None and not known_names(header):
+        given = quoted_list([cell[:40] for cell in header], 3)
+        notes.append(f"Took row {sample[first][0]} as the column names: {given} (--header-row).")
     if headed and _is_units(body):
         notes.append(f"Skipped row {body[0][0]}, which gives the units of the columns.")
         body = body[1:]
@@ -127,8 +130,9 @@ def _header_votes(cells: list[str], below: list[list[str]]) -> int:
         elif median(map(len, others)) > 25:
             brief = len(cell.split()) <= 4 and len(cell) <= 30 and cell[-1] not in ".!。"
             votes += 1 if brief else 0 if cell[-1] in "?:" else -1
-        elif all(re.search(r"\d", other) for other in [cell, *others]):
-            votes -= 1
+        else:
+            sentence = cell[-1] in ".!。" and len(cell.split()) > 2
+            votes -= sentence or all(re.search(r"\d", other) for other in [cell, *others])
     return votes
 
 
