@@ -86,7 +86,9 @@ class Project:
         check_settings(topics, seed, sweeps, workers, start)
         progress("Reading the documents", 0)
         reading = (
-            source if isinstance(source, Reading) else read_documents(source, text=text, id=id)
+            source
+            if isinstance(source, Reading)
+            else read_documents(source, text=text, id=id, progress=within(progress, 0, 0.05))
         )
         settings = TextSettings(
             language,

@@ -9,6 +9,7 @@ from .corpus.corpus import Curation
 Kind = Literal[
     "top",  # the word is among the topic's first `value`
     "rank",  # the word is at place `value` in the topic
+    "inherit",  # the merged topic leads with words from `other`, one a line
     "ban",  # the word is not in the topic
     "weight",  # each token of the word counts `value`
     "separate",  # the word and `other` lead no topic together

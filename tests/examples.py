@@ -4,6 +4,7 @@ import pandas as pd
 from planted import WORDS, main_topic
 
 import steer
+from steer import edits
 
 QUESTION = steer.Question("hockey-1", ("law-0", "space-0"))
 NEW = pd.DataFrame(
@@ -139,6 +140,30 @@ def examples(t):
         ),
         "Train": case(
             steer.Train(5), lambda m, c: len(set(top(m, law, 5)) & set(WORDS["law"])) == 5
+        ),
+        "MoveTerm": case(
+            edits.MoveTerm("referee", law), lambda m, c: m.topic_words()["referee"].idxmax() == law
+        ),
+        "RelateTerms": case(
+            edits.RelateTerms("oven", "puck", 0.2), lambda m, c: "oven" in top(m, hockey, 30)
+        ),
+        "ResizeTerm": case(
+            edits.ResizeTerm("launch", 5),
+            lambda m, c: (
+                m.topic_words().at[space, "launch"]
+                > 1.3 * c.before.topic_words().at[space, "launch"]
+            ),
+        ),
+        "PinTerm": case(
+            edits.PinTerm("flour", x=0.25, y=0.75),
+            lambda m, c: m.state.rules_of("spot")[0].other == "0.25 0.75",
+        ),
+        "PromoteSubtopic": case(
+            edits.PromoteSubtopic(f"{hockey}.1", 2),
+            lambda m, c: (
+                {main_topic(m, "law-3"), main_topic(m, "hockey-3")} == {hockey, *c.new_topics}
+            ),
+            steer.Merge([hockey, law]),
         ),
         "Refit": case(
             steer.Refit(3, seed=1), lambda m, c: list(m.topics().index) == c.new_topics == [4, 5, 6]

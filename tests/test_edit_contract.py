@@ -8,14 +8,8 @@ from planted import assert_sound, same_model
 import steer
 
 
-def test_every_exported_edit_has_an_example():
-    exported = [getattr(steer, name) for name in steer.__all__]
-    kinds = {
-        kind.__name__
-        for kind in exported
-        if isinstance(kind, type) and issubclass(kind, steer.Edit)
-    }
-    assert kinds - {"Edit"} == set(KINDS)
+def test_every_edit_has_an_example():
+    assert set(steer.Edit.kinds) == set(KINDS)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -51,7 +45,7 @@ def test_an_edit_is_obeyed_stored_and_reversible(kind, project, ids):
 def test_a_locked_topic_keeps_its_words(kind, project, ids):
     scene, edit, _ = examples(ids)[kind]
     theme = "hockey" if kind in ("StopWord", "MoveWord", "WeightWord", "RankWord") else "law"
-    if scene and kind != "Split":
+    if scene and kind not in ("Split", "PromoteSubtopic"):
         project.apply(*scene)
     locked = project.model.topic_words().loc[ids[theme]]
     own = locked[locked > locked.min() * 1.001]

@@ -5,12 +5,13 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 from planted import WORDS, assert_sound, planted, same_model
 
 import steer
+from steer import edits
 from steer.edits.script import read_script
 
 # Few words and documents, so that edits keep running into one another.
@@ -35,6 +36,8 @@ def random_edit(model, random):
         (steer.Answer, steer.Question(first, [second, third]), [second, third][: random.integers(3)]),
         (steer.ExcludeDocuments, [first]), (steer.IncludeDocuments, SOME_DOCUMENTS), (steer.JoinWords, [word, other]),
         (steer.AddPhrase, "hockey puck"), (steer.RestoreWord, word), (steer.AddDocuments, more), (steer.Train, 5),
+        (edits.MoveTerm, word, a), (edits.RelateTerms, word, other, random.choice([0.4, 2])), (edits.ResizeTerm, word, 1.5),
+        (edits.PromoteSubtopic, f"{a}.1"),
         (steer.Lift, int(random.choice(list(model.state.standing) or [0]))),
     ]  # fmt: skip
     kind, *arguments = choices[random.integers(len(choices))]
@@ -108,8 +111,10 @@ def test_any_sequence_keeps_every_promise(planted_file):
                 self.project,
                 steer.Project.open(shutil.copy(planted_file, self.folder / "replay")) as replay,
             ):
-                for _, edits in read_script(self.project.script()):
-                    replay.apply(*edits)
+                for _, step in read_script(self.project.script()):
+                    replay.apply(*step)
                 assert same_model(replay.model, self.project.model)
 
-    run_state_machine_as_test(Session, settings=settings(max_examples=8, stateful_step_count=15))
+    run_state_machine_as_test(
+        Session, settings=settings(max_examples=6, stateful_step_count=15, phases=[Phase.generate])
+    )

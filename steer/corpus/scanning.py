@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numba import njit
 
+from ..sampler.compiling import kernel
 from .cleaning import blank_out
 from .language import NO_LANGUAGE, normaliser
 from .settings import TextSettings
@@ -58,7 +58,7 @@ def _kind(character: str, verbatim: bool) -> int:
     return _APOSTROPHE if character in "'’" else _SPACE if character in "-‐‑" else _BREAK
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _find_words(
     points: np.ndarray,
     kinds: np.ndarray,

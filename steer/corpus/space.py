@@ -11,11 +11,11 @@ from contextlib import AbstractContextManager
 from functools import cache
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
 from ..sampler.chain import thread_count
+from ..sampler.compiling import kernel
 from ..sampler.counting import frequencies
 
 DIMENSIONS = 100
@@ -98,7 +98,7 @@ def latent(
     return _times(weights, words, workers)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _nearest(
     first: int,
     rows: tuple[np.ndarray, np.ndarray, np.ndarray],
@@ -135,7 +135,7 @@ def _nearest(
                     _rank(found[i], neighbour, similarity)
 
 
-@njit(cache=True)
+@kernel()
 def _rank(best: np.ndarray, item: int, score: float) -> None:
     place = len(best) - 1
     while place and best[place - 1, 1] < score:

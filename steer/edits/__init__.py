@@ -11,6 +11,7 @@ from .corpus import (
     RestoreWord,
 )
 from .documents import Answer, CannotLink, MoveDocument, MovePassage, MustLink, RemoveDocument
+from .subtopics import PromoteSubtopic
 from .terms import MoveTerm, PinTerm, RelateTerms, ResizeTerm
 from .topics import CreateTopic, DeleteTopic, Lock, Merge, Rename, Split, Unlock
 from .whole import Lift, Refit, Train
@@ -48,6 +49,7 @@ __all__ = [
     "MoveWord",
     "MustLink",
     "PinTerm",
+    "PromoteSubtopic",
     "RankWord",
     "Refit",
     "RelateTerms",

@@ -8,7 +8,7 @@ from ..state import largest_first
 from ..teach.pool import groups_of
 from .document_priors import lean
 from .draft import Draft
-from .sweeps import _movable, resample
+from .sweeps import movable, resample
 
 _SWEEPS = 8
 _FOLLOWER_STRENGTH = 0.5  # a lean, as a share of the document's length
@@ -52,7 +52,7 @@ def pull(draft: Draft, word: str, sources: list[int], target: int, strength: flo
 
     # The tokens that go first are those in the documents most like the term's own.
     likeness[having] += 1
-    tokens = _movable(draft, draft.tokens_under(sources, tokens))
+    tokens = movable(draft, draft.tokens_under(sources, tokens))
     tokens = tokens[np.argsort(-likeness[corpus.documents[tokens]], kind="stable")]
     owned = {name: tokens[corpus.words[tokens] == index[name]] for name in ties}
 

@@ -82,7 +82,7 @@ def passage_tokens(draft: Draft, rule: Rule) -> np.ndarray:
     return tokens[(ends > start) & (starts < end)]
 
 
-def _movable(draft: Draft, tokens: np.ndarray) -> np.ndarray:
+def movable(draft: Draft, tokens: np.ndarray) -> np.ndarray:
     """Without the tokens of passages that the person has placed."""
     held = [passage_tokens(draft, rule) for rule in draft.rules_of("passage")]
     return tokens[~np.isin(tokens, np.concatenate(held))] if held else tokens
@@ -96,7 +96,7 @@ def resample(
     after_sweep: Callable[[], None] | None = None,
 ) -> None:
     """Sweep those of the tokens that are in `topics`, among `topics`. Tokens go ascending."""
-    tokens = _movable(draft, draft.tokens_under(topics, tokens))
+    tokens = movable(draft, draft.tokens_under(topics, tokens))
     if len(topics) < 2 or not len(tokens):
         return
     places = np.zeros(draft.next_topic, np.int16)
@@ -143,7 +143,7 @@ def attract(
     The tokens in `first` start in their target, which gives a new topic something to grow from.
     """
     target = np.broadcast_to(targets, tokens.shape)
-    keep = np.isin(tokens, _movable(draft, tokens)) & (draft.assignments[tokens] != target)
+    keep = np.isin(tokens, movable(draft, tokens)) & (draft.assignments[tokens] != target)
     tokens, target = tokens[keep], target[keep]
     if not len(tokens):
         return

@@ -12,7 +12,7 @@ from .draft import Draft
 from .pulling import pull, topics_of
 from .vocabulary import modelled, occurs, resolve, spelling
 from .word_priors import ban, feature, open_topics, settle_words
-from .words import _MOST_RANK, _WEIGHTS, SEEDS_WITHIN, WeightWord, note_locked
+from .words import MOST_RANK, SEEDS_WITHIN, WEIGHTS, WeightWord, note_locked
 
 _SOURCE_SHARE = 0.2  # of a term's tokens: a topic with so many loses them when the term is moved
 _MOST_RATIO = 100
@@ -26,7 +26,7 @@ def _hold(draft: Draft, word: str, topic: int) -> None:
     """Keep a word at least as high in a topic as it stands now."""
     scores = draft.word_table([topic])[:, 0]
     rank = int((scores >= scores[draft.corpus.word_index[word]]).sum())
-    if rank <= _MOST_RANK:
+    if rank <= MOST_RANK:
         feature(draft, word, topic, max(rank, SEEDS_WITHIN))
 
 
@@ -136,9 +136,7 @@ class ResizeTerm(Edit):
         weights = {rule.subject: rule.value for rule in draft.rules_of("weight")}
 
         def weight(name: str, association: float) -> float:
-            return float(
-                np.clip(resized(weights.get(name, 1), self.factor, association), *_WEIGHTS)
-            )
+            return float(np.clip(resized(weights.get(name, 1), self.factor, association), *WEIGHTS))
 
         sentence = WeightWord(word, weight(word, 1)).run(draft)
         others = strongest(draft, word) if self.factor != 1 else {}

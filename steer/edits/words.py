@@ -15,8 +15,8 @@ from .word_priors import LEADING, admit, ban, feature, open_topics, settle_words
 
 ADDED_WITHIN = 10
 SEEDS_WITHIN = 20
-_MOST_RANK = 1000
-_WEIGHTS = 0.01, 100
+MOST_RANK = 1000
+WEIGHTS = 0.01, 100
 
 
 def word_tokens(draft: Draft, *words: str) -> np.ndarray:
@@ -119,8 +119,8 @@ class RankWord(Edit):
     rank: int
 
     def check(self) -> None:
-        if not 1 <= self.rank <= _MOST_RANK:
-            raise SteerError(f"A rank goes from 1 (first) to {_MOST_RANK:,}, not {self.rank}.")
+        if not 1 <= self.rank <= MOST_RANK:
+            raise SteerError(f"A rank goes from 1 (first) to {MOST_RANK:,}, not {self.rank}.")
 
     def run(self, draft: Draft) -> str:
         draft.changing(self.topic)
@@ -195,8 +195,8 @@ class WeightWord(Edit):
     factor: float
 
     def check(self) -> None:
-        if not _WEIGHTS[0] <= self.factor <= _WEIGHTS[1]:
-            low, high = _WEIGHTS
+        if not WEIGHTS[0] <= self.factor <= WEIGHTS[1]:
+            low, high = WEIGHTS
             raise SteerError(
                 f"A weight goes from {low} to {high}, not {self.factor:g}. To drop a word, use StopWord."
             )

@@ -8,8 +8,8 @@ alone, never on the number of threads.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
+from .compiling import kernel
 from .counting import frequencies
 
 
@@ -44,7 +44,7 @@ def plan(documents: np.ndarray, words: np.ndarray, shape: tuple[int, int], side:
     return Grid(side, document_shard, word_shard, order, np.argsort(order).astype(np.int32), counts)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def block_starts(
     documents: np.ndarray, words: np.ndarray, rows: np.ndarray, columns: np.ndarray, side: int
 ) -> np.ndarray:
@@ -56,7 +56,7 @@ def block_starts(
     return starts
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def block_places(
     documents: np.ndarray,
     words: np.ndarray,

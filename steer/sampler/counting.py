@@ -1,10 +1,11 @@
 """Counting and ordering tokens."""
 
 import numpy as np
-from numba import njit
+
+from .compiling import kernel
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def add_counts(
     table: np.ndarray, rows: np.ndarray, columns: np.ndarray, weights: np.ndarray
 ) -> None:

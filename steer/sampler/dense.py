@@ -18,6 +18,7 @@ import numpy as np
 from numba import njit
 
 from . import lanes
+from .compiling import kernel
 from .draws import advance
 from .lanes import LANES
 
@@ -33,7 +34,7 @@ def _set_floors(totals: np.ndarray, floors: np.ndarray, inverses: np.ndarray) ->
         inverses[k] = 1 / floors[k]
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _draw_plainly(
     row: np.ndarray, column: np.ndarray, totals: np.ndarray, position: float, chosen: np.uint64
 ) -> np.uint64:
@@ -50,7 +51,7 @@ def _draw_plainly(
     return chosen
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def sweep_dense(
     documents: np.ndarray,
     words: np.ndarray,

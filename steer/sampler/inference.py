@@ -7,10 +7,10 @@ depends on neither chance nor the other texts.
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
 from .chain import thread_count
+from .compiling import kernel
 from .counting import plain
 
 _STEPS = 50
@@ -18,7 +18,7 @@ _SETTLED = 1e-3  # share of a document's tokens that moved in one step
 _ROWS = 512
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@kernel(fastmath=True, error_model="numpy")
 def _fold_in(
     offsets: np.ndarray,
     words: np.ndarray,

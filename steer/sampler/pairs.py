@@ -1,12 +1,12 @@
 """The kernel for edits that draw tokens into one topic and must disturb no other."""
 
 import numpy as np
-from numba import njit
 
+from .compiling import kernel
 from .draws import advance
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def sweep_pairs(
     documents: np.ndarray,
     words: np.ndarray,

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 
 from . import lanes
+from .compiling import kernel
 from .draws import advance
 from .lanes import LANES, TOPIC_BITS
 
@@ -47,7 +48,7 @@ def _count_out(entries: np.ndarray, lists: np.ndarray, w: np.uint64, topic: int)
         entries[np.uint64(lists[w, 1])] = 0
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def fill_lists(
     words: np.ndarray, topics: np.ndarray, entries: np.ndarray, lists: np.ndarray
 ) -> None:
@@ -67,7 +68,7 @@ def _draw_smoothing(factors: np.ndarray, target: float, fallback: int) -> int:
     return fallback
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def sweep_sparse(
     documents: np.ndarray,
     words: np.ndarray,

@@ -10,8 +10,7 @@ import pandas as pd
 from pandas.api import types
 
 from ..errors import SteerError
-
-_MOST_NESTING = 50
+from ..limits import MOST_NESTING
 
 
 def encode(column: pd.Series) -> tuple[str, list[Any]]:
@@ -74,9 +73,9 @@ def from_json(data: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def _plain(value: Any, depth: int = 0) -> Any:
-    if depth > _MOST_NESTING:
+    if depth > MOST_NESTING:
         raise SteerError(
-            f"A metadata value is nested more than {_MOST_NESTING} levels deep. Flatten it."
+            f"A metadata value is nested more than {MOST_NESTING} levels deep. Flatten it."
         )
     if isinstance(value, np.generic):
         value = pd.Timestamp(value) if isinstance(value, np.datetime64) else value.item()

@@ -10,7 +10,7 @@ from .pool import distinct, groups_of
 
 CONCENTRATION = 100  # T; the three weights eta are all 1
 _CORNERS = 6
-_REFINEMENTS = 12
+_REFINEMENTS = 8
 
 
 def constraint_priors(state: State) -> dict[int, tuple[np.ndarray, int]]:
@@ -52,7 +52,7 @@ def farthest(others: np.ndarray) -> np.ndarray:
 
     grid = _grid(len(corners))
     point = winner(grid)
-    for step in range(1, _REFINEMENTS + 1):
+    for step in range(1, _REFINEMENTS + 1 if point.max() < 1 else 1):  # a corner needs none
         near = np.maximum(point + (grid - grid.mean(axis=0)) * 0.6**step, 0)
         point = winner(np.vstack([point, near / near.sum(axis=1, keepdims=True)]))
     result = np.zeros(others.shape[1])
