@@ -244,3 +244,15 @@ def test_a_link_holds_when_the_edit_that_last_moved_it_is_overridden(project, id
     project.apply(steer.MustLink("law-1", "space-1"), steer.MoveDocument("law-1", ids["baking"]))
     model = project.apply(steer.RemoveDocument("space-1", ids["baking"])).after
     assert main_topic(model, "law-1") == main_topic(model, "space-1") != ids["baking"]
+
+
+@pytest.mark.parametrize("merged", [False, True])
+def test_a_weaker_demand_on_a_word_does_not_undo_a_stronger_one(project, ids, merged):
+    project.apply(steer.AddWord("lawxp", ids["law"]))
+    if merged:
+        project.apply(steer.CreateTopic(["lawxp"]), steer.Merge([ids["law"], 4]))
+    else:
+        project.apply(steer.LinkWords(["lawxp", "court"]))
+    assert "lawxp" in project.model.top_words(ids["law"], 10)
+    change = project.apply(steer.RankWord("lawxp", ids["law"], 15))
+    assert change.after.top_words(ids["law"], 15)[-1] == "lawxp" and "overrides" in change.summary

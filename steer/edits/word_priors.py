@@ -30,23 +30,14 @@ def ban(draft: Draft, word: str, topic: int, edit: int | None = None) -> None:
 
 
 def admit(draft: Draft, word: str, topic: int) -> None:
-    """Clear the way for a new rule that puts a word in a topic."""
-    draft.override(
-        lambda rule: rule.kind in ("ban", "rank") and (rule.subject, rule.topic) == (word, topic)
-    )
-    draft.drop(lambda rule: rule.kind == "top" and (rule.subject, rule.topic) == (word, topic))
+    """Lift any ban that stands in the way of a new rule that puts a word in a topic."""
+    draft.override(lambda rule: rule == Rule(rule.edit, "ban", word, topic))
 
 
 def feature(draft: Draft, word: str, topic: int, within: int) -> None:
     """Keep a word among a topic's first few."""
-    ranks = [
-        r
-        for r in draft.rules_of("rank")
-        if (r.subject, r.topic) == (word, topic) and r.value <= within
-    ]
-    if not ranks:
-        admit(draft, word, topic)
-        draft.require("top", word, topic, value=within)
+    admit(draft, word, topic)
+    draft.require("top", word, topic, value=within)
 
 
 def settle_words(draft: Draft) -> None:
@@ -126,25 +117,16 @@ def _plan(draft: Draft, topic: int, scores: np.ndarray) -> list[int]:
     slots: dict[int, int] = {}
     deadlines: dict[int, int] = {}
     for word, rule in reversed(rules):  # the newest has first claim
-        if word in deadlines or word in slots.values() or not scores[word]:
+        if not scores[word]:
             continue
         limit = min(int(rule.value), places) - 1
-        trial = (
-            (slots, {**deadlines, word: limit})
-            if rule.kind == "top"
-            else ({**slots, limit: word}, deadlines)
-        )
-        if (rule.kind == "rank" and limit in slots) or not _feasible(*trial):
-            near = [
-                p
-                for p in (limit + 1, limit - 1)
-                if rule.kind == "rank" and 0 <= p < places and p not in slots
-            ]
-            if not near or not _feasible({**slots, near[0]: word}, deadlines):
-                _crowded_out(draft, rule)
-                continue
-            trial = {**slots, near[0]: word}, deadlines
-        slots, deadlines = trial
+        ways = _ways_to_meet(rule.kind, word, limit, slots, deadlines)
+        if way := next(
+            (way for way in ways if _feasible(*way) and max(way[0], default=0) < places), None
+        ):
+            slots, deadlines = way
+        else:
+            _crowded_out(draft, rule)
 
     heirs = _inherited(draft, topic, scores)
     length = min(max([*slots, *deadlines.values(), INHERITED if heirs else 0]) + 2, places)
@@ -165,6 +147,20 @@ def _plan(draft: Draft, topic: int, scores: np.ndarray) -> list[int]:
                 deadlines = rest
                 break
     return order
+
+
+def _ways_to_meet(
+    kind: str, word: int, limit: int, slots: dict[int, int], deadlines: dict[int, int]
+) -> list[tuple[dict[int, int], dict[int, int]]]:
+    """The slots and deadlines, best first, that would add one more rule to the newer ones."""
+    held = next((slot for slot, owner in slots.items() if owner == word), None)
+    if held is not None:
+        return [(slots, deadlines)] if held == limit or (kind == "top" and held < limit) else []
+    if kind == "top":
+        return [(slots, {**deadlines, word: min(limit, deadlines.get(word, limit))})]
+    others = {other: last for other, last in deadlines.items() if other != word}
+    near = [slot for slot in (limit, limit + 1, limit - 1) if slot >= 0 and slot not in slots]
+    return [({**slots, slot: word}, others) for slot in near if slot <= deadlines.get(word, slot)]
 
 
 def _inherited(draft: Draft, topic: int, scores: np.ndarray) -> set[int]:
