@@ -37,7 +37,7 @@ def sitting(project: steer.Project, user: User, rounds: int) -> pd.DataFrame:
     rows, made, after = [], [], Tables(project.model)
     for kind in (kind for _ in range(rounds) for kind in user.random.permutation(KINDS)):
         before, edit = after, user.edit(kind, after)
-        seconds, change = timed(lambda: project.apply(edit))  # noqa: B023
+        seconds, change = timed(lambda: project.apply(edit))
         after = Tables(change.after)
         instability, strays = disturbance(
             named_topics(edit, change.new_topics, before, after), before, after
@@ -130,7 +130,7 @@ def main() -> None:
         refit = np.nan
         if options.peer:
             peer = tomotopy_model(first.tokens(), int(topics))
-            refit = timed(lambda: peer.train(500, workers=2))[0]  # noqa: B023
+            refit = timed(lambda: peer.train(500, workers=2))[0]
         summary[setting] = {
             "edits": len(table),
             **table[["obeyed", "after training", "instability", "strays"]].mean(),

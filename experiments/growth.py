@@ -71,7 +71,7 @@ def measure(raw: Path, path: Path) -> dict[str, float]:
             row[f"{type(edit).__name__} first look s"] = timed(
                 lambda: first_look(project.model, [edit])
             )[0]
-            row[f"{type(edit).__name__} s"] = timed(lambda: project.apply(edit))[0]  # noqa: B023
+            row[f"{type(edit).__name__} s"] = timed(lambda: project.apply(edit))[0]
     return row | {"peak GB": peak[0] / 1e9}
 
 

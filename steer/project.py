@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import pandas as pd
 
@@ -29,7 +29,7 @@ from .store.versions import Entry, Versions
 from .teach import questions
 from .wording import counted
 
-Source = str | PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
 class Project:
@@ -99,7 +99,7 @@ class Project:
             stop_words,
             min_documents,
             max_share,
-            reading.verbatim,  # type: ignore[arg-type]
+            reading.verbatim,
         )
         reading = replace(reading, documents=columns.storable(reading.documents))
         if scheduler is None:

@@ -113,11 +113,11 @@ def _status(session: Session) -> Node:
         title="Collect edits, preview them, and apply them as one",
     )
     if change := workspace.change:
-        text = [h.strong[change.description], change.summary.removeprefix(change.description)]
+        told: Node = [h.strong[change.description], change.summary.removeprefix(change.description)]
         compare = ui.button("Compare", ui.action("show_change"))
         return line(
             "done" if change.honoured else "partly",
-            text,
+            told,
             stage,
             compare,
             ui.button("Undo", ui.action("undo")),

@@ -1,5 +1,6 @@
 """How text becomes tokens. Fixed when a project is created."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..errors import SteerError
@@ -13,8 +14,8 @@ class TextSettings:
     chunk: int | None = None  # model long documents in pieces of about this many words
     lemmas: bool = False
     phrases: bool = False
-    strip: tuple[str, ...] = ()  # keys of cleaning.PATTERNS
-    stop_words: tuple[str, ...] = ()  # besides the language's own
+    strip: Sequence[str] = ()  # keys of cleaning.PATTERNS
+    stop_words: Sequence[str] = ()  # besides the language's own
     min_documents: int | None = None  # None: by the size of the collection
     max_share: float | None = None  # of documents; None: 0.6, except in very small collections
     verbatim: bool = False  # the text is tokens already: split at white space and keep them all

@@ -35,7 +35,7 @@ class Edit:
             Edit.kinds[cls.__name__] = cls
 
     def __post_init__(self) -> None:
-        for name, kind in _hints(type(self)).items():
+        for name, kind in _hints(type(self)).items():  # type: ignore[arg-type]
             try:
                 object.__setattr__(self, name, _coerce(getattr(self, name), kind))
             except (TypeError, ValueError):

@@ -18,7 +18,11 @@ _NEAR = 0.3  # the least kernel value at which a document follows a link or a mo
 
 
 def lean(
-    draft: Draft, rows: np.ndarray, topics: np.ndarray, owners: object, strength: float = 1.0
+    draft: Draft,
+    rows: np.ndarray,
+    topics: np.ndarray,
+    owners: np.ndarray | int,
+    strength: float = 1.0,
 ) -> None:
     """Make each topic its document's main one. At full strength no sweep can undo that."""
     order = np.argsort(rows)

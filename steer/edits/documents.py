@@ -90,7 +90,7 @@ def _part(draft: Draft, a: str, b: str, method: Method) -> None:
     link, apart = _KINDS[method]
     while chain := paths_from(a, draft.rules_of(link)).get(b):
         oldest = min(chain, key=lambda rule: rule.edit)
-        draft.override(oldest.__eq__)  # type: ignore[arg-type]
+        draft.override([oldest].__contains__)
         if len(chain) > 1:
             between = dict.fromkeys(
                 n for rule in chain for n in (rule.subject, rule.other) if n not in (a, b)

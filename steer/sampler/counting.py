@@ -35,7 +35,7 @@ def tally(
 
 def plain(array: np.ndarray, dtype: type) -> np.ndarray:
     """A contiguous read-only view: Numba compiles anew for any other type, layout or flag."""
-    view = np.ascontiguousarray(array, dtype).view()
+    view: np.ndarray = np.ascontiguousarray(array, dtype).view()
     view.flags.writeable = False
     return view
 

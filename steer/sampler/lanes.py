@@ -9,12 +9,14 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
 
 LANES = 8
 TOPIC_BITS = 10  # a packed entry is (count << TOPIC_BITS) | topic
+
+intrinsic: Callable[..., Any] = extending.intrinsic  # its own annotations miscount the arguments
 
 _I32 = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), LANES)

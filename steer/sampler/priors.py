@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 BARRED = -np.inf
 _SPAN = 1 << 15  # keys are row * _SPAN + topic id
@@ -35,11 +36,11 @@ class Leans:
         values = np.concatenate([other.values, self.values])[firsts]
         return Leans(keys, values, np.concatenate([other.owners, self.owners])[firsts])
 
-    def put(self, rows: object, topics: object, values: object, owners: object) -> "Leans":
+    def put(
+        self, rows: ArrayLike, topics: ArrayLike, values: ArrayLike, owners: ArrayLike
+    ) -> "Leans":
         """With these entries set. The arguments broadcast against each other."""
-        row, topic, value, owner = np.broadcast_arrays(
-            *map(np.atleast_1d, (rows, topics, values, owners))
-        )  # type: ignore[call-overload]
+        row, topic, value, owner = np.broadcast_arrays(np.atleast_1d(rows), topics, values, owners)
         keys = row.astype(np.int64) * _SPAN + topic.astype(np.int64)
         return self.updated(Leans(keys, value.astype(np.float32), owner.astype(np.int32)))
 

@@ -54,7 +54,7 @@ def fill_lists(
 ) -> None:
     """Count tokens into the entries; `lists` holds where each word's entries start and end."""
     for i in range(words.size):
-        _count_in(entries, lists, np.uint64(words[i]), np.intp(topics[i]))
+        _count_in(entries, lists, np.uint64(words[i]), int(topics[i]))
 
 
 @njit(inline="always")
@@ -107,7 +107,7 @@ def sweep_sparse(
             fetched = (current + 1) * width
         for _ in range(4):  # the next document's row, a little with every token
             lanes.prefetch(by_document, fetched)
-            fetched = min(fetched + 16, (current + 2) * width)
+            fetched = min(fetched + 16, int((current + 2) * width))
 
         with_token = factors[old]
         own = np.float32((by_document[d, old] - 1) / (totals[old] - 1))
@@ -123,7 +123,7 @@ def sweep_sparse(
         state, position, _ = advance(state)
         target = position * (staying + listed + smoothing) - staying
 
-        new = np.intp(old)
+        new = int(np.intp(old))
         if target >= listed:
             new = _draw_smoothing(factors, (target - listed) / beta, new)
         elif target >= 0:
@@ -131,23 +131,23 @@ def sweep_sparse(
                 entry = entries[np.uint64(j)]
                 target -= factors[np.uint64(entry & _MASK)] * np.float32(entry >> TOPIC_BITS)
                 if target < 0:
-                    new = np.intp(entry & _MASK)
+                    new = int(entry & _MASK)
                     break
         if new == np.intp(old):
             factors[old] = with_token
             continue
 
-        k = np.uint64(new)
-        _count_out(entries, lists, w, np.intp(old))
+        taken = np.uint64(new)
+        _count_out(entries, lists, w, int(np.intp(old)))
         _count_in(entries, lists, w, new)
         by_document[d, old] -= 1
-        by_document[d, k] += 1
+        by_document[d, taken] += 1
         totals[old] -= 1
-        totals[k] += 1
+        totals[taken] += 1
         inverses[old] = 1 / totals[old]
-        inverses[k] = 1 / totals[k]
-        factor_sum += np.float64(own) - with_token - factors[k]
+        inverses[taken] = 1 / totals[taken]
+        factor_sum += np.float64(own) - with_token - factors[taken]
         factors[old] = own
-        factors[k] = by_document[d, k] * inverses[k]
-        factor_sum += factors[k]
+        factors[taken] = by_document[d, taken] * inverses[taken]
+        factor_sum += factors[taken]
         topics[i] = new

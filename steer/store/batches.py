@@ -61,7 +61,8 @@ def write_batch(
 
 def read_batch(database: Database, batch: int) -> tuple[Collection, np.ndarray]:
     """The collection as it stood after a batch, and its documents' space."""
-    chain, abouts = [], []
+    chain: list[int] = []
+    abouts: list[dict] = []
     link: int | None = batch
     while link is not None:
         chain.insert(0, link)

@@ -48,6 +48,7 @@ def assignment_difference(
 ) -> tuple[np.ndarray | None, np.ndarray]:
     """The positions that changed and their topics; or None and every position's, if that is less."""
     size = len(state.corpus.collection.stream.terms)
+    positions: np.ndarray
     if before is not None:
         if before.corpus is state.corpus:
             tokens = np.flatnonzero(state.assignments != before.assignments)
@@ -91,7 +92,7 @@ def read_state(
     known: list[Corpus],
 ) -> State:
     """The state at the end of a path from the first version. A fitting corpus in `known` is reused."""
-    mappings: dict[str, dict[Any, Any]] = {name: {} for name in _MAPPINGS}
+    mappings: dict[str, Any] = {name: {} for name in _MAPPINGS}
     leans, start, about = Leans(), 0, {}
     for step, version in enumerate(path):
         whole, blob = database.execute(

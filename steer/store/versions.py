@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..corpus.collection import Collection
 from ..errors import SteerError
 from ..model import Model
 from ..wording import quoted
@@ -142,7 +143,8 @@ class Versions:
         with database.writing():
             version = database.one("SELECT coalesce(max(id) + 1, 0) FROM versions")
             batch = database.one("SELECT batch FROM versions WHERE id = ?", parent)
-            unsaved, collection = [], model.corpus.collection
+            unsaved: list[Collection] = []
+            collection = model.corpus.collection
             while before is None or collection is not before.corpus.collection:
                 unsaved.insert(0, collection)
                 if collection.parent is None:

@@ -158,7 +158,7 @@ def _junk(model: Model, field: Field) -> Iterator[Suggestion]:
                 (topic,),
                 0.4,
             )
-        elif row["verdict"] in ("Tiny", "General", "Mixed") and topic not in model.state.names:
+        elif row["verdict"] in ("Tiny", "General") and topic not in model.state.names:
             evidence = (
                 f"{row['reason']} It is the main topic of {counted(row['documents'], 'document')}."
             )
@@ -226,7 +226,7 @@ def _misplaced(model: Model, field: Field) -> Iterator[Suggestion]:
     for route in largest_first(sizes, 8)[: np.count_nonzero(sizes)]:
         source, target = (model.topic_ids[column] for column in divmod(route, field.size))
         chosen = rows[
-            largest_first(np.where(routes == route, lead, 0), min(_DOCUMENTS, sizes[route]))
+            largest_first(np.where(routes == route, lead, 0), min(_DOCUMENTS, int(sizes[route])))
         ]
         titles = quoted_list((model.corpus.collection.label(row)[:50] for row in chosen), 2)
         title = f"Move {counted(len(chosen), 'document')} from {_name(model, source)} to {_name(model, target)}"

@@ -12,7 +12,7 @@ from htpy import Element, Node
 def shape(tag: str, attributes: dict[str, Any] | None = None, /, **values: Any) -> Element:
     """An SVG element whose numbers are rounded to a tenth of a pixel, or to three digits below one."""
     plain = {
-        name: (f"{value:.3g}" if abs(value) < 1 else f"{value:.1f}".removesuffix(".0"))
+        name: (f"{value:.3g}" if abs(float(value)) < 1 else f"{value:.1f}".removesuffix(".0"))
         if isinstance(value, int | float | np.number) and not isinstance(value, bool)
         else value
         for name, value in values.items()
