@@ -8,24 +8,8 @@ from common import arguments, corpus, report, timed
 from distributed import LocalCluster
 
 import steer
+from steer.analysis.quality import log_likelihood
 from steer.cluster.labelling import label_parquet
-from steer.sampler.chain import Chain
-from steer.sampler.fitting import likelihood
-
-
-def score(model: steer.Model) -> float:
-    state, tokens = model.state, model.corpus
-    shape = len(tokens.ids), len(tokens.vocabulary), len(state.alpha)
-    chain = Chain(
-        tokens.documents,
-        tokens.words,
-        state.assignments,
-        shape=shape,
-        alpha=state.alpha,
-        beta=state.beta,
-        seed=0,
-    )
-    return likelihood(chain, state.alpha, state.beta)
 
 
 def main() -> None:
@@ -56,7 +40,7 @@ def main() -> None:
                 )[0]
                 rows[place] = {
                     "fit seconds": seconds,
-                    "likelihood": score(project.model),
+                    "likelihood": log_likelihood(project.model),
                     "documents labelled a second": len(documents) / labelling,
                 }
     report("cluster", pd.DataFrame(rows))

@@ -6,8 +6,7 @@ import pytest
 from planted import assert_sound, planted, same_model
 
 import steer
-from steer.sampler.chain import Chain
-from steer.sampler.fitting import likelihood
+from steer.analysis.quality import log_likelihood
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.xdist_group("cluster")
@@ -26,21 +25,6 @@ def client():
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client
-
-
-def score(model):
-    state, corpus = model.state, model.corpus
-    shape = len(corpus.ids), len(corpus.vocabulary), len(state.alpha)
-    chain = Chain(
-        corpus.documents,
-        corpus.words,
-        state.assignments,
-        shape=shape,
-        alpha=state.alpha,
-        beta=state.beta,
-        seed=0,
-    )
-    return likelihood(chain, state.alpha, state.beta)
 
 
 def test_a_fit_matches_one_machine_and_survives_a_killed_worker(
@@ -68,8 +52,8 @@ def test_a_fit_matches_one_machine_and_survives_a_killed_worker(
         fit("c", scheduler=address, progress=kill_one),
     )
     assert set(client.run(lambda: psutil.Process().pid).values()) != set(workers.values())
-    assert spread.tokens().equals(alone.tokens()) and score(spread) == pytest.approx(
-        score(alone), rel=0.01
+    assert spread.tokens().equals(alone.tokens()) and log_likelihood(spread) == pytest.approx(
+        log_likelihood(alone), rel=0.01
     )
     assert same_model(wounded, spread)
     with steer.Project.open(tmp_path / "c") as project:

@@ -5,6 +5,8 @@ import pandas as pd
 
 from ..corpus.cooccurrence import umass
 from ..model import COHERENCE_WORDS, Model
+from ..sampler.chain import Chain
+from ..sampler.fitting import likelihood
 from .memo import remembered
 
 _CLEAR, _LOOSE = 0.2, 0.07  # NPMI
@@ -79,3 +81,20 @@ def cv_coherence(model: Model) -> pd.Series:
     )
     scores = [scorer.get_score(words=top) if len(top) > 1 else np.nan for top in tops]
     return pd.Series(scores, pd.Index(model.topic_ids, name="topic"), name="c_v")
+
+
+def log_likelihood(model: Model) -> float:
+    """log p(words, assignments) per token, under the global alpha and beta alone."""
+    state, corpus = model.state, model.corpus
+    shape = len(corpus.chunk_documents), len(corpus.vocabulary), len(state.alpha)
+    columns = state.column_of[state.assignments]
+    chain = Chain(
+        corpus.chunks,
+        corpus.words,
+        columns,
+        shape=shape,
+        alpha=state.alpha,
+        beta=state.beta,
+        seed=0,
+    )
+    return likelihood(chain, state.alpha, state.beta)

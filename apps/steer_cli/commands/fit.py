@@ -49,9 +49,11 @@ from ..terminal import PATH, note, overwrite_option, progress_line, say, schedul
 def command(file: Path, output: Path, **given: Any) -> None:
     """Fit a model to a file or folder, and save it as a project."""
     from steer.files import check_free
+    from steer.fit import check_settings
     from steer.project import Project
 
     check_free(output, given["overwrite"])
+    check_settings(*(given[name] for name in ("topics", "seed", "sweeps", "workers")))
     reading = read(file, given)
     with (
         progress_line() as progress,
