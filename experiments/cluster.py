@@ -27,9 +27,7 @@ def main() -> None:
                 folder / f"warm {place}", documents[:500], scheduler=scheduler
             ).close()
             seconds, project = timed(
-                lambda: steer.Project.create(
-                    folder / place, documents, sweeps=50, scheduler=scheduler
-                )
+                lambda: steer.Project.create(folder / place, documents, scheduler=scheduler)
             )
             with project:
                 labeller, output = project.model.labeller(), folder / f"{place}.parquet"

@@ -44,15 +44,20 @@ def main() -> None:
         seeds=5,
         arms=list(ARMS),
         workers=2,
+        control_seeds=5,
         clda_seeds=5,
     )
     (RESULTS / "teaching").mkdir(exist_ok=True)
+    seeds = dict.fromkeys(ARMS, options.control_seeds) | {
+        "default": options.seeds,
+        "clda": options.clda_seeds,
+    }
     jobs = [
         (
             options.data,
             name,
             seed,
-            [a for a in options.arms if a != "clda" or seed < options.clda_seeds],
+            [arm for arm in options.arms if seed < seeds[arm]],
         )
         for name in options.corpora
         for seed in range(options.seeds)

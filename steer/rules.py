@@ -19,6 +19,7 @@ Kind = Literal[
     "bar",  # the document has none of the topic
     "link",  # the document and `other` share their main topic
     "apart",  # they do not
+    "doubt",  # they are kept apart, but the last answer on them said that they belong together
     "clda_link",  # the same two, as the soft priors of cLDA
     "clda_apart",
     "passage",  # the document's characters `other` ("start:end") belong to the topic

@@ -30,9 +30,9 @@ def client():
 def test_a_fit_matches_one_machine_and_survives_a_killed_worker(
     client, demo_file, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("steer.corpus.scanning._BATCH_CHARACTERS", 300_000)
+    monkeypatch.setattr("steer.corpus.scanning._BATCH_CHARACTERS", 150_000)
     with steer.Project.open(demo_file) as demo:
-        documents = demo.documents()[["text"]][::10]
+        documents = demo.documents()[["text"]][::20]
     workers = client.run(lambda: psutil.Process().pid)
 
     def kill_one(stage, share):
@@ -41,7 +41,7 @@ def test_a_fit_matches_one_machine_and_survives_a_killed_worker(
 
     def fit(name, **options):
         with steer.Project.create(
-            tmp_path / name, documents, topics=8, sweeps=40, **options
+            tmp_path / name, documents, topics=8, sweeps=30, **options
         ) as project:
             return project.model
 

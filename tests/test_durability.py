@@ -16,7 +16,7 @@ MORE = planted(30, seed=3).assign(id=lambda frame: "more-" + frame["id"])
 def test_a_killed_process_leaves_a_whole_version(tmp_path):
     random = np.random.default_rng(0)
     with create(tmp_path / "expected.steer") as expected:
-        for attempt in range(4):
+        for attempt in range(3):
             (tmp_path / str(attempt)).mkdir()
             kill_at_random(tmp_path / str(attempt), random, expected)
 

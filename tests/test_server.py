@@ -3,6 +3,7 @@
 import asyncio
 import http.client
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import psutil
@@ -26,6 +27,12 @@ ROUTES = [
     "/upload?name=a",
     "/other",
 ]
+
+
+def run_async(coroutine):
+    """On a thread of its own, since Playwright may have an event loop running on this one."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, coroutine).result()
 
 
 @pytest.fixture
@@ -93,7 +100,7 @@ def test_the_websocket_is_guarded_too(server):
         {"Cookie": cookie_of(server).split(";")[0], "Origin": "http://elsewhere.invalid"},
     ):
         with pytest.raises(HTTPClientError, match="403"):
-            asyncio.run(handshake(**headers))
+            run_async(handshake(**headers))
 
 
 def test_no_route_leads_out_of_its_folder(server):
@@ -124,5 +131,5 @@ def test_a_port_in_use_is_explained(tmp_path):
         socket.create_server(("127.0.0.1", 0)) as taken,
         pytest.raises(steer.SteerError, match="--port"),
     ):
-        asyncio.run(serve(workspace, print, port=taken.getsockname()[1]))
+        run_async(serve(workspace, print, port=taken.getsockname()[1]))
     workspace.close()

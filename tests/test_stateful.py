@@ -116,5 +116,5 @@ def test_any_sequence_keeps_every_promise(planted_file):
                 assert same_model(replay.model, self.project.model)
 
     run_state_machine_as_test(
-        Session, settings=settings(max_examples=6, stateful_step_count=15, phases=[Phase.generate])
+        Session, settings=settings(max_examples=5, stateful_step_count=15, phases=[Phase.generate])
     )

@@ -84,6 +84,17 @@ def test_one_document_about_two_subjects_does_not_join_them(project):
     )
 
 
+def test_ticking_both_twice_running_overrides_an_earlier_mistake(project):
+    def answer(target, *same):
+        question = steer.Question(target, ["law-0", "law-1"])
+        model = project.apply(steer.Answer(question, same)).after
+        return main_topic(model, "law-0") == main_topic(model, "law-1")
+
+    both = "law-0", "law-1"
+    joined = [answer("law-2", "law-0"), answer("law-3", *both), answer("law-4", "law-0")]
+    assert [*joined, answer("law-5", *both), answer("law-6", *both)] == [False] * 4 + [True]
+
+
 def test_equations_1_to_3(project):
     project.apply(
         steer.MustLink("law-0", "space-0", method="clda"),

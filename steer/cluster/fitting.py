@@ -1,11 +1,14 @@
 """Tokenising and sweeping on a cluster.
 
-This is approximate distributed LDA (Newman et al., 2009): each shard of documents sweeps against
-the word counts as they last stood, and then the shards' differences are added up. Every task is a
-pure function of its inputs, so Dask can repeat a dead worker's share and the model is the same.
+Documents are cut into shards and words into four parts. In turn each shard sweeps one part against
+the word counts as they last stood, and the shards' differences are then added up. Shards that have
+the same part at once miss each other's changes, as in approximate distributed LDA (Newman et al.,
+2009). Every task is a pure function of its inputs, so Dask can repeat a dead worker's share and the
+model is the same.
 """
 
 from dataclasses import dataclass, replace
+from itertools import product
 from operator import getitem
 from typing import Any
 
@@ -28,8 +31,8 @@ from ..sampler.fitting import BETA, Histograms, Schedule, first_alpha, word_like
 from .connection import connected, held
 
 _SHARD_TOKENS = 2_000_000
-_LEAST_SHARDS = 4
-_BETWEEN_EXCHANGES = 2  # sweeps
+_PARTS = 4  # of the vocabulary; also the least number of shards
+_VISIT = 2  # sweeps of one part between exchanges
 
 
 @dataclass(frozen=True)
@@ -96,9 +99,7 @@ def _converge(
     client: Any, corpus: Corpus, assignments: np.ndarray, topics: int, seed: int, schedule: Schedule
 ) -> tuple[np.ndarray, np.ndarray]:
     size, tokens = len(corpus.vocabulary), len(corpus.words)
-    marks = np.linspace(
-        0, tokens, max(tokens // _SHARD_TOKENS, _LEAST_SHARDS), endpoint=False
-    ).astype(int)
+    marks = np.linspace(0, tokens, max(tokens // _SHARD_TOKENS, _PARTS), endpoint=False).astype(int)
     edges = [*np.unique(np.searchsorted(corpus.chunks, corpus.chunks[marks])), tokens]
     parts = [slice(*pair) for pair in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
     shards = [held(client, _shard(corpus, part)) for part in parts]
@@ -108,13 +109,24 @@ def _converge(
     while steps := schedule.next_round():
         # Each round starts from values held here, so a death never costs more than one round.
         shared, own = held(client, counts), [held(client, assignments[part]) for part in parts]
-        for done in range(0, steps, _BETWEEN_EXCHANGES):
-            run = min(_BETWEEN_EXCHANGES, steps - done)
+        for done, turn in product(range(0, steps, _VISIT), range(_PARTS)):
+            seeds, sweeps = (
+                random.integers(2**63, size=len(shards)).tolist(),
+                min(_VISIT, steps - done),
+            )
             swept = [
                 client.submit(
-                    _sweep, shard, mine, shared, alpha, run, int(random.integers(2**63)), pure=False
+                    _sweep,
+                    shard,
+                    mine,
+                    shared,
+                    alpha,
+                    (n + turn) % _PARTS,
+                    sweeps,
+                    seeds[n],
+                    pure=False,
                 )
-                for shard, mine in zip(shards, own, strict=True)
+                for n, (shard, mine) in enumerate(zip(shards, own, strict=True))
             ]
             own, differences = (
                 [client.submit(getitem, job, item) for job in swept] for item in (0, 1)
@@ -143,35 +155,37 @@ def _shard(corpus: Corpus, part: slice) -> _Shard:
 
 
 def _sweep(
-    shard: _Shard, topics: np.ndarray, counts: np.ndarray, alpha: np.ndarray, sweeps: int, seed: int
+    shard: _Shard,
+    topics: np.ndarray,
+    counts: np.ndarray,
+    alpha: np.ndarray,
+    part: int,
+    sweeps: int,
+    seed: int,
 ) -> tuple[np.ndarray, sparse.coo_array]:
-    """The shard's new assignments, and what they add to the word counts."""
+    """The shard's assignments after sweeping one part's words, and what they add to the counts."""
     shape = int(shard.chunks[-1]) + 1, len(shard.vocabulary), len(alpha)
-    own = count_table(shard.words, topics, shape[1:])
-    outside = (
-        counts.sum(axis=0, dtype=np.float64)
-        - own.sum(axis=0, dtype=np.float64)
-        + len(counts) * BETA
-    )
-    beta = counts[shard.vocabulary] - own + np.float32(BETA)
+    active = (shard.vocabulary % _PARTS == part)[shard.words]
+    words, fresh = shard.words[active], topics.copy()
+    own = count_table(words, topics[active], shape[1:])
+    outside = counts.sum(axis=0, dtype=np.float64) - own.sum(axis=0, dtype=np.float64)
     chain = Chain(
-        shard.chunks,
-        shard.words,
-        topics,
+        shard.chunks[active],
+        words,
+        topics[active],
         shape=shape,
-        alpha=alpha,
-        beta=beta,
-        beta_sums=outside,
+        alpha=count_table(shard.chunks[~active], topics[~active], shape[::2]) + alpha,
+        beta=counts[shard.vocabulary] - own + np.float32(BETA),
+        beta_sums=outside + len(counts) * BETA,
         seed=seed,
         workers=1,
         side=1,
     )
     chain.sweep(sweeps)
-    fresh = chain.assignments()
-    moved = sparse.coo_array(count_table(shard.words, fresh, shape[1:]) - own)
-    return fresh, sparse.coo_array(
-        (moved.data, (shard.vocabulary[moved.row], moved.col)), shape=counts.shape
-    )
+    fresh[active] = chain.assignments()
+    moved = sparse.coo_array(count_table(words, fresh[active], shape[1:]) - own)
+    places = shard.vocabulary[moved.row], moved.col
+    return fresh, sparse.coo_array((moved.data, places), shape=counts.shape)
 
 
 def _add(counts: np.ndarray, *differences: sparse.coo_array) -> np.ndarray:

@@ -70,12 +70,15 @@ def settle_documents(draft: Draft, preferred: dict[int, np.ndarray] | None = Non
     )
     homes = _choose_homes(draft, distinct(groups), shares, preferred or {})
 
+    # A lean must outweigh all of a document's tokens, at whatever weights their words now have.
+    priors = np.maximum(draft.leans.table(rows, draft.column_of, table.shape[1]) + draft.alpha, 0)
+    sizes = dict(zip(rows.tolist(), (table - priors).sum(axis=1), strict=True))
     pulled = []
     for group, home in homes.items():
         for row in group.rows:
             main = draft.topic_ids[shares[row].argmax()]
             if group.pin or len(group.rows) > 1:
-                if main != home or draft.leans.get(row, home) < draft.corpus.lengths[row]:
+                if main != home or draft.leans.get(row, home) < sizes[row]:
                     pulled.append((row, home, group.edit))
             elif main != home and group.opposed:
                 bar(draft, row, main, group.edit)

@@ -291,22 +291,37 @@ class Answer(Edit):
         return f"Answered that {title(draft, target)} belongs with {listed(title(draft, a) for a in linked)}"
 
     def _state_links(self, draft: Draft) -> list[str]:
-        target, apart = self.question.target, _KINDS[self.method][1]
+        target, ticked = self.question.target, set(self.same)
         linked: list[str] = []
-        for anchor in (name for name in self.question.anchors if name in self.same):
-            # One document about two subjects is no reason to undo every answer that told them apart.
-            sides = _company(draft, target, self.method), _company(draft, anchor, self.method)
-            if linked and any(_between(rule, *sides) for rule in draft.rules_of(apart)):
-                draft.fall_short(
-                    f"Earlier answers keep {title(draft, anchor)} apart from {title(draft, linked[0])}, "
-                    "so it was not linked. To join their topics, merge them."
-                )
+        for anchor in (name for name in self.question.anchors if name in ticked):
+            if linked and not self._may_join(draft, linked[0], anchor):
                 continue
             _link(draft, target, anchor, self.method)
             linked.append(anchor)
         for anchor in (name for name in self.question.anchors if name not in self.same):
             _part(draft, target, anchor, self.method)
+        company = _company(draft, target, self.method)
+        refused = set(self.question.anchors) - ticked
+        refused = {name for anchor in refused for name in _company(draft, anchor, self.method)}
+        draft.drop(lambda rule: rule.kind == "doubt" and _between(rule, company, refused))
         return linked
+
+    def _may_join(self, draft: Draft, first: str, second: str) -> bool:
+        """Whether ticking both anchors joins them, if earlier answers told them apart.
+
+        Once may be a document about two subjects. Twice running means that those answers were wrong.
+        """
+        sides = _company(draft, first, self.method), _company(draft, second, self.method)
+        if not any(_between(rule, *sides) for rule in draft.rules_of(_KINDS[self.method][1])):
+            return True
+        if draft.drop(lambda rule: rule.kind == "doubt" and _between(rule, *sides)):
+            return True
+        draft.require("doubt", first, other=second)
+        draft.fall_short(
+            f"Earlier answers keep {title(draft, second)} apart from {title(draft, first)}, so it "
+            "was not linked. If their topics are one, merge them, or tick both once more."
+        )
+        return False
 
     def _place(
         self, draft: Draft, field: Field, before: np.ndarray, unseen: set[int], linked: list[str]
