@@ -86,6 +86,7 @@ def test_phrases(tokens):
             "quotes",
             "From: Ann Lee\nBob wrote:\n> stale crumbs\nfresh bread\n-----Original Message-----\nmould",
         ),
+        ("copyright", "fresh bread © 2021 Baker Press. All rights reserved."),
         ("signatures", "fresh bread\n-- \nAnn Lee, baker"),
         ("urls", "fresh https://shop.example/buns?page=two bread ann@shop.example"),
         ("markup", '<style>p {color: red}</style><span class="loaf">fresh</span>&nbsp;bread'),

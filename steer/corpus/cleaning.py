@@ -1,4 +1,4 @@
-"""Hiding quotes, signatures, addresses and markup from the tokeniser.
+"""Hiding quotes, signatures, copyright lines, addresses and markup from the tokeniser.
 
 They are overwritten with as many full stops as they had characters, so offsets stay true to the
 stored text, which is never changed. Every repeat is bounded or anchored, to keep matching linear.
@@ -19,6 +19,9 @@ PATTERNS = {
         re.MULTILINE,
     ),
     "signatures": re.compile(r"^--[ -]{0,80}\r?\n(?:[^\n]{0,200}\n){0,12}[^\n]{0,200}\Z", re.M),
+    "copyright": re.compile(
+        r"(?:Copyright:? ?)?©[^\n]{0,250}$", re.M
+    ),  # as at the end of an abstract
     # ASCII only, or an address in Chinese text, which has no spaces, would take its whole sentence.
     "urls": re.compile(
         r"\b(?:https?://|ftp://|www\.)[!#-;=?-~]+|(?<![\w.+-])[\w.+-]{1,64}@[\w.-]{3,255}", re.ASCII

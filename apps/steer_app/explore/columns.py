@@ -15,6 +15,7 @@ from ..sets import saved_sets
 
 NamedSets = tuple[tuple[str, tuple[str, ...]], ...]
 _OWN = ["main topic", "document length", "place in the collection", "saved sets"]
+_LEAST_GROUP = 10  # documents
 _INTERVALS, _PERIODS, _FEW_VALUES = 8, 40, 25
 
 
@@ -90,6 +91,7 @@ class Columns:
             if np.count_nonzero(sizes) > 1:
                 gaps = (members @ model.theta) / np.maximum(sizes, 1)[:, None] - overall
                 few = kind == "list" or (kind == "category" and len(labels) <= _FEW_VALUES)
+                few = few and np.median(sizes) >= _LEAST_GROUP  # tiny groups differ by chance
                 scores[name] = few, np.average(np.square(gaps).sum(axis=1), weights=sizes)
         return max(scores, key=scores.__getitem__, default=None)
 

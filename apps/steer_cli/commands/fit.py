@@ -27,7 +27,7 @@ from ..terminal import PATH, note, overwrite_option, progress_line, say, schedul
     "--strip",
     multiple=True,
     metavar="KIND",
-    help="Ignore quotes, signatures, urls or markup; repeatable.",
+    help="Ignore quotes, signatures, copyright, urls or markup; repeatable.",
 )
 @click.option(
     "--stop", "stop_words", multiple=True, metavar="WORD", help="Another stop word; repeatable."

@@ -15,6 +15,7 @@ from ... import ui
 _CLUTTER = {
     "quotes": "Quoted replies and mail headers",
     "signatures": "Signatures",
+    "copyright": "Copyright lines",
     "urls": "Web and mail addresses",
     "markup": "HTML tags",
 }
