@@ -54,20 +54,21 @@ def sitting(project: steer.Project, user: User, rounds: int) -> pd.DataFrame:
         made.append(
             (
                 edit,
+                before if isinstance(edit, steer.Merge) else None,
                 change.new_topics,
                 change.after.state.edits_made,
                 _rules(change.after, change.after.state.edits_made),
             )
         )
     trained, last = Tables(project.preview(steer.Train(200)).after), project.model
-    for row, (edit, new_topics, number, rules) in zip(rows, made, strict=True):
+    for row, (edit, parents, new_topics, number, rules) in zip(rows, made, strict=True):
         # An edit stands if steer has reported none of its rules as overridden, and none was merged away.
         stands = bool(rules) and rules <= _rules(last, number)
         words = {getattr(edit, name) for name in ("word", "a", "b") if hasattr(edit, name)}
         if stands and (
             isinstance(edit, steer.StopWord) or not words & last.corpus.curation.stopped
         ):
-            row["after training"] = obeyed(edit, new_topics, trained, trained)
+            row["after training"] = obeyed(edit, new_topics, parents, trained)
     return pd.DataFrame(rows).astype({"obeyed": float, "after training": float})
 
 

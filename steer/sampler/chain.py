@@ -107,11 +107,13 @@ class Chain:
             self._by_word[:, :count] += beta[order] if isinstance(beta, np.ndarray) else beta
 
     def sweep(self, sweeps: int = 1) -> None:
-        side = self._grid.side
+        side, width = self._grid.side, len(self.totals)
+        # Every token writes to its block's totals, so the rows are kept off each other's cache lines.
+        totals = np.empty((side, width + 32))[:, :width]
         for _ in range(sweeps):
             states = self._random.integers(2**64, size=(side, side), dtype=np.uint64)
             for turn in range(side):
-                totals = [self.totals.copy() for _ in range(side)]
+                totals[:] = self.totals
                 job = (iter(range(side)), turn, totals, states[turn])
                 others = range(1, self._threads)
                 jobs = [_pool(os.getpid()).submit(self._run_blocks, *job) for _ in others]
@@ -146,7 +148,7 @@ class Chain:
         return frequencies(counts, int(counts.max(initial=0)) + 1)
 
     def _run_blocks(
-        self, shards: Iterator[int], turn: int, totals: list[np.ndarray], states: np.ndarray
+        self, shards: Iterator[int], turn: int, totals: np.ndarray, states: np.ndarray
     ) -> None:
         side = self._grid.side
         for shard in shards:
