@@ -110,7 +110,10 @@ class Tab:
         return self.page.locator("footer").inner_text()
 
     def settle(self):
-        self.page.wait_for_selector('#steer[data-busy="false"]', state="attached")
+        """Looks on every frame: `wait_for_selector` backs off to half a second between looks."""
+        self.page.wait_for_function(
+            "() => document.getElementById('steer')?.dataset.busy == 'false'"
+        )
 
     def button(self, name, within="body"):
         """The first visible button with exactly this name, in the sheet if one is open."""
@@ -135,7 +138,9 @@ class Tab:
         self.settle()
 
     def choose(self, label, value):
-        self.page.get_by_label(label).locator("visible=true").last.select_option(str(value))
+        self.page.get_by_label(label).and_(self.page.locator("select:visible")).last.select_option(
+            str(value)
+        )
         self.settle()
 
     def drag(self, source, target):

@@ -12,6 +12,7 @@ from scipy.special import gammaln
 import steer
 from steer.sampler.chain import Chain
 from steer.sampler.counting import count_table, plain
+from steer.sampler.dense import BATCH, interleave
 from steer.sampler.fitting import Histograms, converge, first_alpha, likelihood
 from steer.sampler.pairs import sweep_pairs
 
@@ -60,12 +61,6 @@ def assert_matches(found, exact):
     [
         ("dense", 0.7, 0.5, 0),
         ("dense", UNEVEN_ALPHA, UNEVEN_BETA, 0),
-        (
-            "dense",
-            UNEVEN_ALPHA,
-            UNEVEN_BETA,
-            np.array([30, 60, 45]),
-        ),  # totals large enough to accept
         ("sparse", 0.7, 0.5, 0),
         ("sparse", UNEVEN_ALPHA, 0.3, np.array([0, 2, 1])),
     ],
@@ -86,6 +81,53 @@ def test_long_run_frequencies_match_the_exact_posterior(kernel, alpha, beta, out
     assert_matches(
         frequencies(lambda: chain.sweep() or chain.assignments()), posterior(alpha, beta, outside)
     )
+
+
+@pytest.mark.parametrize("outside", [0.5, 6, 400], ids=["rejecting", "mixed", "accepting"])
+def test_a_full_batch_matches_the_exact_posterior(outside):
+    """Nine tokens, each barred from all but two of 19 topics, so that every state can be listed."""
+    documents, words = np.array([0, 1, 2, 3, 4, 5, 6, 7, 7]), np.array([0, 1, 2, 3, 4, 5, 6, 7, 0])
+    options = np.array([[0, 8], [8, 18], [0, 7], [7, 15], [2, 18], [15, 8], [10, 2], [0, 8]])
+    assert interleave(documents.astype(np.uint16), words.astype(np.uint16))[1] == BATCH
+    random, alpha = np.random.default_rng(0), np.zeros((8, 19))
+    np.put_along_axis(alpha, options, random.uniform(0.3, 2, options.shape), axis=1)
+    beta, sums = random.uniform(0.3, 2, (8, 19)), outside * random.uniform(1, 2, 19)
+    options, logs = options[documents], []
+    for choice in itertools.product(range(2), repeat=9):
+        topics = options[range(9), choice]
+        by_word = count_table(words, topics, (8, 19))
+        logs.append(
+            rising(alpha, count_table(documents, topics, (8, 19)))
+            + rising(beta, by_word)
+            - rising(sums, by_word.sum(0))
+        )
+    exact = np.exp(logs - np.max(logs))
+    priors = {"alpha": alpha, "beta": beta, "beta_sums": sums}
+    chain = Chain(documents, words, options[:, 0], shape=(8, 8, 19), seed=1, **priors)
+    visited = np.array([chain.sweep() or chain.assignments() for _ in range(SWEEPS)])
+    assert (visited[:, :, None] == options).any(axis=2).all()
+    states = (visited == options[:, 1]) @ 2 ** np.arange(8, -1, -1)
+    assert_matches(np.bincount(states, minlength=512) / SWEEPS, exact / exact.sum())
+
+
+@given(st.integers(0, 2**32), st.integers(0, 400), st.integers(1, 60), st.integers(1, 60))
+def test_interleaving_keeps_every_token_and_no_batch_shares_a_row(seed, size, rows, columns):
+    random = np.random.default_rng(seed)
+    documents = np.sort(random.integers(rows, size=size, dtype=np.uint16))
+    words = random.integers(columns, size=size, dtype=np.uint16)
+    order, batched = interleave(documents, words)
+    assert sorted(order) == list(range(size))
+    for batch in order[:batched].reshape(-1, BATCH):
+        assert len(set(documents[batch])) == len(set(words[batch])) == BATCH
+
+
+def test_shards_too_large_for_short_indices_are_swept_rightly():
+    documents = np.arange(0, 140_000, 100)
+    words, shape = documents % 11, (140_000, 11, 3)
+    chain = Chain(documents, words, words % 3, shape=shape, alpha=np.ones(3), beta=1.0, seed=0)
+    chain.sweep()
+    counts = count_table(documents, chain.assignments(), shape[::2])
+    np.testing.assert_array_equal(chain.by_document[:, :3] - 1, counts)
 
 
 def test_the_check_can_tell_a_slightly_wrong_prior():

@@ -1,21 +1,23 @@
 """A Gibbs chain: the owner of the arrays that the kernels sweep."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from typing import Literal
 
 import numpy as np
 
-from . import blocks, sparse
+from . import sparse
+from .blocks import Block, Grid, grid_side
 from .counting import ONE, frequencies, plain, tally
 from .dense import sweep_dense
 from .lanes import LANES
 
 Kernel = Literal["dense", "sparse"]
+Sweeper = Callable[[np.ndarray, np.uint64], None]  # sweeps one block, given totals and a seed
 _SPARSE_FROM = 160  # topics
-_SLICE = 1 << 17
+_SLICE = 1 << 18
 
 
 def thread_count(workers: int | None) -> int:
@@ -64,46 +66,41 @@ class Chain:
         kernel: Kernel | None = None,
         side: int | None = None,
     ) -> None:
-        self.shape = shape
-        self._source = plain(documents, np.int32), plain(words, np.int32)
-        self._grid = blocks.plan(documents, words, shape[:2], side or blocks.grid_side(len(words)))
+        self.shape, self.size = shape, len(words)
+        self._grid = grid = Grid(documents, words, shape[:2], side or grid_side(len(words)))
         self._random = np.random.default_rng(seed)
-        self._threads = min(thread_count(workers), self._grid.side)
-        self._arrange(topics)
-
-        count = shape[2]
+        self._threads = min(thread_count(workers), grid.side)
+        count, order = shape[2], grid.word_order
         width = -(-count // LANES) * LANES
-        order = self._grid.word_order
-        self._weights = np.ones(shape[1], np.float32)
-        token_weights = ONE
-        if weights is not None:
-            self._weights[:] = weights[order]
-            token_weights = self._weights[self.words]
-        self.by_document = _table(shape[0], width)
-        tally(self.by_document, self.documents, self.topics, token_weights)
-        self.totals = np.ones(width)
-        self.totals[:count] = self.by_document.sum(0, dtype=np.float64)[:count]
-        self.by_document[:, :count] += alpha
-        if beta_sums is None:
-            beta_sums = np.broadcast_to(beta, shape[1:]).sum(0, dtype=np.float64)
-        self.totals[:count] += beta_sums
-
         packable = (
             np.ndim(beta) == 0
             and weights is None
             and count <= sparse.MOST_TOPICS
-            and self._grid.word_counts.max(initial=0) <= sparse.MOST_COUNT
+            and grid.word_counts.max(initial=0) <= sparse.MOST_COUNT
         )
         self.kernel = kernel or ("sparse" if packable and count >= _SPARSE_FROM else "dense")
+        self.by_document = _table(shape[0], width)
         if self.kernel == "sparse":
-            self._beta = np.float32(beta)
-            room = -(-np.minimum(self._grid.word_counts[order], count) // LANES) * LANES
+            room = -(-np.minimum(grid.word_counts[order], count) // LANES) * LANES
             self._entries = np.zeros(room.sum(), np.int32)
             self._lists = np.repeat(np.cumsum(room) - room, 2).reshape(-1, 2)
-            sparse.fill_lists(self.words, self.topics, self._entries, self._lists)
         else:
             self._by_word = _table(shape[1], width)
-            tally(self._by_word, self.words, self.topics, token_weights)
+        self._weights = None if weights is None else weights[order].astype(np.float32)
+
+        self._topics: list[np.ndarray] = []
+        self._sweepers: list[Sweeper] = []
+        for block, tokens in grid.blocks(in_batches=self.kernel == "dense"):
+            self._topics.append(topics[tokens].astype(np.int16, copy=False))
+            self._sweepers.append(self._take_in(block, self._topics[-1], beta))
+
+        self.totals = np.ones(width)
+        self.totals[:count] = self.by_document.sum(0, dtype=np.float64)[:count]
+        if beta_sums is None:
+            beta_sums = np.broadcast_to(beta, shape[1:]).sum(0, dtype=np.float64)
+        self.totals[:count] += beta_sums
+        self.by_document[:, :count] += alpha
+        if self.kernel == "dense":
             self._by_word[:, :count] += beta[order] if isinstance(beta, np.ndarray) else beta
 
     def sweep(self, sweeps: int = 1) -> None:
@@ -114,7 +111,9 @@ class Chain:
             states = self._random.integers(2**64, size=(side, side), dtype=np.uint64)
             for turn in range(side):
                 totals[:] = self.totals
-                job = (iter(range(side)), turn, totals, states[turn])
+                diagonal = [row * side + (row + turn) % side for row in range(side)]
+                diagonal.sort(key=lambda block: -len(self._topics[block]))  # for an even finish
+                job = (iter(diagonal), totals, states[turn])
                 others = range(1, self._threads)
                 jobs = [_pool(os.getpid()).submit(self._run_blocks, *job) for _ in others]
                 try:
@@ -122,13 +121,15 @@ class Chain:
                 finally:
                     for running in jobs:
                         running.result()
-                self.totals += sum(total - self.totals for total in totals)
+                self.totals += (totals - self.totals).sum(axis=0)
 
     def assignments(self) -> np.ndarray:
         """Every token's topic, in the order in which the tokens were given."""
-        topics = np.empty(len(self.topics), np.int16)
-        for part, places in self._places():
-            topics[part] = self.topics[places]
+        topics = np.empty(self.size, np.int16)
+        # Where each token came from is worked out again: keeping it would double their memory.
+        blocks = self._grid.blocks(in_batches=self.kernel == "dense")
+        for (_, tokens), own in zip(blocks, self._topics, strict=True):
+            topics[tokens] = own
         return topics
 
     def replace_alpha(self, old: np.ndarray, new: np.ndarray) -> None:
@@ -140,42 +141,36 @@ class Chain:
 
     def word_topic_counts(self, beta: float) -> np.ndarray:
         """How many word-topic pairs have each count, for a chain with this one beta."""
-        if self.kernel == "sparse":
-            counts = self._entries >> sparse.TOPIC_BITS
-        else:
-            counts = (self._by_word.ravel() + np.float32(0.5 - beta)).astype(np.int32)
-        counts = counts[counts > 0]
+        table = self._entries if self.kernel == "sparse" else self._by_word.ravel()
+        found = [np.empty(0, np.int32)]
+        for start in range(0, len(table), _SLICE):
+            part = table[start : start + _SLICE]
+            if self.kernel == "sparse":
+                found.append(part[part > 0] >> sparse.TOPIC_BITS)
+            else:
+                found.append(np.rint(part[part > beta + 0.5] - beta).astype(np.int32))
+        counts = np.concatenate(found)
         return frequencies(counts, int(counts.max(initial=0)) + 1)
 
-    def _run_blocks(
-        self, shards: Iterator[int], turn: int, totals: np.ndarray, states: np.ndarray
-    ) -> None:
-        side = self._grid.side
-        for shard in shards:
-            block = shard * side + (shard + turn) % side
-            part = slice(self._starts[block], self._starts[block + 1])
-            common = self.documents[part], self.words[part], self.topics[part]
-            if self.kernel == "sparse":
-                tables = self.by_document, self._entries, self._lists
-                sparse.sweep_sparse(*common, *tables, totals[shard], self._beta, states[shard])
-            else:
-                flat = self.by_document.ravel(), self._by_word.ravel()
-                sweep_dense(*common, *flat, totals[shard], self._weights, states[shard])
+    def _take_in(self, block: Block, topics: np.ndarray, beta: np.ndarray | float) -> Sweeper:
+        """Count a block's tokens into the tables."""
+        tokens, by_document = (block.documents, block.words, topics), self.by_document[block.rows]
+        weights = np.ones(block.columns.stop - block.columns.start, np.float32)
+        amounts = ONE
+        if self._weights is not None:
+            weights = self._weights[block.columns]
+            amounts = weights[block.words]
+        tally(by_document, block.documents, topics, amounts)
+        if self.kernel == "sparse":
+            lists = self._entries, self._lists[block.columns]
+            sparse.fill_lists(block.words, topics, *lists)
+            return partial(sparse.sweep_sparse, *tokens, by_document, *lists, np.float32(beta))
+        by_word = self._by_word[block.columns]
+        tally(by_word, block.words, topics, amounts)
+        tables = by_document.ravel(), by_word.ravel()
+        return partial(sweep_dense, *tokens, block.batched, *tables, weights)
 
-    def _arrange(self, topics: np.ndarray) -> None:
-        grid, (documents, words) = self._grid, self._source
-        self._shards = grid.document_shard, grid.word_shard, grid.side
-        self._starts = blocks.block_starts(documents, words, *self._shards)
-        self.documents, self.words = np.empty_like(documents), np.empty_like(words)
-        self.topics = np.empty(len(words), np.int16)
-        for part, places in self._places():
-            self.documents[places] = documents[part]
-            self.words[places] = grid.word_row[words[part]]
-            self.topics[places] = topics[part]
-
-    def _places(self) -> Iterator[tuple[slice, np.ndarray]]:
-        documents, words = self._source
-        cursors = self._starts.copy()
-        for start in range(0, len(words), _SLICE):
-            part = slice(start, start + _SLICE)
-            yield part, blocks.block_places(documents[part], words[part], *self._shards, cursors)
+    def _run_blocks(self, blocks: Iterator[int], totals: np.ndarray, states: np.ndarray) -> None:
+        for block in blocks:
+            row = block // self._grid.side
+            self._sweepers[block](totals[row], states[row])

@@ -15,39 +15,80 @@ exact, and with large totals it almost never rejects.
 """
 
 import numpy as np
-from numba import njit
 
 from . import lanes
 from .compiling import kernel
-from .draws import advance
+from .draws import advance, mixed
 from .lanes import LANES
 
-_BATCH = 16  # also the number of runs of tokens taken in turn, so that a batch spans documents
-_SLACK = 1 / 512
-_SLOTS = 4096
+BATCH = LANES
+_GROUP = 4  # tokens whose rows are walked together; more would not fit in the registers
+_SLACK = 1 / 1024
+_LINE = 16  # numbers in a cache line
 
 
-@njit(inline="always")
+@kernel()
+def interleave(documents: np.ndarray, words: np.ndarray) -> tuple[np.ndarray, int]:
+    """An order for the tokens, and how many at its front form batches that share nothing.
+
+    Each place in a batch works through its own run of tokens, so a document's row stays in the
+    cache. A token that clashes goes to the back. A run that ends takes half of the longest.
+    """
+    order = np.empty(words.size, np.int32)
+    cursors, ends = np.zeros(BATCH, np.int64), np.zeros(BATCH, np.int64)
+    ends[0] = back = words.size
+    front = 0
+    while front < back:
+        held = front % BATCH
+        if cursors[held] == ends[held]:
+            longest = 0
+            for run in range(BATCH):
+                if ends[run] - cursors[run] > ends[longest] - cursors[longest]:
+                    longest = run
+            middle, end = (cursors[longest] + ends[longest]) // 2, ends[longest]
+            ends[longest], cursors[held], ends[held] = middle, middle, end
+        token, clash = cursors[held], False
+        cursors[held] += 1
+        for place in range(front - held, front):
+            other = np.uint32(order[place])
+            clash |= (documents[other] == documents[token]) | (words[other] == words[token])
+        if clash:
+            back -= 1
+            order[back] = token
+        else:
+            order[front] = token
+            front += 1
+    return order, front - front % BATCH
+
+
+@kernel(error_model="numpy")
 def _set_floors(totals: np.ndarray, floors: np.ndarray, inverses: np.ndarray) -> None:
-    for k in range(totals.size):
+    for k in range(inverses.size):
         floors[k] = max(totals[k] * (1 - _SLACK) - 4, totals[k] / 4, 1e-12)
         inverses[k] = 1 / floors[k]
 
 
-@kernel(error_model="numpy")
+@kernel(error_model="numpy", fastmath={"reassoc"})
 def _draw_plainly(
-    row: np.ndarray, column: np.ndarray, totals: np.ndarray, position: float, chosen: np.uint64
+    row: np.ndarray,
+    column: np.ndarray,
+    totals: np.ndarray,
+    odds: np.ndarray,
+    position: float,
+    chosen: np.uint64,
 ) -> np.uint64:
-    """A topic by the live totals; `chosen` if every topic is banned."""
-    mass = 0.0
-    for k in range(totals.size):
-        if row[k] > 0 and column[k] > 0:
-            mass += row[k] * column[k] / totals[k]
+    """A topic by the live totals; `chosen` if every topic is banned. `odds` is scratch space."""
+    mass = np.float32(0)
+    for k in range(odds.size):
+        weight = row[k] * column[k] / np.float32(totals[k])
+        odds[k] = weight if weight > 0 else np.float32(0)
+        mass += odds[k]
     mass *= position
-    for k in range(totals.size):
-        if mass >= 0 and row[k] > 0 and column[k] > 0:
-            mass -= row[k] * column[k] / totals[k]
-            chosen = np.uint64(k)
+    for k in range(odds.size):
+        chosen = np.uint64(k) if odds[k] > 0 else chosen
+        mass -= odds[k]
+        if mass < 0:
+            break
     return chosen
 
 
@@ -56,90 +97,123 @@ def sweep_dense(
     documents: np.ndarray,
     words: np.ndarray,
     topics: np.ndarray,
+    batched: int,
     by_document: np.ndarray,
     by_word: np.ndarray,
-    totals: np.ndarray,
     weights: np.ndarray,
+    given_totals: np.ndarray,
     state: np.uint64,
 ) -> None:
-    """Resample each token once, in place. The tables are flat, with rows as long as `totals`.
+    """Resample each token once, in place. The tokens are in the order that `interleave` gives.
 
-    Indices are unsigned throughout, which spares Numba's check for negative ones.
+    The tables are flat, with rows as long as the totals. Indices are unsigned throughout, which
+    spares Numba's check for negative ones.
     """
-    width, size = np.uint64(totals.size), np.uint64(topics.size)
-    vectors = totals.size // LANES
-    floors, inverses = np.empty(totals.size), np.empty(totals.size, np.float32)
+    width, index = np.intp(given_totals.size), np.uint64
+    # Rounding can propose a topic past the end. Its floor is zero, so it is rejected.
+    totals, floors = np.ones(width + LANES), np.zeros(width + LANES)
+    for k in range(width):
+        totals[k] = given_totals[k]
+    inverses, odds = np.empty(width, np.float32), np.empty(width, np.float32)
     _set_floors(totals, floors, inverses)
-    topic_at = np.zeros(totals.size + 1, np.uint16)  # the running sums go lane by lane
-    for k in range(totals.size):
-        topic_at[(k % LANES) * vectors + k // LANES] = k
-    sums = np.empty(_BATCH * totals.size, np.float32)
-    # A token's record: its place, row, column and proposed topic; its targets, weight and chance.
-    batch = np.empty(_BATCH * 4, np.uint64)
-    numbers = np.empty(_BATCH * 2 * LANES, np.float32)
-    seen = np.zeros(2 * _SLOTS, np.uint16)  # by hash, the last batch to hold a document or word
-    stride = np.uint64((topics.size + _BATCH - 1) // _BATCH)
-    offset, i, number = np.uint64(0), np.uint64(0), np.uint16(0)
+    sums = np.empty(BATCH * width, np.float32)  # running down each lane: by group, vector, token
+    targets = np.empty(BATCH * LANES, np.float32)
+    uniforms = np.empty(2 * BATCH, np.float32)
+    first_lanes, proposals = np.empty(BATCH, np.uint8), np.empty(BATCH, np.uint16)
+    generators = np.empty(4 * LANES, np.uint32)
+    for k in range(generators.size):
+        state, generators[k] = mixed(state)
 
-    while offset < stride:
-        number = np.uint16(number + 1)
-        held = 0
-        while i < size:
-            d, w = np.uint64(documents[i]), np.uint64(words[i])
-            first, second = d % np.uint64(_SLOTS), w % np.uint64(_SLOTS) + np.uint64(_SLOTS)
-            if (seen[first] == number) | (seen[second] == number):
-                break
-            seen[first] = seen[second] = number
-            row, column, old, weight = d * width, w * width, np.uint64(topics[i]), weights[w]
-            by_document[row + old] -= weight
-            by_word[column + old] -= weight
-            batch[4 * held], batch[4 * held + 1], batch[4 * held + 2] = i, row, column
-            numbers[16 * held + LANES] = weight
-            held += 1
-            i += stride
-        else:
-            i = offset = offset + np.uint64(1)
+    def rows_of(i: int) -> tuple[int, int]:
+        return np.intp(documents[index(i)]) * width, np.intp(words[index(i)]) * width
 
-        for b in range(held):
-            row, column = batch[4 * b + 1], batch[4 * b + 2]
-            coming = np.uint64(words[min(batch[4 * b] + np.uint64(1), size - np.uint64(1))]) * width
-            mass = lanes.splat(np.float32(0))
-            for vector in range(vectors):
-                j = np.uint64(vector * LANES)
-                lanes.prefetch(by_word, coming + j)
-                left = lanes.multiply(lanes.load(by_document, row + j), lanes.load(inverses, j))
-                mass = lanes.add(mass, lanes.multiply(left, lanes.load(by_word, column + j)))
-                lanes.store(sums, np.uint64(b) * width + j, mass)
-            state, position, numbers[16 * b + LANES + 1] = advance(state)
-            ends = lanes.running_sum(mass)
-            target = lanes.splat(position * lanes.last(ends))
-            lanes.store(numbers, 16 * b, lanes.subtract(target, lanes.shift(ends)))
+    def count(i: int, topic: np.uint64, sign: np.float32) -> None:
+        (row, column), weight = rows_of(i), sign * weights[words[index(i)]]
+        by_document[index(row) + topic] += weight
+        by_word[index(column) + topic] += weight
 
-        for b in range(held):
-            target, passed = lanes.load(numbers, 16 * b), 0
-            for vector in range(vectors):
-                j = np.uint64(b) * width + np.uint64(vector * LANES)
-                passed += lanes.count_at_most(lanes.load(sums, j), target)
-            batch[4 * b + 3] = passed
+    def weigh(
+        rows: tuple[int, int], j: int, scale: lanes.Vector, mass: lanes.Vector, at: int
+    ) -> lanes.Vector:
+        left = lanes.multiply(lanes.load(by_document, rows[0] + j), scale)
+        mass = lanes.multiply_add(left, lanes.load(by_word, rows[1] + j), mass)
+        lanes.store(sums, at, mass)
+        return mass
 
-        stale = False
-        for b in range(held):
-            place, row, column = batch[4 * b], batch[4 * b + 1], batch[4 * b + 2]
-            old, new = np.uint64(topics[place]), np.uint64(topic_at[batch[4 * b + 3]])
-            weight, chance = numbers[16 * b + LANES], numbers[16 * b + LANES + 1]
+    def choose_lane(b: int, mass: lanes.Vector) -> None:
+        ends = lanes.running_sum(mass)
+        target = lanes.splat(uniforms[index(b)] * lanes.last(ends))
+        lanes.store(targets, b * LANES, lanes.subtract(target, lanes.shift(ends)))
+        first_lanes[index(b)] = lanes.first_above(ends, target)
+
+    def search_from(b: int) -> tuple[int, int, np.float32]:
+        lane = np.intp(first_lanes[index(b)])
+        return lane, lane + (b % _GROUP) * LANES, targets[index(b * LANES + lane)]
+
+    for start in range(0, batched, BATCH):
+        for b in range(BATCH):
+            count(start + b, index(topics[index(start + b)]), np.float32(-1))
+        coming = min(start + 2 * BATCH, batched - BATCH)
+        for j in range(0, width, _LINE):
+            for b in range(BATCH):
+                lanes.prefetch(by_word, rows_of(coming + b)[1] + j)
+        lanes.store(uniforms, 0, lanes.uniform(generators))
+        lanes.store(uniforms, BATCH, lanes.uniform(generators))
+
+        for b in range(0, BATCH, _GROUP):
+            i = start + b
+            r0, r1, r2, r3 = rows_of(i), rows_of(i + 1), rows_of(i + 2), rows_of(i + 3)
+            m0 = m1 = m2 = m3 = lanes.splat(np.float32(0))
+            for j in range(0, width, LANES):
+                scale, at = lanes.load(inverses, j), b * width + _GROUP * j
+                m0 = weigh(r0, j, scale, m0, at)
+                m1 = weigh(r1, j, scale, m1, at + LANES)
+                m2 = weigh(r2, j, scale, m2, at + 2 * LANES)
+                m3 = weigh(r3, j, scale, m3, at + 3 * LANES)
+            choose_lane(b, m0)
+            choose_lane(b + 1, m1)
+            choose_lane(b + 2, m2)
+            choose_lane(b + 3, m3)
+
+        for b in range(0, BATCH, _GROUP):
+            (k0, p0, t0), (k1, p1, t1) = search_from(b), search_from(b + 1)
+            (k2, p2, t2), (k3, p3, t3) = search_from(b + 2), search_from(b + 3)
+            n0 = n1 = n2 = n3 = 0
+            for at in range(b * width, (b + _GROUP) * width, _GROUP * LANES):
+                n0 += sums[index(at + p0)] <= t0
+                n1 += sums[index(at + p1)] <= t1
+                n2 += sums[index(at + p2)] <= t2
+                n3 += sums[index(at + p3)] <= t3
+            proposals[index(b)], proposals[index(b + 1)] = k0 + LANES * n0, k1 + LANES * n1
+            proposals[index(b + 2)], proposals[index(b + 3)] = k2 + LANES * n2, k3 + LANES * n3
+
+        stale = rejected = False
+        for b in range(BATCH):
+            i = start + b
+            old, new = index(topics[index(i)]), index(proposals[b])
+            weight = weights[words[index(i)]]
             totals[old] -= weight
             stale |= totals[old] < floors[old]
-            # Rounding can land past the end or on a banned topic; that is a rejection too.
-            sound = (batch[4 * b + 3] < width) & (
-                by_document[row + new] * by_word[column + new] > 0
-            )
-            if stale | (not sound) | (chance * totals[new] >= floors[new]):
-                state, position, _ = advance(state)
-                new = _draw_plainly(by_document[row:], by_word[column:], totals, position, old)
-                stale = True
+            if stale | (uniforms[BATCH + b] * totals[new] >= floors[new]):
+                (row, column), (state, position) = rows_of(i), advance(state)
+                new = _draw_plainly(
+                    by_document[row:], by_word[column:], totals, odds, position, old
+                )
+                rejected = True
             totals[new] += weight
-            by_document[row + new] += weight
-            by_word[column + new] += weight
-            topics[place] = new
-        if stale:
+            count(i, new, np.float32(1))
+            topics[index(i)] = new
+        if rejected:
             _set_floors(totals, floors, inverses)
+
+    for i in range(batched, topics.size):
+        old, weight = index(topics[i]), weights[words[i]]
+        count(i, old, np.float32(-1))
+        totals[old] -= weight
+        (row, column), (state, position) = rows_of(i), advance(state)
+        new = _draw_plainly(by_document[row:], by_word[column:], totals, odds, position, old)
+        totals[new] += weight
+        count(i, new, np.float32(1))
+        topics[i] = new
+    for k in range(width):
+        given_totals[k] = totals[k]

@@ -6,13 +6,17 @@ from numba import njit
 _SCALE = np.float32(2.0**-24)
 
 
-@njit(inline="always")
-def advance(state: np.uint64) -> tuple[np.uint64, np.float32, np.float32]:
-    """The next state and two independent uniform numbers in [0, 1)."""
+@njit(forceinline=True)
+def mixed(state: np.uint64) -> tuple[np.uint64, np.uint64]:
+    """The next state, and 64 random bits."""
     state = state + np.uint64(0x9E3779B97F4A7C15)
     bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    bits = bits ^ (bits >> np.uint64(31))
-    first = np.float32(np.int32(bits >> np.uint64(40))) * _SCALE
-    second = np.float32(np.int32(bits & np.uint64(0xFFFFFF))) * _SCALE
-    return state, first, second
+    return state, bits ^ (bits >> np.uint64(31))
+
+
+@njit(forceinline=True)
+def advance(state: np.uint64) -> tuple[np.uint64, np.float32]:
+    """The next state, and a uniform number in [0, 1)."""
+    state, bits = mixed(state)
+    return state, np.float32(np.int32(bits >> np.uint64(40))) * _SCALE

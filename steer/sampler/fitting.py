@@ -86,7 +86,7 @@ def likelihood(
     histograms = histograms or Histograms.of(chain.by_document, alpha)
     _, words, topics = chain.shape
     by_word = word_likelihood(chain.word_topic_counts(beta), chain.totals[:topics], words, beta)
-    return (histograms.likelihood(alpha) + by_word) / len(chain.topics)
+    return (histograms.likelihood(alpha) + by_word) / chain.size
 
 
 class Schedule:

@@ -6,7 +6,7 @@ registers on ARM. Arrays must be contiguous, and an index counts elements from t
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import extending, types
@@ -17,6 +17,8 @@ LANES = 8
 TOPIC_BITS = 10  # a packed entry is (count << TOPIC_BITS) | topic
 
 intrinsic: Callable[..., Any] = extending.intrinsic  # its own annotations miscount the arguments
+
+Vector: TypeAlias = Any  # exists only inside a kernel
 
 _I32 = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), LANES)
@@ -61,6 +63,16 @@ def _lanewise(instruction: str) -> Callable[..., Any]:
 
 
 add, subtract, multiply = _lanewise("fadd"), _lanewise("fsub"), _lanewise("fmul")
+
+
+@intrinsic
+def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.fmuladd.v8f32")
+        return builder.call(function, args)
+
+    return _lanes(_lanes, _lanes, _lanes), emit
 
 
 @intrinsic
@@ -143,6 +155,43 @@ def count_at_most(_: Any, left: Any, right: Any) -> Any:
         return builder.ctpop(builder.zext(bits, context.get_value_type(types.intp)))
 
     return types.intp(_lanes, _lanes), emit
+
+
+@intrinsic
+def first_above(_: Any, left: Any, right: Any) -> Any:
+    """The first lane in which left > right, or else the last."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(">", *args), ir.IntType(LANES))
+        bits = builder.zext(bits, context.get_value_type(types.intp))
+        return builder.cttz(builder.or_(bits, bits.type(1 << LANES - 1)), cgutils.true_bit)
+
+    return types.intp(_lanes, _lanes), emit
+
+
+@intrinsic
+def uniform(_: Any, generators: Any) -> Any:
+    """A number in [0, 1) in each lane, by xoshiro128+. `generators` is 4 x LANES unsigned words."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start = _address(context, builder, generators, args[0], _I32(0))
+        places = [
+            builder.gep(builder.bitcast(start, _INTS.as_pointer()), [_I32(n)]) for n in range(4)
+        ]
+        a, b, c, d = (builder.load(place, align=4) for place in places)
+
+        def by(bits: int) -> Any:
+            return _INTS([bits] * LANES)
+
+        top = builder.sitofp(builder.lshr(builder.add(a, d), by(8)), _FLOATS)
+        c, d = builder.xor(c, a), builder.xor(d, b)
+        turned = builder.or_(builder.shl(d, by(11)), builder.lshr(d, by(21)))
+        after = builder.xor(a, d), builder.xor(b, c), builder.xor(c, builder.shl(b, by(9))), turned
+        for value, place in zip(after, places, strict=True):
+            builder.store(value, place, align=4)
+        return builder.fmul(top, _FLOATS([2.0**-24] * LANES))
+
+    return _lanes(generators), emit
 
 
 @intrinsic

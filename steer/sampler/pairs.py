@@ -27,7 +27,7 @@ def sweep_pairs(
         totals[old] -= weight
         left = by_document[d, first] * by_word[w, first] / totals[first]
         right = by_document[d, second] * by_word[w, second] / totals[second]
-        state, position, _ = advance(state)
+        state, position = advance(state)
         new = old if left + right <= 0 else first if position * (left + right) < left else second
         by_document[d, new] += weight
         by_word[w, new] += weight

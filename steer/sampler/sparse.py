@@ -76,8 +76,8 @@ def sweep_sparse(
     by_document: np.ndarray,
     entries: np.ndarray,
     lists: np.ndarray,
-    totals: np.ndarray,
     beta: np.float32,
+    totals: np.ndarray,
     state: np.uint64,
 ) -> None:
     """Resample each token once, in place. Tokens of one document must be adjacent."""
@@ -95,8 +95,8 @@ def sweep_sparse(
         lanes.prefetch(lists, 2 * np.intp(words[np.uint64(min(i + 6, size - 1))]))
         lanes.prefetch(entries, lists[np.uint64(words[np.uint64(min(i + 3, size - 1))]), 0])
         d, w, old = np.uint64(documents[i]), np.uint64(words[i]), np.uint64(topics[i])
-        if documents[i] != current:
-            current = documents[i]
+        if np.intp(d) != current:
+            current = np.intp(d)
             mass = lanes.splat(np.float32(0))
             for j in range(0, width, LANES):
                 row = lanes.load(by_document, current * width + j)
@@ -120,7 +120,7 @@ def sweep_sparse(
         listed = lanes.last(lanes.running_sum(mass))
         staying = own * (lanes.last(lanes.running_sum(count)) - np.float32(1) + beta)
         smoothing = beta * np.float32(max(factor_sum - with_token, 0.0))
-        state, position, _ = advance(state)
+        state, position = advance(state)
         target = position * (staying + listed + smoothing) - staying
 
         new = int(np.intp(old))
