@@ -205,7 +205,7 @@ class Project:
         corpus = self.model.corpus
         documents = corpus.collection.documents.copy(deep=False)
         for name, code in self.shelf.items("codes").items():
-            documents[f"code: {name}"] = corpus.ids.isin(code["members"])
+            documents[f"code: {name}"] = corpus.collection.marked(code["members"])
         documents["status"] = corpus.status
         return documents
 

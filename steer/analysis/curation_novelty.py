@@ -12,7 +12,8 @@ from .memo import remembered
 _TIMES = 4  # how many times more documents than expected must use a word
 _EVIDENCE = 7  # and the Poisson log-likelihood ratio of that
 _CANDIDATES, _THEME, _SEEDS = 300, 20, 6
-_FEWEST_WORDS, _FEWEST_DOCUMENTS = 3, 5
+_FEWEST_WORDS = 3  # of the subject, in each of its documents; any two words can meet by chance
+_FEWEST_DOCUMENTS, _LEAST_SHARE = 5, 0.01  # of those added; fewer are a thread, not a topic
 _SHRINKAGE = 200  # words' worth of the whole collection in each topic's rates
 _ATTEMPTS = 5
 
@@ -42,8 +43,8 @@ def suggested_topic(model: Model, added: int) -> Suggestion | None:
         theme = largest_first(loadings, _THEME)
         theme = theme[loadings[theme] > 0.2 * loadings.max()]
         hits = uses[:, theme].sum(axis=1)
-        rows = largest_first(hits, int((hits >= 2).sum()))
-        enough = len(theme) >= _FEWEST_WORDS and len(rows) >= _FEWEST_DOCUMENTS
+        rows = largest_first(hits, int((hits >= _FEWEST_WORDS).sum()))
+        enough = len(rows) >= max(_FEWEST_DOCUMENTS, _LEAST_SHARE * added)
         if enough and not np.isin(words[theme], placed).any():
             seeds = [corpus.vocabulary[word] for word in words[theme[:_SEEDS]]]
             return Suggestion(seeds, first + rows)

@@ -3,9 +3,10 @@
 A collection only grows. What is modelled in one version is a Corpus, a view of it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -47,7 +48,7 @@ class Collection:
 
     @cached_property
     def term_index(self) -> dict[str, int]:
-        return {term: number for number, term in enumerate(self.terms)}
+        return dict(zip(self.terms, range(len(self.terms)), strict=True))
 
     @cached_property
     def term_counts(self) -> np.ndarray:
@@ -76,6 +77,12 @@ class Collection:
                 f"There is no document with the id {quoted(document)}. "
                 f"Ids here look like {quoted_list(self.ids[:2])}."
             ) from None
+
+    def marked(self, documents: Iterable[str]) -> np.ndarray:
+        """A mask of the rows with these ids. `ids.isin` gives the same, thirty times more slowly."""
+        rows, mask = self.ids.get_indexer(list(documents)), np.zeros(len(self), bool)
+        mask[rows[rows >= 0]] = True
+        return mask
 
     def text(self, row: int) -> str:
         return str(self.documents["text"].iat[row])
@@ -127,7 +134,7 @@ def collect(
     terms, stream = scanned or _scan(documents, Scanner(settings), progress)
     none = np.empty(0, np.int32)
     collection = Collection(documents, settings, terms, stream, none, title=title, date=date)
-    accepted = _passing(collection)
+    accepted = _passing(collection, np.ones(len(terms), bool))
     phrases: tuple[tuple[int, ...], ...] = ()
     if settings.phrases:
         usable = np.isin(np.arange(len(terms)), accepted)
@@ -147,13 +154,14 @@ def extend(
     collection: Collection, documents: pd.DataFrame, progress: Progress = silent
 ) -> Collection:
     """The collection with more documents, and with the words that now pass the filters."""
-    repeated = documents.index[documents.index.isin(collection.ids)]
+    repeated = collection.ids[collection.marked(documents.index)]
     if len(repeated):
         raise SteerError(
             f"The project already has {counted(len(repeated), 'document')} with the same id: "
             f"{quoted_list(repeated)}. Give the new documents ids of their own, or leave those out."
         )
-    terms, stream = _scan(documents, Scanner(collection.settings, collection.terms), progress)
+    scanner = Scanner(collection.settings, collection.term_index)
+    terms, stream = _scan(documents, scanner, progress)
     grown = replace(
         collection,
         documents=pd.concat([collection.documents, documents]),
@@ -162,8 +170,9 @@ def extend(
         parent=collection,
     )
     # A word that only the old documents use stays out, so that they stay as they are.
-    fresh = np.setdiff1d(np.intersect1d(_passing(grown), stream.terms), collection.accepted)
-    return replace(grown, accepted=np.concatenate([collection.accepted, fresh.astype(np.int32)]))
+    fresh = frequencies(stream.terms, len(terms)) > 0
+    fresh[collection.accepted] = False
+    return replace(grown, accepted=np.concatenate([collection.accepted, _passing(grown, fresh)]))
 
 
 def check_lengths(documents: pd.DataFrame) -> None:
@@ -197,33 +206,32 @@ def _scan(
     return scanner.terms, stream
 
 
-def _passing(collection: Collection) -> np.ndarray:
-    """The terms within the frequency limits that are not stop words, in alphabetical order."""
+def _passing(collection: Collection, among: np.ndarray) -> np.ndarray:
+    """The marked terms that are within the frequency limits and wanted, in alphabetical order."""
     settings, terms = collection.settings, collection.terms
-    spread = _chunk_frequencies(collection)
     chunks = int(collection.chunk_counts[collection.stream.counts > 0].sum())
     automatic = 1 if chunks < 30 else 2 if chunks < 1000 else 3 if chunks < 10_000 else 5
     least = settings.min_documents or (1 if settings.verbatim else automatic)
-    wanted = np.array(
-        [collection.unwanted(terms[t]) is None for t in np.flatnonzero(spread >= least)]
-    )
-    passing = np.flatnonzero(spread >= least)[wanted.astype(bool)]
-    small = settings.verbatim or chunks < 100 or len(passing) < 500
+    among = among & (collection.term_counts >= least)
+    among[among] = [collection.unwanted(terms[t]) is None for t in np.flatnonzero(among).tolist()]
+    spread = _chunk_frequencies(collection, among)
+    passing = np.flatnonzero(spread >= least)
+    small = settings.verbatim or chunks < 100 or len(passing) + len(collection.accepted) < 500
     share = settings.max_share or (1.0 if small else 0.6)
     passing = passing[spread[passing] <= share * chunks]
     return np.array(sorted(passing.tolist(), key=terms.__getitem__), np.int32)
 
 
-def _chunk_frequencies(collection: Collection) -> np.ndarray:
-    """In how many chunks each term occurs."""
-    size, offsets = len(collection.terms), collection.offsets
+def _chunk_frequencies(collection: Collection, among: np.ndarray) -> np.ndarray:
+    """In how many chunks each marked term occurs."""
+    size, offsets, terms = len(collection.terms), collection.offsets, collection.stream.terms
     spread = np.zeros(size, np.int64)
     edges = np.unique(np.searchsorted(offsets, np.arange(0, offsets[-1], 4_000_000)))
-    for first, last in zip(edges, [*edges[1:], len(collection)][: len(edges)], strict=True):
-        positions = np.arange(offsets[first], offsets[last])
-        rows = np.repeat(np.arange(first, last), collection.stream.counts[first:last])
-        keys = collection.chunks_at(positions, rows).astype(np.int64) * size
-        keys += collection.stream.terms[offsets[first] : offsets[last]]
+    for first, last in pairwise([*edges, len(collection)]):
+        positions = offsets[first] + np.flatnonzero(among[terms[offsets[first] : offsets[last]]])
+        sizes = np.diff(np.searchsorted(positions, offsets[first : last + 1]))
+        rows = np.repeat(np.arange(first, last), sizes)
+        keys = collection.chunks_at(positions, rows).astype(np.int64) * size + terms[positions]
         keys.sort()
         spread += np.bincount(keys[np.diff(keys, prepend=-1) > 0] % size, minlength=size)
     return spread

@@ -37,7 +37,7 @@ class Corpus:
     def __init__(self, collection: Collection, curation: Curation | None = None) -> None:
         self.collection, self.curation = collection, curation or Curation()
         self._choose_vocabulary()
-        self.excluded = np.asarray(collection.ids.isin(self.curation.excluded))
+        self.excluded = collection.marked(self.curation.excluded)
         words = self._word_of_term[collection.stream.terms]
         mark_phrases(collection.stream, words, self._phrases)
         rows = np.flatnonzero(self.excluded)

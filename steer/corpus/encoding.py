@@ -12,6 +12,8 @@ from .phrases import mark_phrases
 from .scanning import Scanner
 from .settings import TextSettings
 
+_ROWS = 2048
+
 
 @dataclass(frozen=True, eq=False)
 class Encoder:
@@ -45,7 +47,22 @@ class Encoder:
 
 def count_matrix(words: np.ndarray, offsets: np.ndarray, size: int) -> sparse.csr_array:
     """A row of word counts for each stretch of `words` between two offsets."""
-    parts = np.ones(len(words), np.float32), words.astype(np.int32), offsets.astype(np.int32)
-    matrix = sparse.csr_array(parts, shape=(len(offsets) - 1, size))
-    matrix.sum_duplicates()
-    return matrix
+    counts, columns, sizes = [np.empty(0, np.float32)], [np.empty(0, np.int32)], [np.zeros(1, int)]
+    step = min(
+        2**32 // (int(size) + 1), _ROWS
+    )  # rows whose keys fit in 32 bits, which sort fastest
+    for first in range(0, len(offsets) - 1, step):
+        bounds = offsets[first : first + step + 1]
+        bases = np.arange(len(bounds), dtype=np.uint32) * np.uint32(size)
+        keys = np.repeat(bases[:-1], np.diff(bounds))
+        keys += words[bounds[0] : bounds[-1]].astype(np.uint32)
+        keys.sort()
+        opens = np.ones(len(keys) + 1, bool)
+        opens[1:-1] = keys[1:] != keys[:-1]
+        counts.append(np.diff(np.flatnonzero(opens)).astype(np.float32))
+        keys = keys[opens[:-1]]
+        columns.append((keys % np.uint32(size)).astype(np.int32))
+        sizes.append(np.diff(np.searchsorted(keys, bases)))
+    pointers = np.cumsum(np.concatenate(sizes)).astype(np.int32)
+    parts = np.concatenate(counts), np.concatenate(columns), pointers
+    return sparse.csr_array(parts, shape=(len(offsets) - 1, size))

@@ -5,8 +5,9 @@ each distinct spelling.
 """
 
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -91,11 +92,11 @@ def _find_words(
 
 
 class Scanner:
-    """Turns texts into a Stream, adding new terms to the end of `terms`."""
+    """Turns texts into a Stream, numbering new terms after the `known` ones."""
 
-    def __init__(self, settings: TextSettings, terms: Iterable[str] = ()) -> None:
+    def __init__(self, settings: TextSettings, known: Mapping[str, int] | None = None) -> None:
         self.settings = settings
-        self._index = {term: number for number, term in enumerate(terms)}
+        self._index = dict(known or {})
         self._term_of_hash: dict[int, int] = {}
         language = settings.language or NO_LANGUAGE
         self._normalise = str if settings.verbatim else normaliser(language, settings.lemmas)
@@ -133,19 +134,18 @@ class Scanner:
         codes, distinct = pd.factorize(hashes[:found])
         examples = np.empty(len(distinct), np.int64)
         examples[codes] = np.arange(found)
-        spans = zip(
-            distinct.tolist(), starts[examples].tolist(), ends[examples].tolist(), strict=True
-        )
         known, index = self._term_of_hash, self._index
-        numbers = []
-        for digest, start, end in spans:
-            if digest not in known:
-                term = self._normalise(whole[start : min(end, start + _LONGEST_WORD)])
-                known[digest] = index.setdefault(term, len(index))
-            numbers.append(known[digest])
+        numbers = np.fromiter(map(known.get, distinct.tolist(), repeat(-1)), np.int32)
+        fresh = np.flatnonzero(numbers < 0)
+        first = starts[examples[fresh]]
+        last = np.minimum(ends[examples[fresh]], first + _LONGEST_WORD)
+        surfaces = map(whole.__getitem__, map(slice, first.tolist(), last.tolist()))
+        terms = [index.setdefault(term, len(index)) for term in map(self._normalise, surfaces)]
+        known.update(zip(distinct[fresh].tolist(), terms, strict=True))
+        numbers[fresh] = terms
         return Stream(
             counts=counts,
-            terms=np.array(numbers, np.int32)[codes],
+            terms=numbers[codes],
             starts=(starts - np.repeat(bounds[:-1], counts)).astype(np.int32),
             lengths=np.minimum(ends - starts, _LONGEST_WORD).astype(np.uint8),
             adjacent=adjacent,

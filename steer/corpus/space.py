@@ -190,7 +190,7 @@ def embed_more(counts: sparse.csr_array, space: np.ndarray) -> np.ndarray:
     """`space` with the later rows of counts added, each placed by where its words are used."""
     weights = tfidf(counts)
     old = sparse.csr_array(weights[: len(space)].T)
-    words = (old @ as_vectors(space)) / (old.sum(axis=1)[:, None] + 0.1)
+    words = _times(old, as_vectors(space), None) / (old.sum(axis=1)[:, None] + np.float32(0.1))
     return np.concatenate([space, _as_bytes(weights[len(space) :] @ words)])
 
 

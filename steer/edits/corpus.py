@@ -54,7 +54,7 @@ class AddDocuments(Edit):
         reading = read_documents(self.source, text=self.text, id=self.id)
         documents, ids = reading.documents, draft.corpus.ids
         draft.notes += reading.notes
-        if reading.numbered and documents.index.isin(ids).any():
+        if reading.numbered and draft.corpus.collection.marked(documents.index).any():
             numbers = pd.to_numeric(ids[ids.str.fullmatch(r"[0-9]{1,15}")])
             first = int(numbers.max()) + 1
             documents = documents.set_axis(

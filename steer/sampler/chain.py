@@ -10,7 +10,7 @@ import numpy as np
 
 from . import sparse
 from .blocks import Block, Grid, grid_side
-from .counting import ONE, frequencies, plain, tally
+from .counting import ONE, frequencies, tally
 from .dense import sweep_dense
 from .lanes import LANES
 

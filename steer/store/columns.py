@@ -15,10 +15,14 @@ from ..limits import MOST_NESTING
 
 def encode(column: pd.Series) -> tuple[str, list[Any]]:
     """A column's kind and its values; a missing value is None."""
-    values = column.astype(object).where(column.notna(), None).tolist()
     if types.is_datetime64_any_dtype(column):
-        zone = "" if column.dt.tz is None else " UTC"
-        return "date" + zone, [None if value is None else value.isoformat() for value in values]
+        zoned = column.dt.tz is not None
+        times = (column.dt.tz_convert(None) if zoned else column).to_numpy("datetime64[us]")
+        texts = np.datetime_as_string(times, timezone="UTC" if zoned else "naive").tolist()
+        return "date UTC" if zoned else "date", [None if t == "NaT" else t for t in texts]
+    values = column.astype(object).where(column.notna(), None).tolist()
+    if isinstance(column.dtype, pd.StringDtype):
+        return "text", values
     for kind, test in (("boolean", types.is_bool_dtype), ("integer", types.is_integer_dtype)):
         if test(column) and not isinstance(column.dtype, pd.CategoricalDtype):
             return kind, [None if value is None else _plain(value) for value in values]

@@ -138,7 +138,7 @@ class Codebook:
                 f"{labels.sum()} and {(~labels).sum()}."
             )
         scores = Classifier(features.take(rows), labels).scores(features)
-        passed = model.corpus.excluded | model.corpus.ids.isin(_ids(skip))
+        passed = model.corpus.excluded | model.corpus.collection.marked(_ids(skip))
         pool = np.setdiff1d(np.flatnonzero(features.readable & ~passed), rows)
         random = np.random.default_rng([model.state.seed, len(rows)])
         batch = pool[choose_batch(scores[pool], int(size), sampling, random)]
@@ -147,12 +147,11 @@ class Codebook:
 
     def table(self, name: str) -> pd.DataFrame:
         """By id: `has_code`, and `source`, which is "person", "classifier" or "nobody"."""
-        code, ids = self[name], self._project.model.corpus.ids
+        code, collection = self[name], self._project.model.corpus.collection
+        ids, marked = collection.ids, collection.marked
         classified = (np.arange(len(ids)) < code.classified) & (code.score is not None)
-        source = np.select(
-            [ids.isin(list(code.marks)), classified], ["person", "classifier"], "nobody"
-        )
-        return pd.DataFrame({"has_code": ids.isin(code.members), "source": source}, ids.copy())
+        source = np.select([marked(code.marks), classified], ["person", "classifier"], "nobody")
+        return pd.DataFrame({"has_code": marked(code.members), "source": source}, ids.copy())
 
     def _save(self, code: Code) -> Code:
         value = asdict(code) | {"members": code.members}

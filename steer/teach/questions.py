@@ -67,7 +67,7 @@ def ask(
     random = np.random.default_rng([state.seed, state.edits_made, 1])
     groups = groups_of(state, clda=method == "clda")
     sizes = {row: len(group.rows) for row, group in groups.items()}
-    usable = (model.corpus.lengths > 0) & ~ids.isin(list(skip))
+    usable = (model.corpus.lengths > 0) & ~model.corpus.collection.marked(skip)
     fresh = np.setdiff1d(np.flatnonzero(usable), list(groups)).astype(np.int64)
     if not len(fresh) or usable.sum() < 2:
         raise SteerError("Every document has been asked about or skipped, so no question is left.")

@@ -26,7 +26,7 @@ class Columns:
         corpus, collection = model.corpus, model.corpus.collection
         table = collection.documents.drop(columns="text")
         for name, members in codes:
-            table[name] = corpus.ids.isin(members)
+            table[name] = corpus.collection.marked(members)
         for name in table.columns:
             if types.is_bool_dtype(table[name]):
                 table[name] = table[name].map({True: "yes", False: "no"})
@@ -43,7 +43,9 @@ class Columns:
         self._table, self._groups = table, dict[tuple[str, int | None], Groups]()
         if sets:
             self.kinds[self.sets] = "list"
-            self._saved = from_sets(corpus, {name: corpus.ids.isin(ids) for name, ids in sets})
+            self._saved = from_sets(
+                corpus, {name: corpus.collection.marked(ids) for name, ids in sets}
+            )
         dated = [name for name in given if self.kinds[name] == "date"]
         times = [collection.date, *dated, place]
         self.time = next(name for name in times if name and self.is_ordered(name))

@@ -140,7 +140,9 @@ class Adding(Section):
 
     def _repeated(self, reading: Reading) -> np.ndarray:
         """Which ids the project has already. Row numbers are not ids, and are counted on."""
-        return reading.documents.index.isin(self.model.corpus.ids) & (not reading.numbered)
+        return (self.model.corpus.ids.get_indexer(reading.documents.index) >= 0) & (
+            not reading.numbered
+        )
 
     def _accept(self, reading: Reading) -> Node:
         repeated, ids = self._repeated(reading), reading.documents.index

@@ -198,10 +198,11 @@ class Found(View):
     def reference(self, name: str) -> Subset:
         if name in ("ticked", "found"):
             return self.ticked if name == "ticked" else self.subset
-        ids = self.model.corpus.ids
         items = [self.example] if name == "example" else self.sets[name.removeprefix("set:")].items
         key = self.model.corpus.collection, items
-        return self.memo(f"reference {name}", key, lambda: Subset(np.asarray(ids.isin(items))))
+        return self.memo(
+            f"reference {name}", key, lambda: Subset(self.model.corpus.collection.marked(items))
+        )
 
     def topic_references(self) -> dict[str, str]:
         """The topics that an order can start from: the one in hand first."""

@@ -64,14 +64,20 @@ class Clouds(GroupsTab):
         return left, settings.right if known else next(s for s in sources if s != left)
 
     def _sides(self) -> list[Side]:
-        ids, groups, sources = self.model.corpus.ids, self.shared.groups, self._sources()
+        collection, groups, sources = (
+            self.model.corpus.collection,
+            self.shared.groups,
+            self._sources(),
+        )
 
         def side(source: str) -> Side:
             if source.startswith("group "):
                 place = groups[0].index(source.removeprefix("group "))
                 return sources[source], members_of(groups, [place])
             listed = {"ticked": self.session.selection.documents, "brushed": self.shared.brushed}
-            return sources[source], ids.isin(listed.get(source, ids))
+            if source in listed:
+                return sources[source], collection.marked(listed[source])
+            return sources[source], np.ones(len(collection), bool)
 
         left, right = self._chosen()
         first = side(left)
