@@ -9,6 +9,7 @@ from typing import Any
 from ..wording import counted, listed
 from .source import Source
 from .table import Table, frame_of
+from .values import TERMINAL_CODES
 
 _PARTS = {"text": "abstract", "id": "id", "title": "title", "date": "year"}
 _LISTS = ("authors", "keywords", "subjects")
@@ -68,7 +69,7 @@ def _tagged(
         }
 
     for written in source.lines():
-        line = written.replace("\u00a0", " ").rstrip()
+        line = re.sub(TERMINAL_CODES, "", written).replace("\u00a0", " ").rstrip()
         if match := tagged.match(line):
             if match[1] == opening and record:
                 yield finished()
@@ -111,8 +112,8 @@ def read_bibtex(source: Source) -> Table:
     from bibtexparser.middlewares import RemoveEnclosingMiddleware
 
     logging.getLogger("bibtexparser").setLevel(logging.ERROR)  # its failures become notes
-    library = bibtexparser.parse_string(source.text())
-    entries, broken = list(library.entries), []
+    library = bibtexparser.parse_string(re.sub(TERMINAL_CODES, "", source.text()))
+    entries, broken, strays = list(library.entries), [], []
     for block in library.failed_blocks:
         # An entry that only repeats a key or a field is still a document.
         if isinstance(entry := block.ignore_error_block, bibtexparser.model.Entry):
@@ -123,7 +124,11 @@ def read_bibtex(source: Source) -> Table:
     for entry in sorted(entries, key=lambda entry: entry.start_line or 0):
         row: dict[str, Any] = {"id": entry.key, "entry type": entry.entry_type.lower()}
         for field in entry.fields:
-            name, value = field.key.lower(), " ".join(str(field.value).split())
+            # Text that strayed between two fields comes as part of the next one's name.
+            *stray, name = re.split(r"\s*\n\s*", field.key.lower())
+            if stray:
+                strays.append((field.start_line or 0) + 1)
+            value = " ".join(str(field.value).split())
             value = value if name in ("url", "doi", "file") else _without_latex(value)
             if name == "author":
                 row["authors"] = value.split(" and ")
@@ -132,10 +137,13 @@ def read_bibtex(source: Source) -> Table:
             else:
                 row["id field" if name == "id" else name] = value
         rows.append(row)
-    notes = [
-        f"Skipped {counted(len(broken), 'damaged reference')}, starting on line {listed(broken)}."
-    ]
-    return Table(frame_of(rows), parts=_PARTS, notes=notes if broken else [])
+    notes = []
+    if broken:
+        what = counted(len(broken), "damaged reference")
+        notes.append(f"Skipped {what}, starting on line {listed(broken)}.")
+    if strays:
+        notes.append(f"Skipped text that belongs to no field, above line {listed(strays)}.")
+    return Table(frame_of(rows), parts=_PARTS, notes=notes)
 
 
 def _without_latex(text: str) -> str:

@@ -129,7 +129,9 @@ def _header_votes(cells: list[str], below: list[list[str]]) -> int:
             votes -= 1
         elif median(map(len, others)) > 25:
             brief = len(cell.split()) <= 4 and len(cell) <= 30 and cell[-1] not in ".!。"
-            votes += 1 if brief else 0 if cell[-1] in "?:" else -1
+            # A survey's question can name a column, but not one that is itself full of questions.
+            asks = cell[-1] in "?:" and sum(o[-1] == cell[-1] for o in others) < len(others) / 5
+            votes += 1 if brief else 0 if asks else -1
         else:
             sentence = cell[-1] in ".!。" and len(cell.split()) > 2
             votes -= sentence or all(re.search(r"\d", other) for other in [cell, *others])

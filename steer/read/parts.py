@@ -9,7 +9,7 @@ from ..errors import SteerError
 from ..wording import counted, quoted, quoted_list
 from . import names
 from .table import Table
-from .values import as_texts, sample_of
+from .values import as_texts, sample_of, trimmed
 
 _NUMBER_INSTEAD = 'or number the rows instead (--number-rows, or id="" in Python)'
 
@@ -89,12 +89,12 @@ def choose_ids(
         return None, None
     if wanted is not None:
         name = find_column(frame, wanted)
-        return name, _ids(frame[name], notes)
+        return name, _ids(_typed_ids(table, name), notes)
     columns = [name for name in frame if name not in texts]
     if "id" in table.parts:
         candidates = [name for name in columns if name == table.parts["id"]]
     elif literal := named(columns, ("id",)):
-        return literal[0], _ids(frame[literal[0]], notes)
+        return literal[0], _ids(_typed_ids(table, literal[0]), notes)
     else:
         candidates = named(columns, names.ID) if guess else []
         if (
@@ -106,7 +106,7 @@ def choose_ids(
             candidates += columns[:1]
     remarks = []
     for name in candidates:
-        ids = as_texts(frame[name])
+        ids = _typed_ids(table, name)
         if (ids.isna() | (ids.str.strip() == "")).any():
             remarks.append(f"The column {quoted(name)} has gaps, so the rows are numbered instead.")
         elif not ids.is_unique:
@@ -119,6 +119,14 @@ def choose_ids(
             return name, pd.Index(ids, name="id")
     notes += remarks[:1]
     return None, None
+
+
+def _typed_ids(table: Table, name: str) -> pd.Series:
+    """Without spaces that strayed round them, unless those are all that tells two apart."""
+    ids = as_texts(table.frame[name]).rename(name)
+    if table.exact or (bare := trimmed(ids)).nunique() < ids.nunique():
+        return ids
+    return bare
 
 
 def _is_unnamed_key(column: pd.Series) -> bool:
@@ -135,8 +143,8 @@ def repeats(ids: pd.Series) -> str:
     return f"repeats {counted(len(repeated), 'id')}: {quoted_list(repeated, 10)}"
 
 
-def _ids(column: pd.Series, notes: list[str]) -> pd.Index:
-    ids, name = as_texts(column), quoted(column.name)
+def _ids(ids: pd.Series, notes: list[str]) -> pd.Index:
+    name = quoted(ids.name)
     if (blank := ids.isna() | (ids.str.strip() == "")).any():
         made = pd.Series(
             [f"row {row + 1}" for row in ids.index[blank]], ids.index[blank], dtype="str"

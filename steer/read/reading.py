@@ -16,7 +16,6 @@ from .table import Layout, Table, check_size, unique_names
 from .values import as_text, as_texts, composed, tidied
 
 _NO_ABSTRACT = "[No abstract available]"  # Scopus writes this
-_EXACT_FORMATS = ("json", "jsonl", "parquet")  # where a space round a text is no accident of typing
 
 
 @dataclass(frozen=True)
@@ -166,7 +165,7 @@ def _joined(table: Table, texts: list[str], notes: list[str]) -> pd.Series:
         column = as_texts(table.frame[name])
         column = column.fillna("") if column.hasnans else column
         if not table.in_memory:
-            column = composed(column) if table.layout.format in _EXACT_FORMATS else tidied(column)
+            column = composed(column) if table.exact else tidied(column)
             if (absent := column == _NO_ABSTRACT).any():
                 notes.append(
                     f"{quoted(_NO_ABSTRACT)} was read as no text, in {counted(int(absent.sum()), 'document')}."

@@ -38,6 +38,11 @@ class Table:
     in_memory: bool = False  # a DataFrame, whose types and index are meant
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def exact(self) -> bool:
+        """Whether a space round a value is meant, and no accident of typing."""
+        return self.in_memory or self.layout.format in ("json", "jsonl", "parquet")
+
 
 def frame_of(records: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
     """Records as columns of Arrow strings. Only one batch at a time is held as Python's strings."""

@@ -18,7 +18,7 @@ from ..wording import counted, quoted
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _COMBINING = "[\u0300-\u036f\u1160-\u11ff\u3099\u309a]"
-_TERMINAL_CODES = r"\x00|\x1b\[[0-9;]*m"
+TERMINAL_CODES = r"\x00|\x1b\[[0-9;]*m"
 _NO_VALUE = r"(?i)n/?a|n\.a\.|nan|nat|null|none|n\.d\.|[-–—?.]|#[a-z/0]+[!?]?"
 _DIGITS = r"(?:0|[1-9][0-9]{0,14})"  # a leading zero or a 16th digit would be lost
 _POINT = rf"-?(?:(?:{_DIGITS}|[1-9][0-9]{{0,2}}(?:[, '][0-9]{{3}}){{1,4}})(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]{{1,2}})?"
@@ -75,9 +75,13 @@ def composed(column: pd.Series) -> pd.Series:
 
 def tidied(column: pd.Series) -> pd.Series:
     """Without the differences that nobody can see."""
+    return composed(trimmed(column))
+
+
+def trimmed(column: pd.Series) -> pd.Series:
     if column.str.contains("[\u00a0\x00\x1b]").any():
-        column = column.str.replace("\u00a0", " ").str.replace(_TERMINAL_CODES, "", regex=True)
-    return composed(column.str.strip(" "))
+        column = column.str.replace("\u00a0", " ").str.replace(TERMINAL_CODES, "", regex=True)
+    return column.str.strip(" ")
 
 
 def real_values(column: pd.Series) -> pd.Series:

@@ -18,7 +18,8 @@ def encode(column: pd.Series) -> tuple[str, list[Any]]:
     if types.is_datetime64_any_dtype(column):
         zoned = column.dt.tz is not None
         times = (column.dt.tz_convert(None) if zoned else column).to_numpy("datetime64[us]")
-        texts = np.datetime_as_string(times, timezone="UTC" if zoned else "naive").tolist()
+        unit: Any = "us" if column.dt.microsecond.any() else "s"
+        texts = np.datetime_as_string(times, unit, "UTC" if zoned else "naive").tolist()
         return "date UTC" if zoned else "date", [None if t == "NaT" else t for t in texts]
     values = column.astype(object).where(column.notna(), None).tolist()
     if isinstance(column.dtype, pd.StringDtype):

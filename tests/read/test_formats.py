@@ -52,6 +52,12 @@ def test_references(read, name):
     assert documents["authors"].iloc[0] == ["Müller, A", "Lee, B"]
 
 
+def test_text_between_two_fields_of_a_reference_hides_neither(read):
+    reading = read("a.bib", REFERENCES["a.bib"].replace("2016,", "2016, see \x1b[0m"))
+    assert reading.documents["text"].iloc[0] == "It rose by 5% in a day."
+    assert "no field" in reading.notes[0]
+
+
 @pytest.mark.parametrize("name", BAGS)
 def test_bags_of_words(read, tmp_path, name):
     with pytest.raises(SteerError, match="vocabulary"):

@@ -62,6 +62,20 @@ def test_a_table_is_the_same_however_it_was_saved(read, name):
     assert_is_the_table(read(name, SAVED[name]))
 
 
+def test_spaces_round_ids_go_unless_they_tell_ids_apart(read):
+    assert list(read("a.tsv", "text\tid\nRye\ta \nOats\tb\0\n").documents.index) == ["a", "b"]
+    assert list(read("a.tsv", "text\tid\nRye\ta \nOats\ta\n").documents.index) == ["a ", "a"]
+    assert list(read("a.jsonl", '{"id": "a ", "text": "Rye"}').documents.index) == ["a "]
+
+
+def test_a_question_names_a_column_only_if_it_is_not_one_of_many(read):
+    question = "What did you make of the bread that we sent?"
+    asked = "".join(f"{n}\tfood\tWhy does loaf number {n} rise so slowly?\n" for n in range(5))
+    assert len(read("a.tsv", f"NaN\tfood\t{question}\n{asked}").documents) == 6
+    answers = "".join(f"{n}\tLoaf number {n} was a little too dry for me.\n" for n in range(5))
+    assert read("a.tsv", f"person\t{question}\n{answers}").text_columns == (question,)
+
+
 def test_a_workbook_is_read_from_the_sheet_with_the_documents(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx", {"default_date_format": "d/m/yy"}) as book:
         book.add_worksheet("Notes").write_column(0, 0, ["About", "Collected in spring."])
