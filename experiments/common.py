@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 import steer
+from steer.edits.warming import warm_up
 
 T = TypeVar("T")
 RESULTS = Path("results")
@@ -105,6 +106,7 @@ def browser_tab(path: Path) -> Iterator[Any]:
     from driver import Tab, launch, serving
     from playwright.sync_api import sync_playwright
 
+    warm_up()  # as `steer open` does
     with scratch_copy(path) as copy, serving(copy) as served, sync_playwright() as playwright:
         yield Tab(launch(playwright), *served)
 

@@ -122,9 +122,9 @@ def following(model: Model, random: np.random.Generator) -> dict[str, float]:
 
 def drawing(options: Namespace, topics: int) -> dict[str, float]:
     with browser_tab(fitted(options.data, options.corpus, topics)) as tab:
-        page = tab.page
+        page, labelled = tab.page, "() => document.querySelector('.labels text')"
         page.emulate_media(reduced_motion="reduce")
-        first = timed(lambda: (tab.go("Map"), page.wait_for_selector(".labels text")))[0]
+        first = timed(lambda: (tab.go("Map"), page.wait_for_function(labelled)))[0]
         stars, drops = page.locator(".labels .star"), []
         for place in (0, 2):
             stars.nth(place).hover(force=True)

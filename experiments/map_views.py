@@ -1,8 +1,8 @@
 """How long the Map's Distances, Relations and Subtopics take to draw, in a real browser.
 
 `first` runs from the click on the view's tab until it is drawn, with any subtopics that it fits.
-`after an edit` runs from the moment a merge is stored until the view shows it; `edit` is the merge
-itself. The targets are 3 s and 1 s. The divergences are also timed against SciPy's.
+`after an edit` runs from the moment a merge is stored until the view shows it, and `complete`
+until any new subtopics are in too; `edit` is the merge itself. The targets are 3 s and 1 s. The divergences are also timed against SciPy's.
 """
 
 import time
@@ -19,7 +19,6 @@ from steer.analysis.subtopics import forget
 
 
 def drawn(tab: Any) -> None:
-    tab.settle()
     tab.page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
 
 
@@ -37,12 +36,16 @@ def measure(tab: Any, view: str) -> dict[str, float]:
 
     start = time.perf_counter()
     session.later(merge)
-    tab.page.wait_for_selector(f'.map-panel option[value="{edit.topics[1]}"]', state="detached")
+    gone = f'.map-panel option[value="{edit.topics[1]}"]'
+    tab.page.wait_for_function("(gone) => !document.querySelector(gone)", arg=gone)
     drawn(tab)
+    shown = time.perf_counter()
+    tab.settle()
     return {
         "first": first,
         "edit": stored[0] - start,
-        "after an edit": time.perf_counter() - stored[0],
+        "after an edit": shown - stored[0],
+        "complete": time.perf_counter() - stored[0],
     }
 
 

@@ -9,7 +9,6 @@ import pandas as pd
 from steer.progress import Progress, silent
 from steer.project import Project
 
-DEMO_FILE = "demo.steer"
 _PASSAGE = 120  # words, at least
 _SENTENCE_END = re.compile(r"(?<=[a-z\d]{2}[.?!])\s+(?=[A-Z])")
 

@@ -90,6 +90,7 @@ class Shell:
             "working": session.pending > 0,
         }
         self._report(regions, state)
+        session.workspace.drawn.set()
 
     def _report(
         self, regions: dict[str, str] | None = None, state: dict[str, Any] | None = None

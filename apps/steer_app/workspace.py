@@ -41,6 +41,7 @@ class Workspace:
         self.staged: list[Edit] | None = None  # a list while edits are being collected
         self.jobs: list[Job] = []  # the first is running
         self.worker = ThreadPoolExecutor(1, "steer-job")
+        self.drawn = threading.Event()  # set once any tab has been sent a page
         self.scratch = Path(tempfile.mkdtemp(prefix="steer-"))
         self.downloads: dict[str, Path] = {}
         self.uploads: dict[str, Path] = {}

@@ -1,5 +1,10 @@
 """What `steer demo` and `steer open` share."""
 
+import gc
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import click
@@ -26,15 +31,43 @@ serving_options = options(
 )
 
 
+@contextmanager
+def loading() -> Iterator[None]:
+    """A context for the imports, which make many lasting objects and no garbage to look for."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+@contextmanager
+def compiling_aside() -> Iterator[None]:
+    """Meanwhile, a second process fills the cache with the sampler, which a first fit needs last."""
+    import subprocess
+
+    if (os.cpu_count() or 1) < 2:
+        yield
+        return
+    code = "from steer.sampler.dense import compile_ahead; compile_ahead()"
+    with subprocess.Popen([sys.executable, "-P", "-c", code], stderr=subprocess.DEVNULL) as child:
+        try:
+            yield
+        finally:
+            child.kill()
+
+
 def run_app(workspace: "Workspace", *, host: str, port: int | None, no_browser: bool) -> None:
     import asyncio
     import signal
     import threading
     import webbrowser
 
-    from steer.edits.warming import warm_up
-    from steer_app.guard import is_loopback
-    from steer_app.server import serve
+    with loading():
+        from steer_app.guard import is_loopback
+        from steer_app.preparing import prepare
+        from steer_app.server import serve
 
     def announce(address: str) -> None:
         click.echo(f"steer is running at {address}")
@@ -43,7 +76,7 @@ def run_app(workspace: "Workspace", *, host: str, port: int | None, no_browser: 
             note(["Other machines can reach this address, and the connection is not encrypted."])
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-        threading.Thread(target=warm_up, daemon=True).start()
+        threading.Thread(target=prepare, args=[workspace], daemon=True).start()
 
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -13,14 +13,19 @@ _MOST_REMEMBERED = 5000
 
 def together(corpus: Corpus, words: Sequence[int] | np.ndarray) -> np.ndarray:
     """For each pair, the number of documents with both; the diagonal is each word's own."""
-    rows = corpus.postings[np.asarray(words, np.int64)].astype(np.float32)
-    return np.asarray((rows @ rows.T).toarray(), np.float64)
+    postings = corpus.postings
+    bits = np.empty((len(words), -(-postings.shape[1] // 64)), np.uint64)
+    for row, word in zip(bits, words, strict=True):
+        present = np.zeros(64 * len(row), bool)
+        present[postings.indices[postings.indptr[word] : postings.indptr[word + 1]]] = True
+        row[:] = np.packbits(present).view(np.uint64)
+    counts = [np.bitwise_count(bits & row).sum(axis=1) for row in bits]
+    return np.array(counts, np.float64).reshape(len(bits), len(bits))
 
 
 def npmi(corpus: Corpus, words: Sequence[int] | np.ndarray) -> np.ndarray:
     """Normalised pointwise mutual information of each pair: -1 never together, 1 always."""
-    documents = max(int(corpus.collection.chunk_counts[corpus.lengths > 0].sum()), 1)
-    joint = together(corpus, words) / documents
+    joint = together(corpus, words) / corpus.chunks_with_words
     alone = np.diag(joint)
     with np.errstate(divide="ignore", invalid="ignore"):
         scores = np.log(joint / np.outer(alone, alone)) / -np.log(joint)

@@ -117,6 +117,11 @@ class Corpus:
         return sparse.csr_array((ones, (self.words, self.chunks)), shape=shape)
 
     @cached_property
+    def chunks_with_words(self) -> int:
+        """Never less than one, since shares of them are taken."""
+        return max(int(self.collection.chunk_counts[self.lengths > 0].sum()), 1)
+
+    @cached_property
     def status(self) -> np.ndarray:
         return np.where(self.excluded, "excluded", np.where(self.lengths > 0, "modelled", "empty"))
 

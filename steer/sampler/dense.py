@@ -217,3 +217,10 @@ def sweep_dense(
         topics[i] = new
     for k in range(width):
         given_totals[k] = totals[k]
+
+
+def compile_ahead() -> None:
+    """Compile the kernel, which is the slowest to compile, for the types that a Chain gives it."""
+    tokens, table = np.empty(0, np.uint16), np.empty(0, np.float32)
+    topics, totals = np.empty(0, np.int16), np.ones(LANES)
+    sweep_dense(tokens, tokens, topics, 0, table, table, table, totals, np.uint64(0))

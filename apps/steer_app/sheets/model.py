@@ -6,7 +6,6 @@ import htpy as h
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.topic_count import quality_by_topic_count
 from steer.edits import Lift, Refit, Train
 from steer.wording import counted
 
@@ -122,6 +121,8 @@ class ModelSheet(Sheet):
         self.session.apply(Refit(topics, self.model.state.seed))
 
     def on_survey(self) -> None:
+        from steer.analysis.topic_count import quality_by_topic_count  # slow to import
+
         model = self.model
         self.session.run(
             "Trying other numbers of topics",

@@ -1,9 +1,12 @@
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..serving import run_app, serving_options
+from steer_app import DEMO_FILE
+
+from ..serving import compiling_aside, loading, run_app, serving_options
 from ..terminal import progress_line
 
 
@@ -14,9 +17,13 @@ def command(**serving: Any) -> None:
 
     The project is kept as demo.steer in the current folder. Delete it to start afresh.
     """
-    from steer_app.demo import DEMO_FILE, open_demo
-    from steer_app.workspace import Workspace
+    path = Path(DEMO_FILE)
+    with nullcontext() if path.exists() else compiling_aside():
+        with loading():
+            import steer_app.server  # noqa: F401  (now, while the sampler compiles)
+            from steer_app.demo import open_demo
+            from steer_app.workspace import Workspace
 
-    with progress_line() as progress:
-        project = open_demo(Path(DEMO_FILE), progress)
+        with progress_line() as progress:
+            project = open_demo(path, progress)
     run_app(Workspace(Path.cwd(), project), **serving)

@@ -6,7 +6,7 @@ import click
 from steer import SteerError
 from steer.wording import quoted
 
-from ..serving import run_app, serving_options
+from ..serving import loading, run_app, serving_options
 from ..terminal import PATH, note
 
 
@@ -20,14 +20,16 @@ def command(path: Path | None, **serving: Any) -> None:
     """
     if path is not None and not path.exists():
         raise SteerError(f"There is no file or folder {quoted(path)}. Check the name.")
-    from steer.project import Project
-    from steer.store.database import is_project
-    from steer_app.workspace import Workspace
+    with loading():
+        from steer.project import Project
+        from steer.store.database import is_project
+        from steer_app.workspace import Workspace
 
     if path is None or path.resolve() == Path.cwd().resolve():
         workspace = Workspace(Path.cwd())
     elif path.suffix == ".steer" or is_project(path):
-        project = Project.open(path)
+        with loading():
+            project = Project.open(path)
         note(filter(None, [project.unwritable()]))
         workspace = Workspace(path.resolve().parent, project)
     else:

@@ -9,7 +9,7 @@ from ...corpus.phrases import occurrences
 from ...model import Model
 from ...progress import Progress, silent
 from ...state import State, largest_first
-from .terms import Terms, chunks_with_words, terms_of
+from .terms import Terms, terms_of
 
 ASSOCIATES = 30  # kept for each term
 SEARCH_BOOST = 0.05
@@ -80,7 +80,7 @@ def association_with(state: State, term: str) -> np.ndarray:
         corpus.postings @ having,
         np.array(len(chunks)),
         np.diff(corpus.postings.indptr),
-        chunks_with_words(corpus),
+        corpus.chunks_with_words,
     )
     for word, value in {**adjustments(state).get(term, {}), term: 0.0}.items():
         if word in corpus.word_index and corpus.word_counts[corpus.word_index[word]]:

@@ -116,8 +116,12 @@ def _divide(cell: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarray]:
     return _clip(cell, normal, middle), _clip(cell, -normal, -middle)
 
 
+def _following(cell: np.ndarray) -> np.ndarray:
+    return np.concatenate([cell[1:], cell[:1]])
+
+
 def _crosses(cell: np.ndarray) -> np.ndarray:
-    following = np.roll(cell, -1, axis=0)
+    following = _following(cell)
     return np.asarray(cell[:, 0] * following[:, 1] - cell[:, 1] * following[:, 0])
 
 
@@ -126,11 +130,11 @@ def area(cell: np.ndarray) -> float:
 
 
 def centre(cell: np.ndarray) -> np.ndarray:
-    return np.asarray(_crosses(cell) @ (cell + np.roll(cell, -1, axis=0)) / (6 * area(cell)))
+    return np.asarray(_crosses(cell) @ (cell + _following(cell)) / (6 * area(cell)))
 
 
 def gauge(cell: np.ndarray) -> np.ndarray:
     """A matrix G for which max((point - centre) @ G) is 0 at the centre and 1 on the border."""
-    edges = np.roll(cell, -1, axis=0) - cell
+    edges = _following(cell) - cell
     normals = np.column_stack([edges[:, 1], -edges[:, 0]])
     return np.asarray(normals.T / ((cell - centre(cell)) * normals).sum(axis=1).clip(1e-12))

@@ -61,11 +61,12 @@ def _relax(
     springs = association**3
     springs = springs / springs.sum(axis=1, keepdims=True).clip(1e-9)
     push = 0.5 * reach**2 / len(points) ** 2
+    places, walls, loose = points * ASPECT, walls / ASPECT[:, None] / _INSET, free[:, None]
     for heat in np.linspace(0.12, 0.01, _ROUNDS) * reach:
-        places = points @ (ASPECT * [1, 1j])
-        gaps = places[:, None] - places
-        squares = gaps.real**2 + gaps.imag**2 + 1e-4 * reach**2
-        force = (gaps * (8 * push / squares - springs)).sum(axis=1) - 0.5 * places
-        force *= heat / np.maximum(np.abs(force), 2 * heat)
-        points[free] += np.column_stack([force.real, force.imag])[free] / ASPECT
-        points[free] /= np.maximum((points[free] @ walls).max(axis=1) / _INSET, 1)[:, None]
+        products = places @ places.T
+        norms = products.diagonal()
+        ties = 8 * push / (norms + (norms + 1e-4 * reach**2)[:, None] - 2 * products) - springs
+        force = (ties.sum(axis=1, keepdims=True) - 0.5) * places - ties @ places
+        moved = places + force * (heat / np.maximum(np.hypot(*force.T), 2 * heat))[:, None]
+        places = np.where(loose, moved / (moved @ walls).max(1, keepdims=True, initial=1), places)
+    points[free] = places[free] / ASPECT

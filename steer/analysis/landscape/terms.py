@@ -57,10 +57,6 @@ class Grouping:
         return {region: order[homes == region] for region in self.ids}
 
 
-def chunks_with_words(corpus: Corpus) -> int:
-    return max(int(corpus.collection.chunk_counts[corpus.lengths > 0].sum()), 1)
-
-
 @remembered
 def terms_of(corpus: Corpus) -> Terms:
     phrases, size = rake(corpus.collection), len(corpus.vocabulary)
@@ -68,7 +64,7 @@ def terms_of(corpus: Corpus) -> Terms:
     shape = len(phrases.names), corpus.postings.shape[1]
     found = sparse.csr_array((np.ones(len(owners), bool), (owners, corpus.chunks[tokens])), shape)
     postings = sparse.vstack([corpus.postings, found], format="csr")
-    spread, chunks = np.diff(postings.indptr), chunks_with_words(corpus)
+    spread, chunks = np.diff(postings.indptr), corpus.chunks_with_words
     # A phrase is counted in tokens, so one of two words weighs twice what a word as common does.
     counts = np.concatenate([corpus.word_counts, np.bincount(owners, minlength=shape[0])])
     scores = np.minimum(counts, _REPEATS * spread) * np.log((1 + chunks) / np.maximum(spread, 1))

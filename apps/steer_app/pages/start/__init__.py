@@ -16,8 +16,8 @@ from steer.read import Reading
 from steer.read.source import ending
 from steer.wording import quoted
 
-from ... import ui
-from ...demo import DEMO_FILE, open_demo
+from ... import DEMO_FILE, ui
+from ...demo import open_demo
 from ...session import Session
 from .. import HOME
 from .files import entries, listed_row

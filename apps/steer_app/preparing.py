@@ -1,0 +1,20 @@
+"""Work done while the browser is still loading, and while the person takes their first look."""
+
+from importlib import import_module
+
+from steer.analysis.quality import topic_quality
+from steer.edits.warming import warm_up
+
+from .pages import HOME, START
+from .workspace import Workspace
+
+_PATIENCE = 5  # seconds; with no browser in sight by then, nothing is kept waiting
+
+
+def prepare(workspace: Workspace) -> None:
+    project = workspace.project
+    import_module(f".pages.{HOME if project else START}", __package__)
+    if project:
+        topic_quality(project.model)
+    workspace.drawn.wait(_PATIENCE)  # loading kernels holds the interpreter lock for a second
+    warm_up()
