@@ -66,7 +66,9 @@ def measure(raw: Path, path: Path) -> dict[str, float]:
             steer.RemoveWord(model.top_words(1)[9], 1),
             steer.MoveDocument(model.top_documents(2)[0], 3),
             steer.Split(4),
+            steer.StopWord(model.top_words(5)[0]),
         ]
+        del model
         for edit in edits:
             row[f"{type(edit).__name__} first look s"] = timed(
                 lambda: first_look(project.model, [edit])
@@ -76,13 +78,17 @@ def measure(raw: Path, path: Path) -> dict[str, float]:
 
 
 def in_the_app(path: Path) -> dict[str, float]:
+    start = time.perf_counter()
     with browser_tab(path) as tab:
+        row = {"open s": time.perf_counter() - start}
+        tab.page.set_default_timeout(600_000)
         topics = tab.page.locator(".topic-item .link")
         clicks = [timed(lambda n=n: tab.click(topics.nth(n)))[0] for n in range(1, 6)]
-        return {
-            "choose a topic s": float(np.median(clicks)),
-            "open Documents s": timed(lambda: tab.go("Documents"))[0],
-        }
+        row["choose a topic s"] = float(np.median(clicks))
+        for page in ("Teach", "Map", "Words", "Groups", "History", "Curate", "Documents"):
+            row[f"open {page} s"] = timed(lambda: tab.go(page))[0]
+        word = tab.model.top_words(tab.model.topic_ids[0])[5]
+        return row | {"search s": timed(lambda: tab.enter("Search the text", word))[0]}
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self, TypeAlias
 
 import pandas as pd
+import pyarrow as pa
 
 from .corpus.collection import collect
 from .corpus.corpus import Corpus
@@ -102,6 +103,7 @@ class Project:
             reading.verbatim,
         )
         reading = replace(reading, documents=columns.storable(reading.documents))
+        pa.default_memory_pool().release_unused()  # the texts as they were read
         if scheduler is None:
             scanning, fitting = within(progress, 0.05, 0.25), within(progress, 0.25, 0.95)
             collection = collect(

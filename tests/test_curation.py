@@ -1,8 +1,11 @@
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from planted import WORDS, planted
 
 import steer
@@ -93,6 +96,29 @@ def test_a_jumble_of_every_subject_is_unexplained(project):
     assert curation.unexplained_documents(project.model).empty
     model = add(project, [" ".join(word for words in WORDS.values() for word in words)])
     assert list(model.corpus.ids[curation.unexplained_documents(model).index]) == ["new-0"]
+
+
+@given(st.integers(0, 2**32), st.sampled_from([None, 8]))
+def test_a_narrowed_corpus_equals_one_made_afresh(seed, chunk):
+    random = np.random.default_rng(seed)
+    frame = pd.DataFrame({"text": [" ".join(random.choice(MUSIC, 20)) for _ in range(9)]})
+    collection = collect(frame.rename(index=str), TextSettings("en", chunk))
+    words = [*MUSIC[1:], "oboe tempo"]
+    first, second = (frozenset(random.choice(words, random.integers(3))) for _ in range(2))
+    before = Curation(first, ("oboe tempo",), (("violin", "cello"),), frozenset("3"))
+    after = replace(
+        before,
+        stopped=first | second,
+        excluded=frozenset(["3", *map(str, random.integers(9, size=random.integers(3)))]),
+        held=frozenset(sorted(second - first)[:1]),
+    )
+    wide = Corpus(collection, before)
+    assert after.narrows(before) and wide.postings.nnz
+    (narrow, kept), fresh = wide.narrowed(after), Corpus(collection, after)
+    assert narrow.vocabulary == fresh.vocabulary and (narrow.postings != fresh.postings).nnz == 0
+    for name in ("positions", "words", "documents", "chunks", "offsets", "silent", "status"):
+        np.testing.assert_array_equal(getattr(narrow, name), getattr(fresh, name))
+    np.testing.assert_array_equal(wide.positions[kept], fresh.positions)
 
 
 def test_exclusions_list_their_reasons_until_brought_back(project):

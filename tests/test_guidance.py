@@ -1,6 +1,7 @@
 """Quality, suggestions, and the number of topics."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from planted import WORDS, planted, topic_of
 
@@ -102,3 +103,7 @@ def test_a_large_corpus_gets_a_first_look_from_a_sample(project, ids, monkeypatc
     assert "sample of 40 documents: Split" in first_look.first_look(
         project.model, [steer.Split(ids["law"])]
     )
+    project.apply(steer.AddDocuments(pd.DataFrame({"text": ["zamboni hockey puck"] * 2})))
+    project.apply(steer.JoinWords(["zamboni", "puck"]), steer.AddPhrase("hockey puck"))
+    for edit in (steer.Rename(ids["law"], "Courts"), steer.AddWord("zamboni", ids["law"])):
+        assert first_look.first_look(project.model, [edit]).startswith("First look")

@@ -20,6 +20,7 @@ from . import language
 from .phrases import find_phrases
 from .scanning import Scanner, Stream, batches
 from .settings import TextSettings
+from .spilling import joined_texts
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,7 +165,9 @@ def extend(
     terms, stream = _scan(documents, scanner, progress)
     grown = replace(
         collection,
-        documents=pd.concat([collection.documents, documents]),
+        documents=pd.concat([collection.documents, documents]).assign(
+            text=joined_texts([collection.documents["text"], documents["text"]])
+        ),
         terms=terms,
         stream=Stream.joined([collection.stream, stream]),
         parent=collection,

@@ -1,17 +1,19 @@
 """How often words share a document, and the coherence scores built on that."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import wraps
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from .corpus import Corpus
 
-_SCORES: "WeakKeyDictionary[Corpus, dict[tuple[int, ...], float]]" = WeakKeyDictionary()
+Words = Sequence[int] | np.ndarray
+Score = Callable[[Corpus, Words], float]
 _MOST_REMEMBERED = 5000
 
 
-def together(corpus: Corpus, words: Sequence[int] | np.ndarray) -> np.ndarray:
+def together(corpus: Corpus, words: Words) -> np.ndarray:
     """For each pair, the number of documents with both; the diagonal is each word's own."""
     postings = corpus.postings
     bits = np.empty((len(words), -(-postings.shape[1] // 64)), np.uint64)
@@ -23,7 +25,7 @@ def together(corpus: Corpus, words: Sequence[int] | np.ndarray) -> np.ndarray:
     return np.array(counts, np.float64).reshape(len(bits), len(bits))
 
 
-def npmi(corpus: Corpus, words: Sequence[int] | np.ndarray) -> np.ndarray:
+def npmi(corpus: Corpus, words: Words) -> np.ndarray:
     """Normalised pointwise mutual information of each pair: -1 never together, 1 always."""
     joint = together(corpus, words) / corpus.chunks_with_words
     alone = np.diag(joint)
@@ -32,18 +34,31 @@ def npmi(corpus: Corpus, words: Sequence[int] | np.ndarray) -> np.ndarray:
     return np.where(joint <= 0, -1.0, np.where(joint >= 1, 1.0, scores))
 
 
-def mean_npmi(corpus: Corpus, words: Sequence[int] | np.ndarray) -> float:
-    """A topic's coherence, from its top words. Remembered, because most edits leave most topics."""
-    known, key = _SCORES.setdefault(corpus, {}), tuple(sorted(map(int, words)))
-    if key not in known:
-        if len(known) > _MOST_REMEMBERED:
-            known.clear()
-        pairs = npmi(corpus, key)[np.triu_indices(len(key), 1)]
-        known[key] = float(pairs.mean()) if len(pairs) else 0.0
-    return known[key]
+def _remembered(score: Score) -> Score:
+    """Most edits leave the first words of most topics as they were."""
+    scores: WeakKeyDictionary[Corpus, dict[tuple[int, ...], float]] = WeakKeyDictionary()
+
+    @wraps(score)
+    def recall(corpus: Corpus, words: Words) -> float:
+        known, key = scores.setdefault(corpus, {}), tuple(map(int, words))
+        if (found := known.get(key)) is None:
+            if len(known) > _MOST_REMEMBERED:
+                known.clear()
+            found = known[key] = score(corpus, key)
+        return found
+
+    return recall
 
 
-def umass(corpus: Corpus, words: Sequence[int] | np.ndarray) -> float:
+@_remembered
+def mean_npmi(corpus: Corpus, words: Words) -> float:
+    """A topic's coherence, from its top words."""
+    pairs = npmi(corpus, sorted(words))[np.triu_indices(len(words), 1)]
+    return float(pairs.mean()) if len(pairs) else 0.0
+
+
+@_remembered
+def umass(corpus: Corpus, words: Words) -> float:
     """The coherence of Mimno et al. (2011), summed over pairs; `words` go commonest first."""
     counts = together(corpus, words)
     later, earlier = np.tril_indices(len(counts), -1)

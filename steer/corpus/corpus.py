@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,17 @@ class Curation:
     excluded: frozenset[str] = frozenset()
     held: frozenset[str] = frozenset()  # stopped or joined, but still listed by a locked topic
 
+    def narrows(self, other: "Curation") -> bool:
+        """Whether it only stops more words, or excludes more documents."""
+        return (
+            (self.added, self.joined) == (other.added, other.joined)
+            and self.stopped >= other.stopped
+            and self.excluded >= other.excluded
+            and self.held - other.held <= self.stopped - other.stopped
+            and self.held >= other.held
+            and not (self.stopped - other.stopped) & dict(self.joined).keys()
+        )
+
 
 class Corpus:
     """Parallel read-only arrays with an item for each token, in reading order.
@@ -35,9 +47,7 @@ class Corpus:
     """
 
     def __init__(self, collection: Collection, curation: Curation | None = None) -> None:
-        self.collection, self.curation = collection, curation or Curation()
-        self._choose_vocabulary()
-        self.excluded = collection.marked(self.curation.excluded)
+        self._choose_vocabulary(collection, curation or Curation())
         words = self._word_of_term[collection.stream.terms]
         mark_phrases(collection.stream, words, self._phrases)
         rows = np.flatnonzero(self.excluded)
@@ -50,6 +60,34 @@ class Corpus:
             filled += len(found)
         self.words = words[self.positions]
         del words
+        self._find_documents()
+
+    def narrowed(self, curation: Curation) -> "tuple[Corpus, np.ndarray]":
+        """The corpus of a curation that `narrows` this one's, and a mask of the tokens that it keeps.
+
+        It equals one made afresh, but spares the passes over the stream.
+        """
+        corpus = Corpus.__new__(Corpus)
+        corpus._choose_vocabulary(self.collection, curation)
+        numbers = np.fromiter(map(corpus.word_index.get, self.vocabulary, repeat(-1)), np.int32)
+        listed = np.flatnonzero(numbers >= 0)
+        numbers[listed[corpus.silent]] = -1
+        words = numbers[self.words] if curation.stopped != self.curation.stopped else self.words
+        kept = words >= 0
+        kept[self.tokens_in(np.flatnonzero(corpus.excluded))] = False
+        corpus.positions, corpus.words = self.positions[kept], words[kept]
+        corpus._find_documents()
+        if "postings" in vars(self):
+            postings = self.postings[listed]
+            postings.data[ranges(*postings.indptr[[corpus.silent, corpus.silent + 1]])] = False
+            if curation.excluded != self.curation.excluded:
+                postings.data &= ~corpus.excluded[corpus.chunk_documents][postings.indices]
+            postings.eliminate_zeros()
+            corpus.postings = postings
+        return corpus, kept
+
+    def _find_documents(self) -> None:
+        collection = self.collection
         self.offsets = np.searchsorted(self.positions, collection.offsets.astype(np.int32))
         self.lengths = np.diff(self.offsets)
         self.documents = np.repeat(np.arange(len(collection), dtype=np.int32), self.lengths)
@@ -58,8 +96,9 @@ class Corpus:
         for array in (self.positions, self.words, self.offsets, self.documents, self.chunks):
             array.flags.writeable = False
 
-    def _choose_vocabulary(self) -> None:
-        collection, curation = self.collection, self.curation
+    def _choose_vocabulary(self, collection: Collection, curation: Curation) -> None:
+        self.collection, self.curation = collection, curation
+        self.excluded = collection.marked(curation.excluded)
         singles = [collection.terms[term] for term in collection.accepted.tolist()]
         found = [collection.spell(phrase) for phrase in collection.phrases]
         candidates = dict.fromkeys([*singles, *found, *curation.added])
@@ -67,7 +106,7 @@ class Corpus:
         gone = curation.stopped | joined.keys()
         hidden = gone - curation.held
         self.vocabulary = [word for word in candidates if word not in hidden]
-        self.word_index = {word: number for number, word in enumerate(self.vocabulary)}
+        self.word_index = dict(zip(self.vocabulary, range(len(self.vocabulary)), strict=True))
         self.silent = np.array([self.word_index[w] for w in gone if w in self.word_index], int)
 
         def number(word: str) -> int:

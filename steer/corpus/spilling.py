@@ -1,7 +1,7 @@
 """Arrays built from parts, which move to a temporary file once they are large.
 
-The stream of a big collection is read seldom after fitting. Mapped from a file, it takes memory
-only while the system has some to spare.
+The texts and the stream of a big collection are read seldom after fitting. Mapped from a file, they
+take memory only while the system has some to spare.
 """
 
 import tempfile
@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from typing import IO
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
 from numpy.typing import DTypeLike
 
 from ..errors import SteerError
@@ -48,3 +50,19 @@ def concatenate(parts: Iterable[np.ndarray], dtype: DTypeLike) -> np.ndarray:
     for part in parts:
         whole.append(part)
     return whole.finish()
+
+
+def joined_texts(parts: Iterable[pd.Series]) -> pd.api.extensions.ExtensionArray:
+    """Texts, none missing, in one piece. From several, Arrow would copy them all to pick out a few."""
+    data, sizes = Growing(np.uint8), [np.zeros(1, np.int64)]
+    for part in parts:
+        pieces = pa.array(part, pa.large_string())
+        for piece in getattr(pieces, "chunks", [pieces]):
+            if len(piece):
+                _, offsets, characters = piece.buffers()
+                ends = np.frombuffer(offsets, np.int64)[piece.offset :][: len(piece) + 1]
+                data.append(np.frombuffer(characters or b"", np.uint8)[ends[0] : ends[-1]])
+                sizes.append(np.diff(ends))
+    ends = np.cumsum(np.concatenate(sizes))
+    buffers = pa.py_buffer(ends), pa.py_buffer(data.finish())
+    return pd.array(pa.LargeStringArray.from_buffers(len(ends) - 1, *buffers), "str")

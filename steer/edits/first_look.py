@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.memo import remembered
 from ..corpus.corpus import Corpus
 from ..corpus.scanning import Stream
 from ..errors import SteerError
@@ -19,7 +18,8 @@ from .update import update
 from .whole import Refit, Train
 
 LARGE = 8_000_000  # tokens; below this the edit itself takes about a second or less
-SAMPLE = 400_000
+SAMPLE = 200_000
+_EXAMPLES = 20  # documents added to the sample for each word that an edit names
 
 
 def first_look(model: Model, edits: Sequence[Edit]) -> str | None:
@@ -28,20 +28,8 @@ def first_look(model: Model, edits: Sequence[Edit]) -> str | None:
         isinstance(e, AddDocuments | Refit | Train) for e in edits
     ):
         return None
-    fields = [value for edit in edits for value in edit.to_dict().values()]
-    fields += [item for value in fields if isinstance(value, dict) for item in value.values()]
-    texts = [
-        item
-        for value in fields
-        for item in (value if isinstance(value, list) else [value])
-        if isinstance(item, str)
-    ]
-    named = tuple(
-        sorted(
-            {model.corpus.collection.row(text) for text in texts[:200] if text in model.corpus.ids}
-        )
-    )
-    rows, corpus = _sample(model.corpus, named)
+    rows = _sample_rows(model.corpus, _mentioned(edits))
+    corpus = _part(model.corpus, rows)
     kinds = {*WORD_KINDS, *CORPUS_KINDS, "lock"}
     state = replace(
         model.state,
@@ -63,19 +51,44 @@ def first_look(model: Model, edits: Sequence[Edit]) -> str | None:
     return f"First look, from a sample of {len(rows):,} documents: {change.summary}"
 
 
-@remembered
-def _sample(corpus: Corpus, named: tuple[int, ...]) -> tuple[np.ndarray, Corpus]:
+def _mentioned(edits: Sequence[Edit]) -> list[str]:
+    """The first texts in the edits, any of which may be a word or a document's id."""
+    fields = [value for edit in edits for value in edit.to_dict().values()]
+    fields += [item for value in fields if isinstance(value, dict) for item in value.values()]
+    items = (item for value in fields for item in (value if isinstance(value, list) else [value]))
+    return [item for item in items if isinstance(item, str)][:200]
+
+
+def _sample_rows(corpus: Corpus, mentioned: list[str]) -> np.ndarray:
+    count, postings = len(corpus.ids), corpus.postings
+    size = max(count * SAMPLE // len(corpus.words), 2)
+    rows = [np.random.default_rng(0).choice(count, size, replace=False)]
+    rows.append(np.flatnonzero(corpus.collection.marked(mentioned)))
+    for text in mentioned:
+        if (word := corpus.word_index.get(text.lower())) is not None:
+            chunks = postings.indices[postings.indptr[word] : postings.indptr[word + 1]]
+            rows.append(corpus.chunk_documents[chunks[:: len(chunks) // _EXAMPLES + 1]])
+    return np.unique(np.concatenate(rows))
+
+
+def _part(corpus: Corpus, rows: np.ndarray) -> Corpus:
+    """Some documents, with only the words that they need."""
     collection, stream = corpus.collection, corpus.collection.stream
-    size = max(len(collection) * SAMPLE // len(corpus.words), 2)
-    rows = np.union1d(
-        np.random.default_rng(0).choice(len(collection), size, replace=False), named
-    ).astype(np.int64)
     positions = ranges(collection.offsets[rows], collection.offsets[rows + 1])
-    part = Stream(
-        stream.counts[rows],
-        *(a[positions] for a in (stream.terms, stream.starts, stream.lengths, stream.adjacent)),
-    )
+    needed = np.zeros(len(collection.terms), bool)
+    needed[stream.terms[positions]] = True
+    needed[[term for phrase in collection.phrases for term in phrase]] = True
+    for _, keeper in corpus.curation.joined:
+        needed[collection.term_index.get(keeper, 0)] = True
+    numbers = np.cumsum(needed, dtype=np.int32) - 1
+    others = (part[positions] for part in (stream.starts, stream.lengths, stream.adjacent))
     smaller = replace(
-        collection, documents=collection.documents.iloc[rows], stream=part, parent=None
+        collection,
+        documents=collection.documents.iloc[rows],
+        terms=[collection.terms[term] for term in np.flatnonzero(needed).tolist()],
+        stream=Stream(stream.counts[rows], numbers[stream.terms[positions]], *others),
+        accepted=numbers[collection.accepted[needed[collection.accepted]]],
+        phrases=tuple(tuple(numbers[list(phrase)].tolist()) for phrase in collection.phrases),
+        parent=None,
     )
-    return rows, Corpus(smaller, corpus.curation)
+    return Corpus(smaller, corpus.curation)

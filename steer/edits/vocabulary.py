@@ -79,14 +79,19 @@ def rebuild(draft: Draft, collection: Collection | None = None) -> None:
     old, curation = draft.corpus, curation_of(draft.rules.values(), draft.locks)
     if collection is None and curation == old.curation:
         return
-    corpus = Corpus(collection or old.collection, curation)
+    if collection is None and curation.narrows(old.curation):
+        corpus, kept = old.narrowed(curation)
+        assignments = draft.assignments[kept]
+    else:
+        corpus = Corpus(collection or old.collection, curation)
+        by_position = np.full(len(corpus.collection.stream.terms), -1, np.int16)
+        by_position[old.positions] = draft.assignments
+        assignments = by_position[corpus.positions]
     if not len(corpus.words):
         raise SteerError(
             "That would leave no words in the model. Keep at least one document and one word."
         )
-    by_position = np.full(len(corpus.collection.stream.terms), -1, np.int16)
-    by_position[old.positions] = draft.assignments
-    draft.corpus, draft.assignments = corpus, by_position[corpus.positions]
+    draft.corpus, draft.assignments = corpus, assignments
     draft.recount()
     tokens = np.flatnonzero(draft.assignments < 0)
     if len(tokens):

@@ -1,5 +1,6 @@
 """Storing a collection, as the batches in which its documents came."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from ..corpus.collection import Collection
 from ..corpus.scanning import Stream
 from ..corpus.settings import TextSettings
-from ..corpus.spilling import concatenate
+from ..corpus.spilling import concatenate, joined_texts
 from . import columns
 from .database import STEPS, Database
 from .packing import pack_json, unpack_json
@@ -109,18 +110,22 @@ def read_batch(database: Database, batch: int) -> tuple[Collection, np.ndarray]:
 
 
 def _read_documents(database: Database, chain: list[int]) -> pd.DataFrame:
-    parts = []
-    for batch in chain:
-        cursor = database.execute(
-            "SELECT id, text FROM documents WHERE batch = ? ORDER BY row", batch
-        )
-        while rows := cursor.fetchmany(_ROWS):
-            parts.append(pd.DataFrame(rows, columns=["id", "text"], dtype="str"))
-    documents = pd.concat(parts).set_index("id")
+    ids: list[str] = []
+
+    def texts() -> Iterator[pd.Series]:
+        for batch in chain:
+            query = "SELECT id, text FROM documents WHERE batch = ? ORDER BY row"
+            cursor = database.execute(query, batch)
+            while rows := cursor.fetchmany(_ROWS):
+                ids.extend(name for name, _ in rows)
+                yield pd.Series([text for _, text in rows], dtype="str")
+
+    text = joined_texts(texts())
+    index = pd.Index(ids, "str", name="id")
     query = "SELECT name, kind, items FROM metadata WHERE batch = ? ORDER BY place"
     stored = database.execute(query, chain[-1]).fetchall()
     metadata = {
-        name: columns.decode(kind, unpack_json(items)).set_axis(documents.index)
+        name: columns.decode(kind, unpack_json(items)).set_axis(index)
         for name, kind, items in stored
     }
-    return pd.DataFrame({"text": documents["text"], **metadata}, copy=False)
+    return pd.DataFrame({"text": text, **metadata}, index, copy=False)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from ..corpus.spilling import joined_texts
 from ..errors import SteerError
 from ..limits import MOST_NESTING
 
@@ -50,7 +51,9 @@ def decode(kind: str, values: list[Any]) -> pd.Series:
 def storable(frame: pd.DataFrame) -> pd.DataFrame:
     """The frame as it will be after saving and opening, so that the two never differ."""
     columns = {
-        str(name): column if name == "text" else decode(*encode(column)).set_axis(frame.index)
+        str(name): joined_texts([column])
+        if name == "text"
+        else decode(*encode(column)).set_axis(frame.index)
         for name, column in frame.items()
     }
     return pd.DataFrame(columns, index=frame.index, copy=False)
