@@ -44,10 +44,15 @@ def shares_frame(
     )
 
 
+def headed(table: pd.DataFrame) -> pd.DataFrame:
+    """With its columns of topic ids named as in a file: topic_0, topic_1 and so on."""
+    return table.add_prefix("topic_").rename_axis(columns=None)
+
+
 def flat(shares: pd.DataFrame) -> pd.DataFrame:
-    """Shares as a file has them: main_topic, then topic_0, topic_1 and so on."""
+    """Shares as a file has them, after a column main_topic."""
     main = shares.fillna(0).idxmax(axis=1).astype("Int64").where(shares.notna().all(axis=1))
-    return pd.concat([main.rename("main_topic"), shares.add_prefix("topic_")], axis=1)
+    return pd.concat([main.rename("main_topic"), headed(shares)], axis=1)
 
 
 def _strings(texts: object) -> list[str]:

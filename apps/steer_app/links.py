@@ -6,6 +6,7 @@ import htpy as h
 from htpy import Element, Node
 
 from steer.analysis.passages import Piece, densest, pieces
+from steer.edits import Edit
 from steer.model import Model
 
 from . import ui
@@ -42,6 +43,16 @@ def document(model: Model, row: int) -> Element:
         "link document",
         title=label,
     )
+
+
+def share_item(model: Model, number: int, share: float, removal: Edit, hint: str) -> Element:
+    """A topic's share of a word or a document, with the edit that takes it away."""
+    return h.li(".share-item", style=topic_style(number))[
+        topic(model, number),
+        ui.meter(share),
+        h.span(".number")[ui.percent(share)],
+        ui.button("Remove", ui.edit(removal), "small", title=hint),
+    ]
 
 
 def topic_options(

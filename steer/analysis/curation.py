@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from ..corpus import language
 from ..corpus.collection import Collection
@@ -16,7 +15,7 @@ _ALWAYS_CHECKED = 1000  # documents
 _GRAMMAR = 0.2  # the share of stop words that shows a text to be prose in a language
 _WEAK = 0.25  # of the median fit
 _BACKGROUND = 0.1  # of each word's probability, so that one stray word cannot decide a fit
-_CELLS = 2_000_000
+_CELLS = 8_000_000  # words x topics at a time
 
 
 def exclusions(model: Model) -> pd.DataFrame:
@@ -54,8 +53,12 @@ def _languages(collection: Collection) -> pd.DataFrame:
     if own != language.NO_LANGUAGE and len(rows):
         stops = language.stop_words(own)
         is_stop = np.array([term in stops for term in collection.terms])
-        totals = np.concatenate([[0], np.cumsum(is_stop[stream.terms])])
-        shares = np.diff(totals[collection.offsets])[rows] / stream.counts[rows]
+        totals = np.zeros(len(collection))
+        for first, last in collection.stretches():
+            bounds = collection.offsets[first : last + 1]
+            running = np.cumsum(is_stop[stream.terms[bounds[0] : bounds[-1]]])
+            totals[first:last] = np.diff(np.append(0, running)[bounds - bounds[0]])
+        shares = totals[rows] / stream.counts[rows]
         suspects = max(_ALWAYS_CHECKED, int((shares < np.median(shares) / 2).sum()))
         latin = _latin(
             [collection.terms[t] for t in stream.terms[:: 1 + len(stream.terms) // 2000]]
@@ -103,27 +106,23 @@ def document_fit(model: Model) -> np.ndarray:
     out of both, or a long, odd one would explain itself.
     """
     corpus, state, theta = model.corpus, model.state, model.theta
-    matrix, total = corpus.matrix, len(corpus.words)
+    size, total = len(corpus.vocabulary), len(corpus.words)
     sizes = np.maximum(state.word_counts.sum(axis=0), 1).astype(np.float32)
     rates = (state.word_counts / sizes).astype(np.float32)
-    rows = np.repeat(np.arange(len(corpus.ids)), np.diff(matrix.indptr))
-    mixed, step = np.empty(matrix.nnz), _CELLS // len(sizes)
-    for start in range(0, matrix.nnz, step):
-        part = slice(start, start + step)
-        mixed[part] = np.einsum("ij,ij->i", theta[rows[part]], rates[matrix.indices[part]])
-    columns = state.column_of[state.assignments]
-    parts = (
-        theta[corpus.documents, columns] / sizes[columns],
-        corpus.words.copy(),
-        corpus.offsets.copy(),
-    )
-    own = sparse.csr_array(parts, shape=matrix.shape)
-    own.sum_duplicates()
-    plain = (corpus.word_counts[matrix.indices] - matrix.data) / total
-    topical = (1 - _BACKGROUND) * np.maximum(mixed - own.data, 0) + _BACKGROUND * plain
-    gains = matrix.data * np.log((topical + 0.5 / total) / (plain + 0.5 / total))
-    lengths = np.where(corpus.lengths > 0, corpus.lengths, np.nan)
-    return np.asarray(np.bincount(rows, gains, len(lengths)) / lengths)
+    gains = np.zeros(len(corpus.ids))
+    for first, last in corpus.collection.stretches(_CELLS // len(sizes)):
+        tokens = slice(corpus.offsets[first], corpus.offsets[last])
+        keys = corpus.documents[tokens].astype(np.int64) * size + corpus.words[tokens]
+        keys, pairs, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        rows, words = np.divmod(keys, size)
+        columns = state.column_of[state.assignments[tokens]]
+        own = np.bincount(pairs, theta[corpus.documents[tokens], columns] / sizes[columns])
+        mixed = np.einsum("ij,ij->i", theta[rows], rates[words])
+        plain = (corpus.word_counts[words] - counts) / total
+        topical = (1 - _BACKGROUND) * np.maximum(mixed - own, 0) + _BACKGROUND * plain
+        ratios = np.log((topical + 0.5 / total) / (plain + 0.5 / total))
+        gains[first:last] = np.bincount(rows - first, counts * ratios, last - first)
+    return np.asarray(gains / np.where(corpus.lengths > 0, corpus.lengths, np.nan))
 
 
 def unexplained_documents(model: Model) -> pd.DataFrame:

@@ -1,16 +1,18 @@
 """Exact and near duplicates, by hashing, so that no two documents are compared without cause."""
 
 import hashlib
-from itertools import pairwise
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from ..corpus.collection import Collection
 from ..corpus.corpus import Corpus
+from ..progress import Progress, silent
 from .memo import remembered
 
 NEAR = 0.7  # the Jaccard similarity of two documents' runs of three words
+_STAGE = "Looking for near duplicates"
 _RUN = 3
 _BANDS, _BAND = 20, 4  # a pair at 0.7 shares a band 99.6% of the time, a pair at 0.2, 3%
 _SLACK = 0.2  # four standard errors of the signatures' estimate
@@ -32,7 +34,9 @@ def exact_duplicates(corpus: Corpus) -> pd.DataFrame:
 
 
 @remembered
-def near_duplicates(corpus: Corpus, least: float = NEAR) -> pd.DataFrame:
+def near_duplicates(
+    corpus: Corpus, least: float = NEAR, *, progress: Progress = silent
+) -> pd.DataFrame:
     """By row, closest first: `original`, an earlier row, and their `similarity`.
 
     No original is itself listed, so excluding the whole list keeps one of each kind. Exact
@@ -41,11 +45,12 @@ def near_duplicates(corpus: Corpus, least: float = NEAR) -> pd.DataFrame:
     collection = corpus.collection
     usable = (collection.stream.counts >= _RUN) & ~corpus.excluded
     usable[exact_duplicates(corpus).index] = False
-    signatures = _signatures(collection)
+    signatures = _signatures(collection, progress=progress)
     found: dict[int, tuple[int, float]] = {}
-    for row, earlier in _candidates(signatures, np.flatnonzero(usable), least).tolist():
+    for row, earlier in _candidates(signatures, np.flatnonzero(usable), least):
         if row in found:
             continue
+        progress(_STAGE, 0.5 + row / len(collection) / 2)
         original = found[earlier][0] if earlier in found else earlier
         mine, theirs = (np.unique(_runs(collection, r, r + 1)[: 1 - _RUN]) for r in (row, original))
         shared = len(np.intersect1d(mine, theirs, assume_unique=True))
@@ -77,13 +82,13 @@ def _runs(collection: Collection, first: int, last: int) -> np.ndarray:
 
 
 @remembered
-def _signatures(collection: Collection) -> np.ndarray:
+def _signatures(collection: Collection, *, progress: Progress) -> np.ndarray:
     """MinHash: documents x hash functions. Two agree in a column as often as their runs overlap."""
     offsets, counts = collection.offsets, collection.stream.counts
     factors = np.random.default_rng(0).integers(2**32, size=_BANDS * _BAND, dtype=np.uint32) | 1
     signatures = np.zeros((len(collection), len(factors)), np.uint32)
-    edges = np.unique([*np.searchsorted(offsets, np.arange(0, offsets[-1], _BLOCK)), len(counts)])
-    for first, last in pairwise(edges):
+    for first, last in collection.stretches(_BLOCK):
+        progress(_STAGE, first / len(collection) / 2)
         sizes, hashes = counts[first:last], _runs(collection, first, last)
         left = np.repeat(offsets[first + 1 : last + 1] - offsets[first], sizes) - np.arange(
             len(hashes)
@@ -97,13 +102,15 @@ def _signatures(collection: Collection) -> np.ndarray:
     return signatures
 
 
-def _candidates(signatures: np.ndarray, rows: np.ndarray, least: float) -> np.ndarray:
+def _candidates(
+    signatures: np.ndarray, rows: np.ndarray, least: float
+) -> Iterator[tuple[int, int]]:
     """(row, earlier row), ascending, for pairs that share a band and look alike.
 
     A document is paired only with the first and the previous one in its bucket, so a thousand
     copies of one form letter cost thousands of comparisons, not a million.
     """
-    pairs = []
+    pairs, size = np.empty(0, np.int64), len(signatures)
     for band in np.split(signatures[rows], _BANDS, axis=1):
         keys = np.zeros(len(rows), np.uint64)
         for column in band.T:
@@ -112,7 +119,8 @@ def _candidates(signatures: np.ndarray, rows: np.ndarray, least: float) -> np.nd
         keys, members = keys[order], rows[order]
         later = np.flatnonzero(keys[1:] == keys[:-1]) + 1
         for partners in (later - 1, np.searchsorted(keys, keys[later])):
-            pair = np.column_stack([members[later], members[partners]])
-            agreement = (signatures[pair[:, 0]] == signatures[pair[:, 1]]).mean(axis=1)
-            pairs.append(pair[agreement >= least - _SLACK])
-    return np.unique(np.concatenate(pairs), axis=0)
+            mine, theirs = members[later], members[partners]
+            alike = (signatures[mine] == signatures[theirs]).mean(axis=1) >= least - _SLACK
+            pairs = np.sort(np.concatenate([pairs, (mine * size + theirs)[alike]]))
+            pairs = pairs[np.diff(pairs, prepend=-1) > 0]
+    return (divmod(int(pair), size) for pair in pairs)

@@ -12,7 +12,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def remembered(function: F) -> F:
-    """Cache by the first argument (a Model, Corpus or Collection) and the hashable rest.
+    """Cache by the first argument (a Model, Corpus or Collection) and the hashable rest but `progress`.
 
     The result is shared, so callers must not change it; and it must not refer to the first
     argument, or that is never freed.
@@ -22,7 +22,7 @@ def remembered(function: F) -> F:
 
     @wraps(function)
     def wrapper(owner: Any, *args: Any, **options: Any) -> Any:
-        key = args, tuple(sorted(options.items()))
+        key = args, tuple(sorted(item for item in options.items() if item[0] != "progress"))
         with lock:
             known = results.setdefault(owner, OrderedDict())
             result = known.get(key, missing)

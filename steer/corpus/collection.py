@@ -70,6 +70,11 @@ class Collection:
         inside = (positions - self.offsets[rows]) * pieces[rows] // self.stream.counts[rows]
         return ((np.cumsum(pieces) - pieces)[rows] + inside).astype(np.int32)
 
+    def stretches(self, words: int = 4_000_000) -> Iterator[tuple[int, int]]:
+        """(first row, last row + 1) for runs of whole documents, each of about so many words."""
+        marks = np.searchsorted(self.offsets, np.arange(0, self.offsets[-1], words))
+        return pairwise(np.unique([*marks, len(self)]).astype(int).tolist())
+
     def row(self, document: str) -> int:
         try:
             return int(self.ids.get_loc(document))
@@ -229,8 +234,7 @@ def _chunk_frequencies(collection: Collection, among: np.ndarray) -> np.ndarray:
     """In how many chunks each marked term occurs."""
     size, offsets, terms = len(collection.terms), collection.offsets, collection.stream.terms
     spread = np.zeros(size, np.int64)
-    edges = np.unique(np.searchsorted(offsets, np.arange(0, offsets[-1], 4_000_000)))
-    for first, last in pairwise([*edges, len(collection)]):
+    for first, last in collection.stretches():
         positions = offsets[first] + np.flatnonzero(among[terms[offsets[first] : offsets[last]]])
         sizes = np.diff(np.searchsorted(positions, offsets[first : last + 1]))
         rows = np.repeat(np.arange(first, last), sizes)

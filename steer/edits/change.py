@@ -26,6 +26,8 @@ class Change:
     moved: int  # documents with a different main topic
     followers: int  # documents that moved because they resemble one that the edits named
     notes: list[str] = field(default_factory=list)
+    twins: list[list[int]] = field(default_factory=list)  # see Draft
+    strays: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return f"<Change: {self.summary}>"

@@ -317,6 +317,8 @@ class Answer(Edit):
         if draft.drop(lambda rule: rule.kind == "doubt" and _between(rule, *sides)):
             return True
         draft.require("doubt", first, other=second)
+        rows = np.array(sorted(modelled_row(draft, name) for name in (first, second)))
+        draft.twins.append(draft.main_topics(rows).tolist())
         draft.fall_short(
             f"Earlier answers keep {title(draft, second)} apart from {title(draft, first)}, so it "
             "was not linked. If their topics are one, merge them, or tick both once more."
@@ -341,6 +343,7 @@ class Answer(Edit):
         draft.drop(lambda rule: rule.kind == "spare" and rule.topic in homes)
         twins = {int(before[modelled_row(draft, anchor)]) for anchor in linked}
         if len(twins) > 1:
+            draft.twins.append(sorted(twins))
             draft.notes.append(f"{listed(map(draft.called, sorted(twins)))} may be one topic.")
             for topic in sorted(twins - homes - draft.names.keys() - draft.locks.keys()):
                 draft.require("spare", topic=topic, value=int(main[target]))
@@ -359,4 +362,5 @@ class Answer(Edit):
                 f"{draft.called(spare[0])} repeated another topic, so it takes this subject."
             )
         else:
+            draft.strays.append(self.question.target)
             draft.notes.append("A topic may be missing for it.")

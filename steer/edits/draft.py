@@ -33,6 +33,8 @@ class Draft(State):
         self.named: set[int] = set()  # topics that the edit is about
         self.new_topics: list[int] = []
         self.notes: list[str] = []
+        self.twins: list[list[int]] = []  # topics that an answer shows may be one
+        self.strays: list[str] = []  # documents for which it shows that a topic may be missing
         self.honoured = True
         self.followers = 0
         self.overridden: set[int] = set()  # numbers of earlier edits

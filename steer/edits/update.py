@@ -33,7 +33,10 @@ def update(
             raise SteerError(
                 f"{repr(edit)[:80]} is not an edit. Pass edits one by one, such as steer.Merge([1, 2])."
             )
-    state, recorded, sentences, notes = model.state, [], [], []
+    state, recorded, sentences = model.state, [], []
+    notes: list[str] = []
+    twins: list[list[int]] = []
+    strays: list[str] = []
     named: set[int] = set()
     honoured, followers = True, 0
     for edit in edits:
@@ -47,7 +50,7 @@ def update(
             draft.honoured, sentence = False, f"Nothing was changed: {str(blocked).rstrip('.')}"
         state = draft.finished()
         sentences.append(sentence + ".")
-        notes += draft.notes
+        notes, twins, strays = notes + draft.notes, twins + draft.twins, strays + draft.strays
         named |= draft.named
         honoured, followers = honoured and draft.honoured, followers + draft.followers
 
@@ -74,6 +77,8 @@ def update(
         moved,
         followers,
         notes,
+        twins,
+        strays,
     )
 
 

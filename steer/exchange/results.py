@@ -10,16 +10,13 @@ import pandas as pd
 
 from ..analysis.curation import exclusions
 from ..analysis.quality import topic_quality
+from ..labeller import headed
 from ..model import Model
 from .mallet import numbering_note
 from .tables import distinct_names
 
 _TOPIC_WORDS = 20
 _LEAST_PROBABILITY = 1e-12  # pyLDAvis takes logarithms, and a banned word has none
-
-
-def _headings(model: Model) -> list[str]:
-    return [f"topic_{topic}" for topic in model.topic_ids]
 
 
 def _beside(documents: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
@@ -42,7 +39,7 @@ def document_table(model: Model, documents: pd.DataFrame) -> pd.DataFrame:
         },
         corpus.ids,
     )
-    shares = model.document_topics().set_axis(_headings(model), axis=1)
+    shares = headed(model.document_topics())
     return _beside(documents, pd.concat([ours, shares], axis=1))
 
 
@@ -64,7 +61,7 @@ def topic_table(model: Model) -> pd.DataFrame:
 
 def word_table(model: Model) -> pd.DataFrame:
     """Words x topics, which suits a spreadsheet better than the reverse. Columns sum to 1."""
-    return model.topic_words().T.set_axis(_headings(model), axis=1)
+    return headed(model.topic_words().T)
 
 
 def corpus_table(model: Model, documents: pd.DataFrame) -> pd.DataFrame:

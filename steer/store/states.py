@@ -1,5 +1,6 @@
 """Storing a version's state as its difference from the version before."""
 
+from collections.abc import Iterator
 from dataclasses import astuple
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..state import State
 from .database import STEPS, Database
 from .packing import pack_json, unpack_json
 
+_SLICE = 1 << 20
 _PLAIN = ("topic_ids", "beta", "seed", "next_topic", "edits_made", "rules_made")
 _MAPPINGS = ("names", "rules", "standing", "boosts", "locks")
 _LEANS = {"keys": "<i8", "values": "<f4", "owners": "<i4"}
@@ -36,30 +38,38 @@ def describe(state: State, before: State | None) -> bytes:
     return pack_json(about)
 
 
-def _by_position(state: State, size: int) -> np.ndarray:
-    """Assignments laid along the stream of all words, which every later version shares."""
-    topics = np.full(size, -1, np.int16)
-    topics[state.corpus.positions] = state.assignments
+def _by_position(state: State, start: int, end: int) -> np.ndarray:
+    """Assignments laid along part of the stream of all words, which every later version shares."""
+    topics, positions = np.full(end - start, -1, np.int16), state.corpus.positions
+    tokens = slice(*np.searchsorted(positions, np.array([start, end], np.int32)))
+    topics[positions[tokens] - start] = state.assignments[tokens]
     return topics
+
+
+def _changes(state: State, before: State) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Positions that changed and their topics, a slice at a time."""
+    alike = before.corpus is state.corpus
+    size = len(state.assignments if alike else state.corpus.collection.stream.terms)
+    for start in range(0, size, _SLICE):
+        end = min(start + _SLICE, size)
+        now, then = (
+            side.assignments[start:end] if alike else _by_position(side, start, end)
+            for side in (state, before)
+        )
+        changed = np.flatnonzero(now != then)
+        positions = state.corpus.positions[start + changed] if alike else start + changed
+        yield positions.astype(np.int32), now[changed]
 
 
 def assignment_difference(
     state: State, before: State | None
 ) -> tuple[np.ndarray | None, np.ndarray]:
     """The positions that changed and their topics; or None and every position's, if that is less."""
-    size = len(state.corpus.collection.stream.terms)
-    positions: np.ndarray
     if before is not None:
-        if before.corpus is state.corpus:
-            tokens = np.flatnonzero(state.assignments != before.assignments)
-            positions, topics = state.corpus.positions[tokens], state.assignments[tokens]
-        else:
-            now = _by_position(state, size)
-            positions = np.flatnonzero(now != _by_position(before, size))
-            topics = now[positions]
+        positions, topics = map(np.concatenate, zip(*_changes(state, before), strict=True))
         if len(positions) < len(state.assignments) / 2:
             return positions, topics
-    return None, _by_position(state, size)
+    return None, _by_position(state, 0, len(state.corpus.collection.stream.terms))
 
 
 def write_arrays(

@@ -59,14 +59,13 @@ def test_added_documents_suggest_a_topic(open_app, planted_file, tmp_path):
     tab = open_app(planted_file)
     tab.go("Curate")
     section(tab, "add")
-    tab.enter("Or a file or folder beside the project", "../music.csv")
-    assert "outside the folder" in tab.strip
-    tab.enter("Or a file or folder beside the project", "music.csv")
-    assert "13 documents in music.csv" in tab.page.locator(".curate-page").inner_text()
+    tab.click("music.csv")
+    assert "13 documents" in tab.page.locator(".curate-page").inner_text()
     tab.click("Choose another file")
 
     tab.page.locator(".curate-page input[type=file]").set_input_files(file)
-    tab.choose("Text from", "review")
+    tab.page.get_by_label("Text", exact=True).select_option("review")
+    tab.settle()
     tab.click("Add only the other 12")
     added = tab.project.documents()["text"][160:]
     assert added.to_dict() == dict(zip(ids[1:], reviews[1:], strict=True))
@@ -75,3 +74,19 @@ def test_added_documents_suggest_a_topic(open_app, planted_file, tmp_path):
     tab.click("Apply")
     assert set(tab.model.top_words(4, 6)) <= set(MUSIC)
     assert "calls for another topic" in tab.page.locator(".curate-page").inner_text()
+
+
+def test_added_documents_are_read_as_corrected_and_numbered_on(open_app, tmp_path):
+    steer.Project.create(tmp_path / "p.steer", planted(40)[["text"]], topics=4).close()
+    (tmp_path / "more.csv").write_bytes(
+        "text,year\nсуд court,1990\nлёд puck,1991\n".encode("koi8-r")
+    )
+    tab = open_app(tmp_path / "p.steer")
+    tab.go("Curate")
+    section(tab, "add")
+    tab.click("more.csv")
+    tab.choose("Encoding", "koi8-r")
+    tab.click("Add 2 documents")
+    added = tab.project.documents()[40:]
+    assert added["text"].to_dict() == {"40": "суд court", "41": "лёд puck"}
+    assert added["year"].tolist() == [1990, 1991]

@@ -11,7 +11,6 @@ from steer.analysis.passages import pieces
 from steer.state import largest_first
 
 from .. import links, ui
-from ..colours import topic_style
 from ..view import Sheet
 
 if TYPE_CHECKING:
@@ -56,17 +55,13 @@ class DocumentSheet(Sheet):
             if theta[column] >= _LEAST_SHARE
         ]
         shares = [
-            h.li(".share-item", style=topic_style(topic))[
-                links.topic(model, topic),
-                ui.meter(theta[model.column(topic)]),
-                h.span(".number")[ui.percent(theta[model.column(topic)])],
-                ui.button(
-                    "Remove",
-                    ui.edit(edits.RemoveDocument(document, topic)),
-                    "small",
-                    title="This document is not about that",
-                ),
-            ]
+            links.share_item(
+                model,
+                topic,
+                theta[model.column(topic)],
+                edits.RemoveDocument(document, topic),
+                "This document is not about that",
+            )
             for topic in topics
         ]
         move = h.form(".row", ui.action("move"))[

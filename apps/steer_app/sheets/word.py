@@ -11,7 +11,6 @@ from steer.state import largest_first
 from steer.wording import counted
 
 from .. import links, ui
-from ..colours import topic_style
 from ..view import Sheet
 
 if TYPE_CHECKING:
@@ -33,17 +32,13 @@ class WordSheet(Sheet):
         topics = [model.topic_ids[column] for column in largest_first(counts, 6) if counts[column]]
         here = self._source()
         rows = [
-            h.li(".share-item", style=topic_style(topic))[
-                links.topic(model, topic),
-                ui.meter(share := counts[model.column(topic)] / counts.sum()),
-                h.span(".number")[ui.percent(share)],
-                ui.button(
-                    "Remove",
-                    ui.edit(edits.RemoveWord(word, topic)),
-                    "small",
-                    title="Take the word out of this topic",
-                ),
-            ]
+            links.share_item(
+                model,
+                topic,
+                counts[model.column(topic)] / counts.sum(),
+                edits.RemoveWord(word, topic),
+                "Take the word out of this topic",
+            )
             for topic in topics
         ]
         weight = next(

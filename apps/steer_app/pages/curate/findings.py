@@ -1,6 +1,5 @@
 """What the Curate page looks for in the background, once for each version."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -9,15 +8,8 @@ from steer.analysis import curation
 from steer.analysis.curation_duplicates import exact_duplicates, near_duplicates
 from steer.analysis.curation_novelty import Suggestion, suggested_topic
 from steer.model import Model
-from steer.progress import Progress
+from steer.progress import Progress, within
 from steer.project import Project
-
-_SEARCHES: dict[str, tuple[str, Callable[[Model], pd.DataFrame]]] = {
-    "exact": ("duplicates", lambda model: exact_duplicates(model.corpus)),
-    "near": ("near duplicates", lambda model: near_duplicates(model.corpus)),
-    "language": ("other languages", lambda model: curation.other_languages(model.corpus)),
-    "unexplained": ("documents that no topic fits", curation.unexplained_documents),
-}
 
 
 @dataclass(frozen=True)
@@ -29,10 +21,13 @@ class Findings:
 
 
 def look(project: Project, model: Model, progress: Progress) -> Findings:
-    lists = {}
-    for done, (name, (sought, find)) in enumerate(_SEARCHES.items()):
-        progress(f"Looking for {sought}", done / len(_SEARCHES))
-        lists[name] = find(model)
+    progress("Looking for duplicates", 0)
+    lists = {"exact": exact_duplicates(model.corpus)}
+    lists["near"] = near_duplicates(model.corpus, progress=within(progress, 0.1, 0.6))
+    progress("Looking for other languages", 0.6)
+    lists["language"] = curation.other_languages(model.corpus)
+    progress("Looking for documents that no topic fits", 0.8)
+    lists["unexplained"] = curation.unexplained_documents(model)
     added = _last_added(project, model)
     return Findings(model, lists, added, suggested_topic(model, added))
 

@@ -17,11 +17,11 @@ from steer.read.source import ending
 from steer.wording import quoted
 
 from ... import DEMO_FILE, ui
+from ...choosing.files import entries, listed_row
+from ...choosing.preview import ChoosesDocuments
 from ...demo import open_demo
 from ...session import Session
 from .. import HOME
-from .files import entries, listed_row
-from .preview import ChoosesDocuments
 from .settings import SWITCHES, Settings, Survey
 
 _ENDING = ".steer"
@@ -177,7 +177,8 @@ class Page(ChoosesDocuments):
         if not rows:
             return None
         return h.section(".card.stack.start-projects")[
-            h.h2["Carry on with a project"], h.ul(".start-list.scroll", aria_label="Projects")[rows]
+            h.h2["Carry on with a project"],
+            h.ul(".choose-list.scroll", aria_label="Projects")[rows],
         ]
 
     def _import_view(self) -> Node:
@@ -190,7 +191,7 @@ class Page(ChoosesDocuments):
             chooser = self.file_chooser(
                 lambda name: name.lower().endswith((".gz", ".bin", *_MATRICES)), folders=False
             )
-            card = h.section(".card.stack.start-documents", {"data-key": "model"})[
+            card = h.section(".card.stack.choose-documents", {"data-key": "model"})[
                 h.h2["Choose the model’s file"], chooser
             ]
             return _frame(title, lead, card, h.div(".stack.start-side")[_model_kinds(), back])

@@ -47,23 +47,17 @@ def _verdict(model: Model, effects: pd.DataFrame) -> Node:
 
 
 def _suggestion(model: Model, change: edits.Change) -> Node:
-    """The edit that the notes of the change point to, for the newest answer that bears it out."""
-    notes, before = " ".join(change.notes), change.before
-    for answer in reversed([edit for edit in change.edits if isinstance(edit, edits.Answer)]):
-        target = answer.question.target
-        rows = before.corpus.ids.get_indexer(answer.same)
-        homes = before.main_topics[rows[rows >= 0]].tolist()
-        twins = [topic for topic in dict.fromkeys(homes) if topic in model.topic_ids]
-        if len(twins) > 1 and ("may be one" in notes or "merge them" in notes):
+    """The edit that the newest answers point to."""
+    for topics in reversed(change.twins):
+        twins = [topic for topic in dict.fromkeys(topics) if topic in model.topic_ids]
+        if len(twins) > 1:
             names = listed(f"{topic} ({model.name(topic)})" for topic in twins)
             return _offer(f"Topics {names} may be one.", "Merge them…", edits.Merge(twins))
-        if not answer.same and "may be missing" in notes and target in model.corpus.ids:
-            document = links.document(model, model.corpus.collection.row(target))
-            return _offer(
-                ["A topic may be missing for ", document],
-                "Make a topic…",
-                edits.CreateTopic(documents=[target]),
-            )
+    for stray in reversed(change.strays):
+        if stray in model.corpus.ids:
+            document = links.document(model, model.corpus.collection.row(stray))
+            reason = ["A topic may be missing for ", document]
+            return _offer(reason, "Make a topic…", edits.CreateTopic(documents=[stray]))
     return None
 
 

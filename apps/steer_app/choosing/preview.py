@@ -22,8 +22,8 @@ from steer.read.table import Layout, Table
 from steer.read.values import as_text
 from steer.wording import counted
 
-from ... import ui
-from ...session import Session
+from .. import ui
+from ..session import Session
 from .files import ChoosesFiles
 
 _ROWS, _COLUMNS, _CHARACTERS = 12, 12, 260
@@ -134,23 +134,23 @@ class ChoosesDocuments(ChoosesFiles):
     def documents_card(self, heading: str) -> Node:
         attempt, reading = self.attempt, self.reading
         if attempt is None:
-            return h.section(".card.stack.start-documents", {"data-key": "choose"})[
+            return h.section(".card.stack.choose-documents", {"data-key": "choose"})[
                 h.h2[heading], h.p(".soft")[_FORMATS_NOTE], self.file_chooser(is_readable)
             ]
         return h.section(
-            ".card.stack.start-documents", {"data-key": "preview"}, aria_label="Preview"
+            ".card.stack.choose-documents", {"data-key": "preview"}, aria_label="Preview"
         )[
             h.div(".row")[
                 h.h2(".clip")[attempt.path.name],
-                h.span(".soft.grow.start-label")[_summary(reading) if reading else None],
+                h.span(".soft.grow.choose-label")[_summary(reading) if reading else None],
                 ui.button("Choose another file", ui.action("forget_file"), "small"),
             ],
             _layout_controls(attempt),
             self._part_controls(attempt, attempt.table) if attempt.table else None,
-            h.p(".start-problem", role="alert")[_OPTION.sub("", attempt.problem)]
+            h.p(".choose-problem", role="alert")[_OPTION.sub("", attempt.problem)]
             if attempt.problem
             else None,
-            h.ul(".start-notes.small", aria_label="Notes", tabindex="0")[
+            h.ul(".choose-notes.small", aria_label="Notes", tabindex="0")[
                 [h.li[_OPTION.sub("", note)] for note in reading.notes[:50]]
             ]
             if reading and reading.notes
@@ -177,7 +177,7 @@ class ChoosesDocuments(ChoosesFiles):
 
         day_first = attempt.parts.get("day_first")
         order = "" if day_first is None else "day" if day_first else "month"
-        return h.div(".start-controls")[
+        return h.div(".choose-controls")[
             text(0, "Text", columns if texts else {"": "Work it out", **columns}),
             [
                 text(place, "Joined with", {"": "Nothing", name: name, **spare})
@@ -203,11 +203,11 @@ class ChoosesDocuments(ChoosesFiles):
         )
         names = list(dict.fromkeys([*leading, *rows]))
         rows = rows[names[:_COLUMNS]].reset_index(drop=not reading)
-        kinds = {"text": "start-text", reading.title: "start-title"} if reading else {}
+        kinds = {"text": "choose-text", reading.title: "choose-title"} if reading else {}
         hidden = counted(len(names) - _COLUMNS, "more column") if len(names) > _COLUMNS else None
         return [
             h.div(
-                ".scroll.start-table",
+                ".scroll.choose-table",
                 tabindex="0",
                 role="group",
                 aria_label="The documents as read",
@@ -280,7 +280,7 @@ def _layout_controls(attempt: Attempt) -> Node:
         aria_label="Row of column names",
         title="0 if the columns have no names",
     )
-    return h.div(".start-controls")[
+    return h.div(".choose-controls")[
         control("format", "Read as", formats)
         if is_file and (layout.encoding or not table)
         else None,

@@ -13,9 +13,9 @@ from steer.errors import SteerError
 from steer.read.values import mended
 from steer.wording import quoted
 
-from ... import ui
-from ...session import Session
-from ...view import View
+from .. import ui
+from ..session import Session
+from ..view import View
 
 _ROWS = 50
 
@@ -119,7 +119,7 @@ class ChoosesFiles(View):
             ui.widget("upload"),
             h.div(".row")[
                 h.nav(".row.tight.grow", aria_label="Folder")[
-                    h.span(".soft.start-label")["Or pick from"], trail
+                    h.span(".soft.choose-label")["Or pick from"], trail
                 ],
                 ui.search(self._filter, "Find a file", ui.action("filter_files"))
                 if len(found) > 12
@@ -133,11 +133,11 @@ class ChoosesFiles(View):
                 if folders and found
                 else None,
             ],
-            h.ul(".start-list.scroll", aria_label="Files")[
+            h.ul(".choose-list.scroll", aria_label="Files")[
                 [self._row(entry, here) for entry in shown[first : first + _ROWS]]
             ]
             if shown
-            else h.p(".soft.start-none")[
+            else h.p(".soft.choose-none")[
                 "No name matches." if found else "There are no suitable files in this folder."
             ],
             ui.pager(first, _ROWS, len(shown), "page_files"),
