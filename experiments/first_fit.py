@@ -28,10 +28,10 @@ from steer.corpus.settings import TextSettings
 from steer.fit import first_assignments
 from steer.read import read_documents
 from steer.sampler.chain import Chain
-from steer.sampler.fitting import BETA, converge, first_alpha
+from steer.sampler.fitting import BETA, first_alpha, improve_alpha
 
 TOPICS = 20
-MOST_SWEEPS = 600
+MOST_SWEEPS = 1000
 
 
 def by_tomotopy(tokens: Corpus, path: Path) -> tuple[float, list, np.ndarray, float, float]:
@@ -106,11 +106,11 @@ def time_to_reach(tokens: Corpus, goal: float, start: str) -> tuple[float, float
         workers=2,
     )
     for _ in range(MOST_SWEEPS // 10):
-        fit = converge(chain, alpha, BETA, sweeps=10)
-        alpha = fit.alpha
-        if fit.likelihood >= goal:
-            return time.perf_counter() - began, fit.likelihood
-    return np.nan, fit.likelihood
+        chain.sweep(10)
+        alpha, likelihood = improve_alpha(chain, alpha, BETA)
+        if likelihood >= goal:
+            return time.perf_counter() - began, likelihood
+    return np.nan, likelihood
 
 
 def measure(documents: pd.DataFrame, folder: Path) -> tuple[pd.DataFrame, dict[str, float]]:
@@ -141,6 +141,7 @@ def measure(documents: pd.DataFrame, folder: Path) -> tuple[pd.DataFrame, dict[s
                 "over steer": (spent + tokenising) / seconds,
                 "accuracy": np.nan if labels is None else accuracy(main, labels),
                 "npmi": np.mean([mean_npmi(tokens, top) for top in tops]),
+                "median npmi": np.median([mean_npmi(tokens, top) for top in tops]),
             }
             for name, (spent, tops, main) in fits.items()
         }

@@ -2,12 +2,14 @@
 
 Both take the same burn-in from a random start, learning alpha. They are then timed in alternation,
 with alpha held still, and the medians are compared. On two threads tomotopy runs both of its
-parallel schemes, and its better one counts.
+parallel schemes, and its better one counts. "Machine" is the gain from running two unrelated chains
+at once, which is all that a second core can give here.
 """
 
 import multiprocessing
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -49,10 +51,17 @@ def rates(model: steer.Model, topics: int, repeats: int) -> dict[str, float]:
     peer = tomotopy_model(model.tokens(), topics)
     peer.train(BURN_IN, workers=2)
     peer.optim_interval = 0
+    singles = [chain_of(*tokens, topics, burnt.topics, burnt.alpha, 1) for _ in range(2)]
+
+    def side_by_side(sweeps: int) -> None:
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda chain: chain.sweep(sweeps), singles))
+
     runs = {
-        "steer 1": chain_of(*tokens, topics, burnt.topics, burnt.alpha, 1).sweep,
+        "steer 1": singles[0].sweep,
         "tomotopy 1": partial(peer.train, workers=1),
         "steer 2": chain_of(*tokens, topics, burnt.topics, burnt.alpha, 2).sweep,
+        "side by side": side_by_side,
         **{scheme.name: partial(peer.train, workers=2, parallel=scheme) for scheme in SCHEMES},
     }
     sweeps = int(np.clip(3e8 / len(tokens[1]) / topics, 2, 12))
@@ -65,7 +74,8 @@ def rates(model: steer.Model, topics: int, repeats: int) -> dict[str, float]:
     rate = sweeps * len(tokens[1]) / 1e6 / seconds.median()
     rate["tomotopy 2"] = max(rate.pop(scheme.name) for scheme in SCHEMES)
     ratios = {f"ratio {n}": rate[f"steer {n}"] / rate[f"tomotopy {n}"] for n in (1, 2)}
-    return {**rate, **ratios, "2 over 1": rate["steer 2"] / rate["steer 1"]}
+    machine = 2 * rate.pop("side by side") / rate["steer 1"]
+    return {**rate, **ratios, "2 over 1": rate["steer 2"] / rate["steer 1"], "machine": machine}
 
 
 def peak_megabytes(path: Path, topics: int, library: str) -> float:

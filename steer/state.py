@@ -118,9 +118,9 @@ class State:
     def document_table(self, rows: np.ndarray | None = None) -> np.ndarray:
         """n_dk + alpha_dk, for all documents or for ascending rows."""
         corpus, column_of = self.corpus, self.column_of
+        table = self.document_counts.copy() if rows is None else self.document_counts[rows]
         if rows is None:
             rows = np.arange(len(corpus.ids))
-        table = self.document_counts[rows]
         weights = self.weights()
         if weights is not None and len(rows):
             tokens = corpus.tokens_of(np.flatnonzero(weights != 1))
@@ -135,8 +135,11 @@ class State:
                 weights[corpus.words[tokens]] - 1,
             )
             np.maximum(table, 0, out=table)
-        leans = self.leans.table(rows, column_of, len(self.topic_ids))
-        table += np.maximum(leans + self.alpha.astype(np.float32), 0)
+        alpha = self.alpha.astype(np.float32)
+        cells, leans = self.leans.cells(rows, column_of)
+        leaned = table[cells] + np.maximum(leans + alpha[cells[1]], 0)
+        table += alpha
+        table[cells] = leaned
         return table
 
     def main_topics(self, rows: np.ndarray | None = None) -> np.ndarray:

@@ -21,12 +21,6 @@ def word_labels(corpus: Corpus) -> pd.Index:
     return pd.Index(corpus.vocabulary, name="word")
 
 
-@remembered
-def document_frequencies(corpus: Corpus) -> np.ndarray:
-    """In how many documents each word is."""
-    return np.bincount(corpus.matrix.indices, minlength=len(corpus.vocabulary))
-
-
 def counts_in(corpus: Corpus, mask: np.ndarray, *, once: bool = False) -> np.ndarray:
     """Each word's uses in some documents; with `once`, how many of them have it."""
     part: sparse.csr_array = corpus.matrix[np.flatnonzero(mask)]
@@ -55,7 +49,7 @@ def lift(
     """
     corpus = model.corpus
     here = counts_in(corpus, document_mask(corpus, documents), once=once)
-    overall = document_frequencies(corpus) if once else corpus.word_counts
+    overall = corpus.document_frequencies if once else corpus.word_counts
     scores = here / max(here.sum(), 1) * overall.sum() / np.maximum(overall, 1)
     return _table(corpus, here, overall, scores, (here >= least_here) & (overall >= least_overall))
 

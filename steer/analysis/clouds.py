@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..errors import SteerError
 from ..model import Model
 from ..wording import quoted
-from .association import counts_in, document_frequencies, word_labels
+from .association import counts_in, word_labels
 from .groups import document_mask
 
 REGIONS = ("left", "both", "right")
@@ -46,7 +46,7 @@ def word_cloud(
     _check(settings)
     ours = counts_in(corpus, document_mask(corpus, left))
     theirs = 0 * ours if right is None else counts_in(corpus, document_mask(corpus, right))
-    spread = document_frequencies(corpus)
+    spread = corpus.document_frequencies
     kept = np.flatnonzero(
         _within(ours + theirs, settings.least_uses, settings.most_uses)
         & _within(spread, settings.least_documents, settings.most_documents)

@@ -10,16 +10,10 @@ from ..corpus.corpus import Corpus
 from ..corpus.space import inverse_frequency, tfidf
 from ..model import Model
 from ..state import largest_first
-from .memo import remembered
 
 _RARE = 0.03  # of the documents; a commoner word ties two only if it is typical of a topic
 _TYPICAL = 0.5  # p(topic | word)
 _LEAD = 80  # characters before a passage's first word in which to look for its sentence's start
-
-
-@remembered
-def _rarity(corpus: Corpus) -> np.ndarray:
-    return inverse_frequency(corpus.matrix)
 
 
 def telling_words(model: Model, target: str, anchors: Sequence[str], most: int = 6) -> pd.DataFrame:
@@ -30,12 +24,13 @@ def telling_words(model: Model, target: str, anchors: Sequence[str], most: int =
     """
     corpus, names = model.corpus, [target, *anchors]
     rows = np.array([corpus.collection.row(name) for name in names])
-    weights = tfidf(corpus.matrix[rows], _rarity(corpus))
+    rarity = inverse_frequency(corpus.document_frequencies, len(corpus.ids))
+    weights = tfidf(corpus.counts_of(rows), rarity)
     words = np.unique(weights.indices)
     own, *others = table = weights[:, words].toarray()
     topic_of_word = model.phi[:, words] * model.shares[:, None]
     topic_of_word /= np.maximum(topic_of_word.sum(axis=0), 1e-30)
-    rare = _rarity(corpus)[words] >= -np.log(_RARE)
+    rare = rarity[words] >= -np.log(_RARE)
     familiar = np.log1p(corpus.word_counts[words])  # or names and misprints would lead
 
     alone = ~table[1:].any(axis=0)

@@ -143,6 +143,18 @@ class Corpus:
         """The same, for a caller that needs it once and wants the memory back."""
         return count_matrix(self.words, self.offsets, len(self.vocabulary))
 
+    def counts_of(self, rows: np.ndarray) -> sparse.csr_array:
+        """Some rows of the matrix, without making the rest."""
+        words = self.words[ranges(self.offsets[rows], self.offsets[rows + 1])]
+        return count_matrix(words, np.cumsum([0, *self.lengths[rows]]), len(self.vocabulary))
+
+    @cached_property
+    def document_frequencies(self) -> np.ndarray:
+        """In how many documents each word is."""
+        if self.collection.settings.chunk is None:
+            return np.diff(self.postings.indptr).astype(np.int64)
+        return frequencies(self.matrix.indices, len(self.vocabulary))
+
     def chunk_matrix(self) -> sparse.csr_array:
         """Counts, chunks x words."""
         starts = np.searchsorted(self.chunks, np.arange(len(self.chunk_documents) + 1))
@@ -171,10 +183,14 @@ class Corpus:
 
     def tokens_of(self, words: Sequence[int] | np.ndarray) -> np.ndarray:
         """The indices of these words' tokens, ascending."""
-        if len(words) == 1:
-            return np.flatnonzero(self.words == words[0])
         wanted = np.zeros(len(self.vocabulary), bool)
         wanted[np.asarray(words, np.int64)] = True
+        if "postings" in vars(self) and self.word_counts[wanted].sum() < len(self.ids) / 20:
+            chunks = self.postings[np.flatnonzero(wanted)].indices
+            tokens = self.tokens_in(self.chunk_documents[chunks])
+            return tokens[wanted[self.words[tokens]]]
+        if len(words) == 1:
+            return np.flatnonzero(self.words == words[0])
         return np.flatnonzero(wanted[self.words])
 
     def spans(self, tokens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -47,7 +47,7 @@ def unit_rows(vectors: np.ndarray) -> np.ndarray:
 def tfidf(counts: sparse.csr_array, rarity: np.ndarray | None = None) -> sparse.csr_array:
     """Logarithmic counts times inverse document frequency, in rows of length one."""
     if rarity is None:
-        rarity = inverse_frequency(counts)
+        rarity = inverse_frequency(frequencies(counts.indices, counts.shape[1]), counts.shape[0])
     data = np.empty(counts.nnz, np.float32)
     for start in range(0, counts.shape[0], _SAMPLE):
         pointers = counts.indptr[start : start + _SAMPLE + 1]
@@ -58,9 +58,8 @@ def tfidf(counts: sparse.csr_array, rarity: np.ndarray | None = None) -> sparse.
     return sparse.csr_array((data, counts.indices, counts.indptr), shape=counts.shape)
 
 
-def inverse_frequency(counts: sparse.csr_array) -> np.ndarray:
-    spread = frequencies(counts.indices, counts.shape[1])
-    return np.asarray(np.log((2 + counts.shape[0]) / (1 + spread)), np.float32)
+def inverse_frequency(spread: np.ndarray, documents: int) -> np.ndarray:
+    return np.asarray(np.log((2 + documents) / (1 + spread)), np.float32)
 
 
 def _by_rows(work: Callable[[slice], np.ndarray], rows: int, workers: int | None) -> np.ndarray:

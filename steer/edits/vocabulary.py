@@ -81,18 +81,19 @@ def rebuild(draft: Draft, collection: Collection | None = None) -> None:
         return
     if collection is None and curation.narrows(old.curation):
         corpus, kept = old.narrowed(curation)
-        assignments = draft.assignments[kept]
+        draft.move(np.flatnonzero(~kept), -1)
+        draft.corpus, draft.assignments = corpus, draft.assignments[kept]
+        draft.word_counts = draft.word_counts[[old.word_index[w] for w in corpus.vocabulary]]
     else:
         corpus = Corpus(collection or old.collection, curation)
         by_position = np.full(len(corpus.collection.stream.terms), -1, np.int16)
         by_position[old.positions] = draft.assignments
-        assignments = by_position[corpus.positions]
+        draft.corpus, draft.assignments = corpus, by_position[corpus.positions]
+        draft.recount()
     if not len(corpus.words):
         raise SteerError(
             "That would leave no words in the model. Keep at least one document and one word."
         )
-    draft.corpus, draft.assignments = corpus, assignments
-    draft.recount()
     tokens = np.flatnonzero(draft.assignments < 0)
     if len(tokens):
         starts = np.flatnonzero(np.diff(corpus.chunks[tokens], prepend=-1, append=-1))

@@ -89,13 +89,21 @@ def likelihood(
     return (histograms.likelihood(alpha) + by_word) / chain.size
 
 
+def improve_alpha(chain: Chain, alpha: np.ndarray, beta: float) -> tuple[np.ndarray, float]:
+    """Give the chain a better alpha. Returns that, and the likelihood under it."""
+    histograms = Histograms.of(chain.by_document, alpha)
+    better = histograms.best_alpha(alpha)
+    chain.replace_alpha(alpha, better)
+    return better, likelihood(chain, better, beta, histograms)
+
+
 class Schedule:
     """How many sweeps to run next: a fixed number in all, or until the likelihood settles."""
 
     def __init__(self, sweeps: int | None, progress: Progress) -> None:
         self.done = 0
         self.scores: list[float] = []
-        self._fixed, self._progress, self._share = sweeps, progress, 0.0
+        self._fixed, self._progress = sweeps, progress
 
     def next_round(self) -> int:
         if self._fixed is not None:
@@ -123,10 +131,7 @@ def converge(
         for _ in range(steps):
             chain.sweep()
             schedule.count_sweep()
-        histograms = Histograms.of(chain.by_document, alpha)
-        better = histograms.best_alpha(alpha)
-        chain.replace_alpha(alpha, better)
-        alpha = better
-        schedule.scores.append(likelihood(chain, alpha, beta, histograms))
+        alpha, score = improve_alpha(chain, alpha, beta)
+        schedule.scores.append(score)
     score = schedule.scores[-1] if schedule.scores else likelihood(chain, alpha, beta)
     return Fitted(chain.assignments(), alpha, schedule.done, score)

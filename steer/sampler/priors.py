@@ -49,11 +49,19 @@ class Leans:
         found = place < len(self.keys) and self.keys[place] == row * _SPAN + topic
         return float(self.values[place]) if found else 0.0
 
+    def cells(
+        self, rows: np.ndarray, column_of: np.ndarray
+    ) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray]:
+        """Where the leans fall in a table of some documents, and their values. `rows` is ascending."""
+        places = np.searchsorted(rows, self.rows)
+        here = np.append(rows, -1)[places] == self.rows
+        return (places[here], column_of[self.topics[here]]), self.values[here]
+
     def table(self, rows: np.ndarray, column_of: np.ndarray, width: int) -> np.ndarray:
-        """The leans of some documents, dense. `rows` is ascending and has no repeats."""
-        table = np.zeros((len(rows), width), np.float32)
-        if len(rows) and len(self.keys):
-            places = np.minimum(np.searchsorted(rows, self.rows), len(rows) - 1)
-            here = rows[places] == self.rows
-            table[places[here], column_of[self.topics[here]]] = self.values[here]
+        """The leans of some documents, dense."""
+        table, (cells, values) = (
+            np.zeros((len(rows), width), np.float32),
+            self.cells(rows, column_of),
+        )
+        table[cells] = values
         return table

@@ -4,7 +4,6 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from steer.analysis.association import document_frequencies
 from steer.analysis.relevance import relevant_words
 from steer.edits.vocabulary import modelled, spelling
 from steer.errors import UnknownWord
@@ -34,7 +33,7 @@ class Page(TabbedPage):
         corpus, word = self.model.corpus, followed(self.session)[0]
         self.session.selection.word, number = word, corpus.word_index[word]
         uses = counted(int(corpus.word_counts[number]), "use")
-        documents = counted(int(document_frequencies(corpus)[number]), "document")
+        documents = counted(int(corpus.document_frequencies[number]), "document")
         return h.div(".page.words-page")[
             self._finder(),
             h.div(".stack")[
