@@ -117,9 +117,9 @@ def sweep_dense(
     inverses, odds = np.empty(width, np.float32), np.empty(width, np.float32)
     _set_floors(totals, floors, inverses)
     sums = np.empty(BATCH * width, np.float32)  # running down each lane: by group, vector, token
-    targets = np.empty(BATCH * LANES, np.float32)
-    uniforms = np.empty(2 * BATCH, np.float32)
-    first_lanes, proposals = np.empty(BATCH, np.uint8), np.empty(BATCH, np.uint16)
+    masses = np.empty(BATCH * LANES, np.float32)  # where those sums end
+    targets, chances = np.empty(BATCH, np.float32), np.empty(BATCH, np.float32)
+    first_lanes, proposals = np.empty(BATCH, np.uint32), np.empty(BATCH, np.uint32)
     generators = np.empty(4 * LANES, np.uint32)
     for k in range(generators.size):
         state, generators[k] = mixed(state)
@@ -140,15 +140,9 @@ def sweep_dense(
         lanes.store(sums, at, mass)
         return mass
 
-    def choose_lane(b: int, mass: lanes.Vector) -> None:
-        ends = lanes.running_sum(mass)
-        target = lanes.splat(uniforms[index(b)] * lanes.last(ends))
-        lanes.store(targets, b * LANES, lanes.subtract(target, lanes.shift(ends)))
-        first_lanes[index(b)] = lanes.first_above(ends, target)
-
     def search_from(b: int) -> tuple[int, int, np.float32]:
         lane = np.intp(first_lanes[index(b)])
-        return lane, lane + (b % _GROUP) * LANES, targets[index(b * LANES + lane)]
+        return lane, lane + (b % _GROUP) * LANES, targets[index(b)]
 
     for start in range(0, batched, BATCH):
         for b in range(BATCH):
@@ -157,8 +151,6 @@ def sweep_dense(
         for j in range(0, width, _LINE):
             for b in range(BATCH):
                 lanes.prefetch(by_word, rows_of(coming + b)[1] + j)
-        lanes.store(uniforms, 0, lanes.uniform(generators))
-        lanes.store(uniforms, BATCH, lanes.uniform(generators))
 
         for b in range(0, BATCH, _GROUP):
             i = start + b
@@ -170,16 +162,19 @@ def sweep_dense(
                 m1 = weigh(r1, j, scale, m1, at + LANES)
                 m2 = weigh(r2, j, scale, m2, at + 2 * LANES)
                 m3 = weigh(r3, j, scale, m3, at + 3 * LANES)
-            choose_lane(b, m0)
-            choose_lane(b + 1, m1)
-            choose_lane(b + 2, m2)
-            choose_lane(b + 3, m3)
+            lanes.store(masses, b * LANES, m0)
+            lanes.store(masses, (b + 1) * LANES, m1)
+            lanes.store(masses, (b + 2) * LANES, m2)
+            lanes.store(masses, (b + 3) * LANES, m3)
+        lanes.store(targets, 0, lanes.draw_lanes(masses, lanes.uniform(generators), first_lanes))
+        lanes.store(chances, 0, lanes.uniform(generators))
 
         for b in range(0, BATCH, _GROUP):
             (k0, p0, t0), (k1, p1, t1) = search_from(b), search_from(b + 1)
             (k2, p2, t2), (k3, p3, t3) = search_from(b + 2), search_from(b + 3)
             n0 = n1 = n2 = n3 = 0
             for at in range(b * width, (b + _GROUP) * width, _GROUP * LANES):
+                lanes.stay_scalar()
                 n0 += sums[index(at + p0)] <= t0
                 n1 += sums[index(at + p1)] <= t1
                 n2 += sums[index(at + p2)] <= t2
@@ -194,7 +189,7 @@ def sweep_dense(
             weight = weights[words[index(i)]]
             totals[old] -= weight
             stale |= totals[old] < floors[old]
-            if stale | (uniforms[BATCH + b] * totals[new] >= floors[new]):
+            if stale | (chances[b] * totals[new] >= floors[new]):
                 (row, column), (state, position) = rows_of(i), advance(state)
                 new = _draw_plainly(
                     by_document[row:], by_word[column:], totals, odds, position, old

@@ -6,6 +6,7 @@ registers on ARM. Arrays must be contiguous, and an index counts elements from t
 """
 
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any, TypeAlias
 
 from llvmlite import ir
@@ -62,7 +63,7 @@ def _lanewise(instruction: str) -> Callable[..., Any]:
     return intrinsic(typer)
 
 
-add, subtract, multiply = _lanewise("fadd"), _lanewise("fsub"), _lanewise("fmul")
+add, multiply = _lanewise("fadd"), _lanewise("fmul")
 
 
 @intrinsic
@@ -128,17 +129,6 @@ def running_sum(_: Any, value: Any) -> Any:
 
 
 @intrinsic
-def shift(_: Any, value: Any) -> Any:
-    """Every lane moved up by one, with zero in the first."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        zero = ir.Constant(_FLOATS, [0.0] * LANES)
-        return _shuffle(builder, args[0], zero, [8, 0, 1, 2, 3, 4, 5, 6])
-
-    return _lanes(_lanes), emit
-
-
-@intrinsic
 def last(_: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.extract_element(args[0], _I32(LANES - 1))
@@ -157,16 +147,55 @@ def count_at_most(_: Any, left: Any, right: Any) -> Any:
     return types.intp(_lanes, _lanes), emit
 
 
+def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
+    steps = (
+        (1, [0, 8, 2, 10, 4, 12, 6, 14]),
+        (2, [0, 1, 8, 9, 4, 5, 12, 13]),
+        (4, [0, 1, 2, 3, 8, 9, 10, 11]),
+    )
+    rows = list(rows)
+    for gap, order in steps:
+        for low in (place for place in range(LANES) if not place & gap):
+            pair = rows[low], rows[low + gap]
+            rows[low] = _shuffle(builder, *pair, order)
+            rows[low + gap] = _shuffle(builder, *pair, [lane + gap for lane in order])
+    return rows
+
+
 @intrinsic
-def first_above(_: Any, left: Any, right: Any) -> Any:
-    """The first lane in which left > right, or else the last."""
+def draw_lanes(_: Any, masses: Any, positions: Any, chosen: Any) -> Any:
+    """For each of eight vectors of masses, the lane at a position from 0 to 1 along their sum.
+
+    The lanes go to `chosen`, which is 32-bit. Returns how far into its lane each position lies.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered(">", *args), ir.IntType(LANES))
-        bits = builder.zext(bits, context.get_value_type(types.intp))
-        return builder.cttz(builder.or_(bits, bits.type(1 << LANES - 1)), cgutils.true_bit)
+        def place(kind: Any, array: Any, vector: Any, row: int) -> Any:
+            address = _address(context, builder, kind, array, _I32(row * LANES))
+            return builder.bitcast(address, vector.as_pointer())
 
-    return types.intp(_lanes, _lanes), emit
+        rows = [builder.load(place(masses, args[0], _FLOATS, row), align=4) for row in range(LANES)]
+        *ends, total = accumulate(_transposed(builder, rows), builder.fadd)
+        target, before, lane = builder.fmul(args[1], total), _FLOATS(None), _INTS(None)
+        for end in ends:
+            passed = builder.fcmp_ordered("<=", end, target)
+            before = builder.select(passed, end, before)
+            lane = builder.sub(lane, builder.sext(passed, _INTS))
+        builder.store(lane, place(chosen, args[2], _INTS, 0), align=4)
+        return builder.fsub(target, before)
+
+    return _lanes(masses, _lanes, chosen), emit
+
+
+@intrinsic
+def stay_scalar(_: Any) -> Any:
+    """Emits nothing, but keeps LLVM from vectorising a short loop into a slower one."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+        return context.get_dummy_value()
+
+    return types.void(), emit
 
 
 @intrinsic
