@@ -25,7 +25,7 @@ from steer.corpus.collection import collect
 from steer.corpus.cooccurrence import mean_npmi
 from steer.corpus.corpus import Corpus
 from steer.corpus.settings import TextSettings
-from steer.fit import first_assignments
+from steer.corpus.starting import first_assignments
 from steer.read import read_documents
 from steer.sampler.chain import Chain
 from steer.sampler.fitting import BETA, first_alpha, improve_alpha

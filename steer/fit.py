@@ -7,6 +7,7 @@ import numpy as np
 from . import limits
 from .corpus import space as spaces
 from .corpus.corpus import Corpus
+from .corpus.starting import first_assignments
 from .errors import SteerError
 from .model import Model
 from .progress import Progress, silent, within
@@ -104,26 +105,6 @@ def fit(
         )
         fitted = converge(chain, alpha, BETA, sweeps=sweeps, progress=within(progress, 0.25, 1))
     return assemble(corpus, fitted.topics, fitted.alpha, seed=seed, space=space)
-
-
-def first_assignments(
-    corpus: Corpus, space: np.ndarray, topics: int, seed: int, start: str
-) -> np.ndarray:
-    """Where the chain starts: each token in its document's cluster, or anywhere."""
-    random = np.random.default_rng(seed)
-    if start == "random":
-        return random.integers(topics, size=len(corpus.words), dtype=np.int16)
-    units = corpus.documents
-    if corpus.collection.settings.chunk:
-        space, units = spaces.embed(corpus.chunk_matrix(), seed), corpus.chunks
-    groups = spaces.cluster(
-        spaces.as_vectors(space), topics, random, starts=5 if topics <= 50 else 1
-    )
-    first = groups.astype(np.int16)[units]
-    if len(np.unique(groups)) < topics:  # few documents: an empty topic would never fill
-        stray = np.flatnonzero(random.random(len(first)) < 0.5)
-        first[stray] = random.integers(topics, size=len(stray))
-    return first
 
 
 def assemble(

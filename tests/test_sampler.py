@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -241,6 +242,22 @@ def test_planted_topics_are_recovered(start, tmp_path):
     ) as project:
         for words in WORDS.values():
             assert set(project.model.top_words(topic_of(project.model, words[0]), 6)) <= set(words)
+
+
+@pytest.mark.parametrize(("themes", "spared"), [(9, True), (10, False)])
+def test_words_that_all_documents_use_get_a_topic_only_if_one_is_spare(themes, spared, tmp_path):
+    random, filler = np.random.default_rng(0), [f"filler{letter}" for letter in "abcdefgh"]
+    own = [[f"{theme}{letter}word" for letter in "abcdefghijklmno"] for theme in "abcdefghij"]
+    texts = [
+        " ".join([*random.choice(own[n % themes], 36), *random.choice(filler, 4)])
+        for n in range(600)
+    ]
+    with steer.Project.create(tmp_path / "p", pd.DataFrame({"text": texts}), topics=10) as project:
+        leaders = [project.model.top_words(topic, 5) for topic in project.model.topic_ids]
+    assert sum(set(words) <= set(filler) for words in leaders) == spared
+    assert {words[0][0] for words in leaders if words[0] not in filler} == set(
+        "abcdefghij"[:themes]
+    )
 
 
 def test_a_seed_gives_one_model_on_any_number_of_threads(tmp_path):

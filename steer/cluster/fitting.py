@@ -20,8 +20,9 @@ from ..corpus.collection import check_lengths, collect, with_language
 from ..corpus.corpus import Corpus
 from ..corpus.scanning import Scanner, Stream, batches
 from ..corpus.settings import TextSettings
+from ..corpus.starting import first_assignments
 from ..errors import SteerError
-from ..fit import assemble, check_corpus, first_assignments
+from ..fit import assemble, check_corpus
 from ..model import Model
 from ..progress import Progress, within
 from ..read import Reading
