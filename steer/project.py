@@ -28,7 +28,7 @@ from .store.database import Database, make_way
 from .store.shelf import Shelf
 from .store.versions import Entry, Versions
 from .teach import questions
-from .wording import counted
+from .wording import counted, without_flags
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
@@ -156,12 +156,11 @@ class Project:
     ) -> Self:
         """A new project whose first version is `model`. `origin` has source, start, sweeps and notes."""
         description = f"Started with {counted(len(model.topic_ids), 'topic')} in {counted(len(model.corpus.ids), 'document')}."
+        summary = without_flags(" ".join([description, *origin["notes"]]))
         with new_file(path, overwrite=overwrite) as scratch:
             database = Database(scratch, new=True)
             try:
-                Versions(database).add(
-                    model, None, Entry(description, " ".join([description, *origin["notes"]]))
-                )
+                Versions(database).add(model, None, Entry(description, summary))
                 with database.writing():
                     database.set_setting("origin", dict(origin))
             finally:

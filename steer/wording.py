@@ -1,5 +1,6 @@
 """Small pieces of plain English."""
 
+import re
 from collections.abc import Iterable
 
 
@@ -21,3 +22,8 @@ def listed(items: Iterable[object], most: int = 5, last: str = "and") -> str:
 
 def quoted_list(items: Iterable[object], most: int = 5, last: str = "and") -> str:
     return listed(map(quoted, items), most, last)
+
+
+def without_flags(note: str) -> str:
+    """A reader's note without its "(--text)", which is for those at the command line."""
+    return re.sub(r" \(--[a-z][^()]*\)", "", note)

@@ -119,6 +119,7 @@ def test_an_unused_word_has_poissons_upper_limit(project):
     [
         ([1, 1, 2, 6, 9, 4], 0.5, ("d", "e")),
         ([9, 5, 1, 1, 1, 1], 0.5, (None, "a")),
+        ([8, 8, 2, 6, 9, 4], 0.5, (None, "e")),
         ([4, 5, 4, 5, 4, 5], 2.0, (None, None)),
         ([1, 1, 6, 6, 9, np.nan], [0.5, 0.5, 0.5, 1, 8, np.nan], ("c", "c")),
     ],

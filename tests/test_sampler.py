@@ -11,9 +11,10 @@ from planted import WORDS, planted, same_model, topic_of
 from scipy.special import gammaln
 
 import steer
+from steer.analysis.quality import topic_quality
 from steer.sampler.chain import Chain
 from steer.sampler.counting import count_table, plain
-from steer.sampler.dense import BATCH, interleave
+from steer.sampler.dense import BATCH, compile_ahead, interleave, sweep_dense
 from steer.sampler.fitting import Histograms, converge, first_alpha, likelihood
 from steer.sampler.pairs import sweep_pairs
 
@@ -120,6 +121,13 @@ def test_interleaving_keeps_every_token_and_no_batch_shares_a_row(seed, size, ro
     assert sorted(order) == list(range(size))
     for batch in order[:batched].reshape(-1, BATCH):
         assert len(set(documents[batch])) == len(set(words[batch])) == BATCH
+
+
+def test_compiling_ahead_makes_the_kernel_that_a_chain_uses():
+    Chain(DOCUMENTS, TOKENS, START, shape=SHAPE, alpha=0.5, beta=0.5, seed=1).sweep()
+    used = list(sweep_dense.signatures)
+    compile_ahead()
+    assert sweep_dense.signatures == used
 
 
 def test_shards_too_large_for_short_indices_are_swept_rightly():
@@ -254,7 +262,9 @@ def test_words_that_all_documents_use_get_a_topic_only_if_one_is_spare(themes, s
     ]
     with steer.Project.create(tmp_path / "p", pd.DataFrame({"text": texts}), topics=10) as project:
         leaders = [project.model.top_words(topic, 5) for topic in project.model.topic_ids]
+        verdicts = topic_quality(project.model)["verdict"]
     assert sum(set(words) <= set(filler) for words in leaders) == spared
+    assert (verdicts == "Background").sum() == spared
     assert {words[0][0] for words in leaders if words[0] not in filler} == set(
         "abcdefghij"[:themes]
     )

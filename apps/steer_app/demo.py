@@ -10,20 +10,21 @@ from steer.progress import Progress, silent
 from steer.project import Project
 
 _PASSAGE = 120  # words, at least
+_TAIL = 40  # fewer at the end, such as a signature, stay with the passage before
 _SENTENCE_END = re.compile(r"(?<=[a-z\d]{2}[.?!])\s+(?=[A-Z])")
 
 
 def passages(text: str) -> Iterator[str]:
     """Whole paragraphs until there are enough words; a very long paragraph is cut between sentences."""
-    held, words = "", 0
+    held, words, left = "", 0, len(text.split())
     for paragraph in filter(None, map(str.strip, text.split("\n"))):
         long = len(paragraph.split()) > 2 * _PASSAGE
         for place, piece in enumerate(_SENTENCE_END.split(paragraph) if long else [paragraph]):
-            if words >= _PASSAGE:
+            if words >= _PASSAGE and left >= _TAIL:
                 yield held
                 held, words = "", 0
             held += (" " if place else "\n\n") * bool(held) + piece
-            words += len(piece.split())
+            words, left = words + len(piece.split()), left - len(piece.split())
     if held:
         yield held
 

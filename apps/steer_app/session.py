@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
 from steer.analysis.relevance import DEFAULT_RELEVANCE
 from steer.edits import Change, Edit
 from steer.edits.first_look import first_look
@@ -26,6 +28,11 @@ log = logging.getLogger("steer")
 _REPORT_EVERY = 0.2  # seconds
 
 
+def opening_topic(model: Model) -> int:
+    """The one that leads most documents. The one with most tokens is often just common words."""
+    return int(np.bincount(model.main_topics[model.main_topics >= 0]).argmax())
+
+
 @dataclass
 class Selection:
     """The topic, document and word in hand, and those that are ticked."""
@@ -40,7 +47,7 @@ class Selection:
     def prune(self, model: Model) -> None:
         """Forget what this version does not have."""
         ids, corpus = model.topic_ids, model.corpus
-        self.topic = self.topic if self.topic in ids else ids[int(model.shares.argmax())]
+        self.topic = self.topic if self.topic in ids else opening_topic(model)
         self.document = self.document if self.document in corpus.ids else None
         self.word = self.word if self.word in corpus.word_index else None
         self.topics = [topic for topic in self.topics if topic in ids]

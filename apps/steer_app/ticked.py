@@ -27,10 +27,11 @@ def document_bar(session: Session) -> Node:
         return ui.submit(label, "small", data_args=ui.as_json({"verb": verb}), disabled=not usable)
 
     return h.form(
-        ".callout.stack.tight", ui.action("edit_documents"), {"data-key": "ticked documents"}
+        ".callout.stack.tight.small", ui.action("edit_documents"), {"data-key": "ticked documents"}
     )[
-        h.div(".row.wrap")[
-            h.strong(".grow")[f"{counted(count, 'document')} ticked"],
+        h.div(".row.wrap.tight")[
+            h.strong[f"{counted(count, 'document')} ticked"],
+            h.span(".grow"),
             ui.checkbox("Similar documents follow", True, name="spread"),
             ui.button("Clear", ui.action("untick", kind="documents"), "quiet small"),
         ],
@@ -77,7 +78,7 @@ def word_bar(session: Session, topic: int | None = None) -> Node:
             offer("Belong together", "link", len(words) > 1),
             offer("Keep apart", "part", len(words) == 2),
             offer("Same word", "join", len(words) > 1),
-            offer("Stop", "stop"),
+            offer("Leave out", "stop"),
         ],
     ]
 

@@ -79,6 +79,16 @@ def select(
     return h.select(does or {}, **attributes)[items]
 
 
+def menu(prompt: str, options: Mapping[Any, str], does: Attributes, **attributes: Any) -> Element:
+    """A list of commands: choosing one acts. By keyboard, that takes Enter."""
+    return select({"": prompt, **options}, "", does | {"data-command": ""}, **attributes)
+
+
+def skip_to(label: str, selector: str) -> Element:
+    """A button that only the keyboard meets, which moves the focus past a long run of controls."""
+    return button(label, {"data-skip": selector}, "skip primary")
+
+
 def tick(label: str, on: object, does: Attributes) -> Node:
     """A checkbox whose label only a screen reader gives."""
     return h.input(does, type="checkbox", checked=bool(on), aria_label=label)

@@ -21,7 +21,7 @@ def column_kind(column: pd.Series) -> Kind:
     if any(isinstance(value, list) for value in sample):
         return "list"
     sample = sample.astype(str)
-    return "text" if sample.nunique() > max(50, 0.6 * (sample != "").sum()) else "category"
+    return "text" if sample.nunique() > max(25, 0.6 * (sample != "").sum()) else "category"
 
 
 def column_kinds(documents: pd.DataFrame) -> dict[str, Kind]:

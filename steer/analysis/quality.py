@@ -11,19 +11,24 @@ from .memo import remembered
 
 _CLEAR, _LOOSE = 0.2, 0.07  # NPMI
 _SHARED = 0.25  # exclusivity below which a topic's words are mostly other topics' too
-_BACKGROUND = 0.55  # of the median topic's distance from the corpus's word frequencies
+_BLAND = 0.55  # of the median topic's distance from the corpus's word frequencies
+_SAMPLE = 50_000  # documents
 _TINY = 0.1  # of an even share
 
 
 @remembered
 def topic_quality(model: Model) -> pd.DataFrame:
-    """By topic id: npmi, umass, exclusivity, share, documents, distance, verdict and reason.
+    """By topic id: npmi, umass, exclusivity, share, documents, distance, reach, verdict and reason.
 
     Exclusivity is the mean share of its first ten words' tokens that the topic has. Distance is the
-    Kullback-Leibler divergence of its words from the whole corpus's.
+    Kullback-Leibler divergence of its words from the whole corpus's. Reach is the share of
+    documents that have any of it.
     """
     corpus, counts = model.corpus, model.state.word_counts
     background = np.maximum(corpus.word_counts, 1) / len(corpus.words)
+    step = -(-len(corpus.ids) // _SAMPLE)
+    counted = model.state.document_counts[::step][corpus.lengths[::step] > 0]
+    reach = (counted > 0).sum(axis=0) / max(len(counted), 1)
     rows = []
     for column, topic in enumerate(model.topic_ids):
         words, own = model.ranking(topic, COHERENCE_WORDS), np.flatnonzero(counts[:, column])
@@ -38,6 +43,7 @@ def topic_quality(model: Model) -> pd.DataFrame:
                 "share": model.shares[column],
                 "documents": int(np.count_nonzero(model.main_topics == topic)),
                 "distance": float(phi @ np.log(phi / background[own])),
+                "reach": reach[column],
             }
         )
     table = pd.DataFrame(rows, index=pd.Index(model.topic_ids, name="topic"))
@@ -50,7 +56,10 @@ def _judge(row: pd.Series, table: pd.DataFrame) -> tuple[str, str]:
         return "Tiny", "It covers very little of the text."
     if row["documents"] <= 0.05 * table["documents"].mean() and row["npmi"] > 2 * _CLEAR:
         return "Narrow", "Its words come from a handful of documents."
-    if row["distance"] < _BACKGROUND * table["distance"].median() and row["npmi"] < _CLEAR:
+    leads = row["documents"] / table["documents"].sum()
+    if row["reach"] > max(0.5, 2 * table["reach"].median()) and leads < row["share"]:
+        return "Background", "It gathers words that most documents use, so that others need not."
+    if row["distance"] < _BLAND * table["distance"].median() and row["npmi"] < _CLEAR:
         return "General", "Its words are used all through the collection."
     if row["npmi"] < _LOOSE and row["umass"] < table["umass"].median():
         return "Mixed", "Its main words seldom appear in the same document."

@@ -53,7 +53,7 @@ def rise_and_peak(trend: pd.DataFrame) -> tuple[str | None, str | None]:
 
     The peak has the highest lower limit, so that a thin period does not win by chance. The rise is
     the first period to be halfway up to it from the trough before. Either is None unless the
-    intervals are clear of each other.
+    intervals are clear of each other, and what was that high at the start has no rise.
     """
     known = trend.dropna(subset=["low", "high"])
     value, low, high = (known[name].to_numpy() for name in ("value", "low", "high"))
@@ -64,6 +64,8 @@ def rise_and_peak(trend: pd.DataFrame) -> tuple[str | None, str | None]:
         return None, known.index[peak]
     trough = int(high[:peak].argmin())
     risen = (value >= (value[trough] + value[peak]) / 2) & (low > high[trough])
+    if risen[0]:
+        return None, known.index[peak]
     return known.index[trough + int(risen[trough:].argmax())], known.index[peak]
 
 

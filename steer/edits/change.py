@@ -79,5 +79,6 @@ def outcome(before: Model, after: Model, touched: list[int], moved: int, followe
     ]
     if all(scores):
         old, new = (f"{np.mean(side):.2f}" for side in scores)
-        parts.append(f"Coherence stays at {new}." if old == new else f"Coherence {old} → {new}.")
+        result = f"stays at {new}" if old == new else f"{old} → {new}"
+        parts.append(f"Coherence of the topics touched {result}.")
     return " ".join(parts)

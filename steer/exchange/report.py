@@ -18,13 +18,13 @@ from ..analysis.quality import topic_quality
 from ..corpus import language
 from ..model import Model
 from ..state import largest_first
-from ..wording import counted
+from ..wording import counted, without_flags
 from .charts import topic_charts
 
 _EXAMPLES = 3
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STARTS = {
-    "clusters": "Collapsed Gibbs sampling, started from clusters of similar documents",
+    "clusters": "Collapsed Gibbs sampling, started from clusters of similar documents, with up to three spare topics started from common words",
     "random": "Collapsed Gibbs sampling, started at random",
     "tomotopy": "Collapsed Gibbs sampling by tomotopy",
     "import": "Imported; see the notes above",
@@ -140,7 +140,7 @@ def _documents(model: Model, origin: Mapping[str, Any]) -> h.Node:
             "Modelled": f"{statuses['modelled']:,}",
             "With no word to model": f"{statuses['empty']:,}",
             "Excluded": "; ".join(f"{count:,} ({why})" for why, count in reasons.items()) or "0",
-            "Notes": " ".join(origin["notes"]),
+            "Notes": without_flags(" ".join(origin["notes"])),
         },
     )
 

@@ -16,6 +16,7 @@ from .spreading import MOST_SETTLED, NOISE, Field
 MOST_ANCHORS = 5
 _CANDIDATES = 400
 _WITNESSES = 2000  # the sample on which a question's worth is judged
+_NOISE = 0.05  # of an average topic's documents
 _TRIVIAL = 0.1  # of a document's weighted shares
 
 
@@ -121,7 +122,9 @@ def _steady_anchors(
     anchors = []
     for column in np.argsort(-likely, kind="stable"):
         rows = np.flatnonzero(usable & (field.columns == column))
-        if len(rows):
+        # A topic that leads hardly any document is noise, unless the person has worked with it.
+        noise = len(rows) < _NOISE * usable.sum() / field.size and not support[rows].any()
+        if len(rows) and not (noise and len(anchors) > 1):
             typical = field.vectors[rows] @ centres[column] + 0.1 * model.theta[rows, column]
             anchors.append(int(rows[(2 * support[rows] + typical).argmax()]))
         if len(anchors) == MOST_ANCHORS:

@@ -131,7 +131,8 @@ def test_awkward_columns_and_none_at_all(open_app, tmp_path):
 
     tab = open_app(tmp_path / "bare.steer")
     tab.go("Groups")
-    assert tab.page.get_by_label("Compare by").input_value() == "main topic"
+    assert tab.page.get_by_label("Compare by").input_value() == "document length"
+    assert "no details such as author" in tab.page.locator(".groups-page").inner_text()
     for name in TABS:
         tab.click(name)
         assert tab.page.locator(".groups-page .empty").count() == 0

@@ -181,3 +181,31 @@ def test_markup_stays_text_on_every_page_and_nothing_leaves_the_machine(open_app
             assert tab.page.locator("#steer img, .injected").count() == 0, name
     assert tab.page.evaluate("window.ran") is None
     assert all(tab.page.url.split("/#")[0] in url for url in tab.requests if "://" in url)
+
+
+def test_the_keyboard_keeps_its_place_and_no_arrow_key_edits(open_app, planted_file):
+    tab = open_app(planted_file)
+    page = tab.page
+
+    def press(*keys):
+        for key in keys:
+            page.keyboard.press(key)
+            tab.settle()
+        return page.locator(":focus")
+
+    page.get_by_label("Find a topic by name or word").focus()
+    assert press("Tab", "Enter").get_attribute("aria-label") == "Name of the topic"
+    page.get_by_label("Merge with").focus()
+    press("ArrowDown", "ArrowDown")
+    assert len(tab.model.topic_ids) == 4
+    press("Enter")
+    assert len(tab.model.topic_ids) == 3
+
+    page.locator(".word-item button.quiet").nth(2).focus()
+    assert press("Enter").get_attribute("aria-label").startswith("Remove ")
+    assert tab.project.version == 2
+
+    tab.go("Documents")
+    page.locator(".found-item .document").first.focus()
+    press("Shift+Tab", "Tab")
+    assert press("Enter").inner_text() == "← All found"

@@ -52,6 +52,6 @@ def test_pinned_words_are_saved_and_edited_on_the_spot(open_app, planted_file):
     assert saved_sets(tab.project, "words")["<b>ice</b>"].items == ["puck", "goalie"]
     tab.click(finder.get_by_text("Clear"))
     tab.choose("Pin a saved set", "<b>ice</b>")
-    tab.click(finder.get_by_role("button", name="Stop", exact=True))
+    tab.click(finder.get_by_role("button", name="Leave out", exact=True))
     assert {"puck", "goalie"}.isdisjoint(tab.model.topic_words().columns)
     assert tab.page.locator(".words-page h1").inner_text() in tab.model.topic_words().columns

@@ -49,6 +49,23 @@ function fieldValue(field) {
   return field.multiple ? [...field.selectedOptions].map((option) => option.value) : field.value;
 }
 
+const FOCUSABLE = "button:enabled, input:enabled, select:enabled, textarea:enabled, summary, a[href], [tabindex='0']";
+const focusable = (scope) => [...scope.querySelectorAll(FOCUSABLE)].filter((node) => node.checkVisibility());
+
+// Returns a function that, if the focused control has gone since, focuses its heir or its neighbour.
+function holdFocus() {
+  const held = document.activeElement;
+  if (!held?.matches(":focus-visible")) return () => {};
+  const alike = (scope) => focusable(scope).filter((node) => node.dataset.action === held.dataset.action);
+  const homes = [];
+  for (let home = held.parentElement; home; home = home.parentElement) homes.push([home, alike(home).indexOf(held)]);
+  return () => {
+    if (document.activeElement !== document.body && document.activeElement.checkVisibility()) return;
+    const [home, place] = homes.find(([node]) => node.isConnected && focusable(node).length) ?? [];
+    if (home) (alike(home)[place] ?? alike(home).at(-1) ?? focusable(home)[0]).focus({ preventScroll: true });
+  };
+}
+
 export function render({ model }) {
   const root = document.createElement("div");
   root.id = "steer";
@@ -99,11 +116,13 @@ export function render({ model }) {
   let showing = Promise.resolve();
   model.on("msg:custom", (message) => {
     showing = showing.then(async () => {
+      const restoreFocus = holdFocus();
       const drawn = Object.entries(message.regions ?? {}).map(([name, html]) => show(name, html));
       if (message.page) {
         for (const page of root.querySelector("main").children) page.hidden = page.dataset.region !== message.page;
         if (location.hash !== `#${message.page}`) history[location.hash ? "pushState" : "replaceState"](null, "", `/#${message.page}`);
       }
+      restoreFocus();
       if (message.download) Object.assign(document.createElement("a"), { href: message.download, download: "" }).click();
       await Promise.all(drawn).catch(console.error);
       revision = message.revision ?? revision;
@@ -112,6 +131,7 @@ export function render({ model }) {
   });
 
   root.addEventListener("click", (event) => {
+    if (event.target.dataset.skip) return focusable(root.querySelector(event.target.dataset.skip))[0]?.focus();
     const node = event.target.closest("[data-action]");
     const field = event.target.closest("input, select, textarea, label");
     if (!node || isField(node) || node.tagName === "FORM" || (field && node.contains(field))) return;
@@ -120,6 +140,7 @@ export function render({ model }) {
     fire(node);
   });
   root.addEventListener("change", ({ target }) => {
+    if ("command" in target.dataset && target.stepping) return;
     if (target.dataset.action && !("live" in target.dataset)) fire(target, { value: fieldValue(target) });
   });
   root.addEventListener("input", ({ target }) => {
@@ -138,6 +159,12 @@ export function render({ model }) {
   });
   document.addEventListener("keydown", (event) => {
     const target = event.target;
+    // Arrow keys change a closed menu's value at once. A menu of commands waits for Enter.
+    if (target.matches("select[data-command]")) {
+      if (event.key === "Enter" && target.value) return event.preventDefault(), fire(target, { value: target.value });
+      target.stepping = true;
+      setTimeout(() => (target.stepping = false));
+    }
     const typing = isField(target) && !["checkbox", "radio", "range"].includes(target.type);
     if ((event.key === "Enter" || event.key === " ") && target.matches("button, summary, a, input")) return;
     if (event.key === "Enter" && target.matches("[data-action][tabindex]")) return fire(target);

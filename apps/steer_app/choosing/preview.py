@@ -1,6 +1,5 @@
 """A file's documents as steer reads them, with a control for each guess."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -20,14 +19,13 @@ from steer.read.formats import FORMATS, is_readable, read_table
 from steer.read.reading import documents_in
 from steer.read.table import Layout, Table
 from steer.read.values import as_text
-from steer.wording import counted
+from steer.wording import counted, without_flags
 
 from .. import ui
 from ..session import Session
 from .files import ChoosesFiles
 
 _ROWS, _COLUMNS, _CHARACTERS = 12, 12, 260
-_OPTION = re.compile(r" \(--[a-z][^()]*\)")  # the command's name for a control that is on the page
 _ORDERS = {"": "Work it out", "day": "Day first (31/01)", "month": "Month first (01/31)"}
 _FORMATS_NOTE = (
     "A table (CSV, Excel, JSON, Parquet), an export from Scopus, Web of Science, PubMed or a "
@@ -147,11 +145,11 @@ class ChoosesDocuments(ChoosesFiles):
             ],
             _layout_controls(attempt),
             self._part_controls(attempt, attempt.table) if attempt.table else None,
-            h.p(".choose-problem", role="alert")[_OPTION.sub("", attempt.problem)]
+            h.p(".choose-problem", role="alert")[without_flags(attempt.problem)]
             if attempt.problem
             else None,
             h.ul(".choose-notes.small", aria_label="Notes", tabindex="0")[
-                [h.li[_OPTION.sub("", note)] for note in reading.notes[:50]]
+                [h.li[without_flags(note)] for note in reading.notes[:50]]
             ]
             if reading and reading.notes
             else None,

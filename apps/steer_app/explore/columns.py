@@ -16,6 +16,7 @@ from ..sets import saved_sets
 NamedSets = tuple[tuple[str, tuple[str, ...]], ...]
 _OWN = ["main topic", "document length", "place in the collection", "saved sets"]
 _LEAST_GROUP = 10  # documents
+_STRAYS = 0.02  # of the documents
 _INTERVALS, _PERIODS, _FEW_VALUES = 8, 40, 25
 
 
@@ -49,7 +50,8 @@ class Columns:
         dated = [name for name in given if self.kinds[name] == "date"]
         times = [collection.date, *dated, place]
         self.time = next(name for name in times if name and self.is_ordered(name))
-        self.telling = self._most_telling(model, given) or (topic if len(names) > 1 else length)
+        telling = self._most_telling(model, given)
+        self.telling, self.bare = telling or length, telling is None
 
     def is_ordered(self, name: str) -> bool:
         return self.kinds.get(name) in ("date", "number")
@@ -73,13 +75,22 @@ class Columns:
         return self._groups[name, most]
 
     def periods(self, name: str) -> Groups:
-        groups = self.groups(name, _PERIODS)
-        return only(groups, [label for label in groups[0] if label != MISSING])
+        """Without nearly empty ones at either end, which would only stretch an axis."""
+        labels, members = groups = self.groups(name, _PERIODS)
+        sizes = np.diff(members.indptr) * (np.array(labels) != MISSING)
+        lead, trail = np.cumsum(sizes), np.cumsum(sizes[::-1])[::-1]
+        kept = (np.minimum(lead, trail) > _STRAYS * sizes.sum()) | (sizes >= _LEAST_GROUP / 2)
+        first, last = np.flatnonzero(kept)[[0, -1]] if kept.any() else (0, -1)
+        return only(groups, labels[first : last + 1])
 
     def undated(self, name: str) -> str | None:
         """A sentence on the documents that are in no period, if there are any."""
         count = len(self._table) - self.periods(name)[1].nnz
-        return f" Left out for having no {name}: {count:,}." if count else None
+        return (
+            f" Left out for having no {name}, or one far from the rest: {count:,}."
+            if count
+            else None
+        )
 
     def _most_telling(self, model: Model, names: list[str]) -> str | None:
         """The column whose groups differ most in their topics. One with few values comes first."""

@@ -68,6 +68,7 @@ class Page(View):
                 ),
             ],
             ui.search(self.query, "Find a topic by name or word", ui.action("find")),
+            ui.skip_to("Skip to the chosen topic", "[aria-label='The chosen topic']"),
             h.ul(".scroll", {"data-key": "list"})[
                 [self._topic_item(topic) for topic in topics[first : first + _TOPICS]]
                 or ui.empty("No topic has that among its main words.")
@@ -149,7 +150,7 @@ class Page(View):
                 ui.meter(probability / order[0]),
                 h.span(
                     ".number.small.soft", title="Its place in this topic, by how often it is used"
-                )[rank],
+                )[f"#{rank}"],
                 ui.button(
                     "×",
                     ui.edit(edits.RemoveWord(word, topic)),
@@ -185,9 +186,9 @@ class Page(View):
                     title="A locked topic keeps its words, whatever else you change",
                 ),
                 ui.button("Delete", ui.edit(edits.DeleteTopic(topic)), disabled=locked),
-                ui.select(
-                    links.topic_options(model, "Merge with…", [topic]),
-                    "",
+                ui.menu(
+                    "Merge with…",
+                    links.topic_options(model, but=[topic]),
                     ui.action("merge_with"),
                     class_="grow",
                     aria_label="Merge with",
@@ -198,6 +199,7 @@ class Page(View):
                 h.h3(".grow")["Words"],
                 ui.relevance_slider(session.relevance),
             ],
+            ui.skip_to("Skip to its documents", "[aria-label='Documents of this topic']"),
             h.ul(".scroll", {"data-key": f"words {topic}"})[[item(word) for word in words]],
             ticked.word_bar(session, topic)
             or h.p(".small.soft")["Drag a word onto a topic to move it there."],
@@ -219,6 +221,7 @@ class Page(View):
         model, topic, selection = self.model, self.topic, self.session.selection
         shares, lengths = model.theta[:, model.column(topic)], model.corpus.lengths
         rows = np.flatnonzero((model.main_topics == topic) | (shares >= 0.2))
+        led = int(np.count_nonzero(model.main_topics == topic))
         if self._paged != topic or self.first_document >= len(rows):
             self._paged, self.first_document = topic, 0
         # A very short document can be all one topic by chance, so length counts a little.
@@ -256,7 +259,8 @@ class Page(View):
             h.div(".row")[
                 h.h2(".grow")["Documents of this topic"],
                 h.span(".small.soft")[
-                    f"main topic of {np.count_nonzero(model.main_topics == topic):,}"
+                    f"main topic of {led:,}",
+                    len(rows) > led and f", a part of {len(rows) - led:,} more",
                 ],
             ],
             h.ul(".scroll", {"data-key": f"documents {topic} {self.first_document}"})[

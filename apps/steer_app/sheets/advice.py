@@ -15,7 +15,7 @@ from ..view import Sheet
 if TYPE_CHECKING:
     from ..session import Session
 
-TONES = {"Clear": "good", "Fair": "soft"}
+TONES = {"Clear": "good", "Fair": "soft", "Background": "soft"}
 _SHOWN, _ROWS = 12, 50
 _KINDS = {
     "boilerplate": "Boilerplate",

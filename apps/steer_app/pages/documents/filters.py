@@ -33,6 +33,7 @@ class Filters(Part):
         )
         return [
             ui.search(found.query, "Search the text", ui.action("search")),
+            ui.skip_to("Skip to the documents", ".documents-view"),
             h.div(".scroll", {"data-key": "facets"})[
                 h.p(".small.soft.facet-legend")[legend],
                 [
@@ -97,6 +98,7 @@ class Filters(Part):
                     aria_expanded=ui.pressed(is_open),
                 )
             ],
+            is_open and name == TOPICS and h.p(".small.soft")["A fifth or more of the document"],
             body,
         ]
 

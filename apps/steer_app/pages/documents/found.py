@@ -95,8 +95,11 @@ class Found(View):
         return self.memo("columns", collection, lambda: column_kinds(collection.documents))
 
     def facet_names(self) -> dict[str, str]:
-        """Name -> title. Columns in which nearly every value differs come last."""
-        columns = sorted(self.columns, key=lambda name: self.columns[name] == "text")
+        """Name -> title. The date comes first; columns with gaps, or with a value each, come last."""
+        collection = self.model.corpus.collection
+        gaps = collection.documents.iloc[:: len(collection) // 1000 + 1].isna().mean().round(1)
+        kinds, date = self.columns, collection.date
+        columns = sorted(kinds, key=lambda n: (kinds[n] == "text", n != date, gaps.get(n, 0)))
         offered = {
             SETS: bool(self.sets),
             CODES: bool(self._codes),

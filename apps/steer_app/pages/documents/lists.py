@@ -24,15 +24,20 @@ NO_SHARES = "None of these documents has words that the model uses. The list sti
 _PAGE, _NEAREST, _SNIPPET = 20, 5, 260
 
 
-def facts(model: Model, row: int, most: int = 5) -> str:
-    """A document's metadata on one line."""
+def details(model: Model, row: int) -> list[tuple[str, str]]:
+    """A document's metadata, without its title and what is missing."""
     collection = model.corpus.collection
     record = (
         (name, metadata_text(collection.documents[name].iat[row]))
-        for name in collection.documents.columns[:30]
+        for name in collection.documents.columns[:60]
         if name not in ("text", collection.title)
     )
-    return " · ".join([f"{name}: {text[:60]}" for name, text in record if text][:most])
+    return sorted((item for item in record if item[1]), key=lambda item: item[0] != collection.date)
+
+
+def facts(model: Model, row: int, most: int = 5) -> str:
+    """The first of those on one line."""
+    return " · ".join(f"{name}: {text[:60]}" for name, text in details(model, row)[:most])
 
 
 def set_names(found: Found, rows: Iterable[int]) -> dict[int, list[str]]:
@@ -196,8 +201,8 @@ class Clusters(Part):
             ],
             h.div(".row.tight.small")[
                 h.span(".grow.soft")[f"{first + 1:,}–{min(first + _NEAREST, len(rows)):,}"],
-                turn("More typical", first - _NEAREST),
-                turn("Less typical", first + _NEAREST),
+                turn("← More typical", first - _NEAREST),
+                turn("Less typical →", first + _NEAREST),
             ],
         ]
 

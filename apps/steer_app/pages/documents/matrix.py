@@ -72,7 +72,7 @@ class Matrix(Part):
     def _ranked(self, order: TopicOrder) -> list[int]:
         ticks, bar = self.session.selection.topics, order.bar
         ranked = order.scores.sort_values(
-            ascending=bar.check("reverse topics", "Last first"), kind="stable"
+            ascending=bar.check("reverse topics", "Reverse the topics"), kind="stable"
         ).index.tolist()
         if ticks and bar.check("ticked topics first", "Ticked topics first"):
             ranked = [*ticks, *(topic for topic in ranked if topic not in ticks)]

@@ -17,7 +17,7 @@ from steer.wording import quoted
 from ... import links, ui
 from ...charts.density import density_graph
 from .found import TOPICS, Found, Part
-from .lists import facts, main_topics
+from .lists import details, facts, main_topics
 from .orders import document_order
 from .tags import Tags
 
@@ -127,7 +127,11 @@ class Reader(Part):
             ),
             h.div(".grow")[
                 h.h2(".clip", title=label, dir="auto")[label],
-                h.p(".small.soft.clip", title=about)[about],
+                bool(about)
+                and h.details(".small.reader-facts")[
+                    h.summary(".clip")[about],
+                    h.dl[[[h.dt[name], h.dd[text[:2000]]] for name, text in details(model, row)]],
+                ],
             ],
             self._steps(),
             ui.checkbox("Tick", ticked, ui.action("tick_document", document=document)),

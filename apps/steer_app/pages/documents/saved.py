@@ -18,16 +18,18 @@ from ...session import Session
 from ...view import Sheet
 from .found import Found
 
-_FORMATS = {"": "Export…", "csv": "CSV", "xlsx": "Excel", "jsonl": "JSON Lines"}
+_FORMATS = {"csv": "CSV", "xlsx": "Excel", "jsonl": "JSON Lines"}
 
 
 def export_menu(label: str, does: ui.Attributes, **attributes: Any) -> Node:
-    return ui.select(_FORMATS, "", does, class_="small export-menu", aria_label=label, **attributes)
+    return ui.menu(
+        "Export…", _FORMATS, does, class_="small export-menu", aria_label=label, **attributes
+    )
 
 
 def export(session: Session, rows: Sequence[int] | np.ndarray, ending: str) -> None:
     """These documents in this order: text, metadata, codes, status, and a column for each topic."""
-    if not ending or ending not in _FORMATS:
+    if ending not in _FORMATS:
         return
     model, table = session.model, session.project.documents().iloc[rows]
     shares = np.where(model.corpus.lengths[rows, None] > 0, model.theta[rows], np.nan)

@@ -38,6 +38,12 @@ class Page(TabbedPage):
             h.div(".row.wrap")[
                 self.tab_bar(), h.span(".grow"), grouped and ui.field("Compare by", column)
             ],
+            choice.columns.bare
+            and choice.column == choice.columns.telling
+            and h.p(".callout.small")[
+                "These documents came with no details such as author or year, so they are grouped by "
+                "length. To compare groups of your own, save sets in Documents or make a code in Teach."
+            ],
             grouped and self._chips(),
             self.open_tab(),
         ]

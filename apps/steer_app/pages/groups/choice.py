@@ -10,7 +10,7 @@ from steer.exchange.tables import distinct_names
 from ...charts.lettering import MOST_KEYS
 from ...explore.columns import columns_of
 from ...explore.tabs import Tab
-from ...session import Session
+from ...session import Session, opening_topic
 
 _MOST_OF_IT, _OF_MANY = 0.85, 8
 
@@ -26,8 +26,8 @@ class Choice:
         self.period: str | None = None
         self.group: str | None = None
         self.leading = True  # whether `group` is whichever has most of the topic
-        # The selection always has a topic; the largest is the one that nobody chose.
-        self._selected: int | None = session.model.topic_ids[int(session.model.shares.argmax())]
+        # The selection always has a topic; this is the one that nobody chose.
+        self._selected: int | None = opening_topic(session.model)
         self.refresh()
 
     def refresh(self) -> None:

@@ -77,7 +77,10 @@ class Coins(TopicTab):
             coins.sort(key=lambda coin: -sum(coin.shares.values()) / len(coin.shares))
         shown = coins[self.page_of(len(coins), _COINS)]
         mint = Mint(self.model, shown, labels, topic, self.settings.boxes)
-        apart = int((table["kind"] == "discriminative").sum())
+        sure = table["p"][table["kind"] == "discriminative"] < CHANCE
+        apart, doubtful = int(sure.sum()), int((~sure).sum())
+        headline = f"{counted(apart, 'topic')} set{'s' * (apart == 1)} these groups apart"
+        headline = headline if apart else "No topic clearly sets these groups apart"
         chart = [
             h.div(".settings")[
                 h.span(".row.tight")[
@@ -102,7 +105,7 @@ class Coins(TopicTab):
         ]
         return [
             ui.figure(
-                f"{counted(apart, 'topic')} set{'s' * (apart == 1)} these groups apart",
+                f"{headline}, and {doubtful} may" if doubtful else headline,
                 "Each coin is a topic: 2× means twice the share that it has in any other group. A "
                 "thicker rim is a sharper difference (if dashed, it may be chance), a longer arc a "
                 "larger share, and a larger word a more frequent one. Click a coin for more.",

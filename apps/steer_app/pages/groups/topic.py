@@ -104,15 +104,17 @@ class TopicTab(GroupsTab):
                 lines.append(Line(name, table, key_colour(place), place))
         rise, peak = rise_and_peak(trend)
         story = "It shows no clear change."
+        at = "around" if peak and peak.count("-") == 2 else "in"  # a day, or the first of a week
         if peak:
-            story = f"It is highest in {peak}."
+            story = f"It is highest {at} {peak}."
         if rise:
-            story = f"It rose in {rise} and peaked " + ("then." if rise == peak else f"in {peak}.")
+            later = "then" if rise == peak else f"{at} {peak}"
+            story = f"It rose {at} {rise} and peaked {later}."
         return ui.figure(
             f"By {shared.time}",
             [
                 h.strong(".story")[story],
-                " Click the chart for the passages of that time.",
+                " Click the chart for the passages at that point.",
                 self.split and len(shares) > _LINES and f" The {_LINES} highest groups are drawn.",
                 shared.columns.undated(shared.time),
             ],

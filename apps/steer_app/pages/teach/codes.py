@@ -105,7 +105,7 @@ class Codes(View):
             ],
             h.div(".row")[
                 h.p(".small.soft.grow")[
-                    f"Documents and Groups offer it as {quoted(f'code: {code.name}')}."
+                    "You can filter by it in Documents, and compare by it in Groups."
                 ],
                 ui.button("Delete code…", ui.action("ask_to_delete", name=code.name), "small"),
             ],

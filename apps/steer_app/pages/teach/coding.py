@@ -237,7 +237,7 @@ class Coding(View):
             self._markable(code, names, code.words, "There are none so far."),
             h.div(".row.wrap", {"data-key": "uses"})[
                 h.p(".grow.small.soft")[
-                    "Proposed documents are unchecked, and listed surest first."
+                    "Nobody has read the proposed documents yet. The surest come first."
                 ],
                 ui.button(f"Tick these {len(names):,}", ui.action("tick_all"), disabled=not names),
                 ui.button(

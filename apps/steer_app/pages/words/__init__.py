@@ -93,9 +93,9 @@ class Page(TabbedPage):
             or h.p(".soft.small")["Tick words to pin them: they are then drawn beside this one."],
             bool(pinned) and save_form(ui.action("save_ticked", kind="words")),
             bool(sets)
-            and ui.select(
-                {"": "Pin a saved set…"} | {name: name for name in sets},
-                "",
+            and ui.menu(
+                "Pin a saved set…",
+                {name: name for name in sets},
                 ui.action("pin_set"),
                 aria_label="Pin a saved set",
             ),
