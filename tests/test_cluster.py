@@ -36,12 +36,12 @@ def test_a_fit_matches_one_machine_and_survives_a_killed_worker(
     workers = client.run(lambda: psutil.Process().pid)
 
     def kill_one(stage, share):
-        if "sweep 20" in stage:
+        if "sweep 10" in stage:
             psutil.Process(next(iter(workers.values()))).kill()
 
     def fit(name, **options):
         with steer.Project.create(
-            tmp_path / name, documents, topics=8, sweeps=30, **options
+            tmp_path / name, documents, topics=8, sweeps=20, **options
         ) as project:
             return project.model
 

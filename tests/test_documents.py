@@ -43,6 +43,13 @@ def texts(tmp_path_factory):
     source = pd.concat([own, planted()[["id", "text"]]])
     path = tmp_path_factory.mktemp("texts") / "texts.steer"
     with steer.Project.create(path, source, "text", "id", 4, language="en") as project:
+        turn, end = TEXTS["book"].index("court"), len(TEXTS["book"])
+        hockey, law = (
+            project.model.document_topics().loc[f"{n}-0"].idxmax() for n in ("hockey", "law")
+        )
+        project.apply(
+            steer.MovePassage("book", 0, turn, hockey), steer.MovePassage("book", turn, end, law)
+        )
         return project.model
 
 

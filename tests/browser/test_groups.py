@@ -127,11 +127,14 @@ def test_awkward_columns_and_none_at_all(open_app, tmp_path):
     assert {"Perhaps" in label for label in coins(tab).values() if "×" in label} == {True}
     tab.click("Over time")
     tab.choose("Along", "score")
-    assert "no score: 600" in tab.page.locator(".groups-page figcaption").first.inner_text()
+    assert (
+        "no score, or one far from the rest: 600"
+        in tab.page.locator(".groups-page figcaption").first.inner_text()
+    )
 
     tab = open_app(tmp_path / "bare.steer")
     tab.go("Groups")
-    assert tab.page.get_by_label("Compare by").input_value() == "document length"
+    assert tab.page.get_by_label("Compare by").input_value() == "main topic"
     assert "no details such as author" in tab.page.locator(".groups-page").inner_text()
     for name in TABS:
         tab.click(name)

@@ -32,6 +32,7 @@ def test_edit_undo_and_restart(browser, tmp_path):
         def topic(number):
             return page.locator(f'[data-topic="{number}"]')
 
+        tab.click(topic(a).locator(".link"))
         tab.enter("Name of the topic", "The nation")
         assert stored().topics().at[a, "name"] == "The nation" in topic(a).inner_text()
 

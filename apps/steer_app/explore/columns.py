@@ -51,7 +51,7 @@ class Columns:
         times = [collection.date, *dated, place]
         self.time = next(name for name in times if name and self.is_ordered(name))
         telling = self._most_telling(model, given)
-        self.telling, self.bare = telling or length, telling is None
+        self.telling, self.bare = telling or (topic if len(names) > 1 else length), not telling
 
     def is_ordered(self, name: str) -> bool:
         return self.kinds.get(name) in ("date", "number")

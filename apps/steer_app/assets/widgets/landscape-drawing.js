@@ -227,13 +227,18 @@ export class Drawing {
   // At the closest level, a passage hangs under some of the terms. Returns the boxes that they cover.
   drawCards(locate, shown) {
     const [w, h, boxes] = [236, 98, []];
+    const kept = [...shown.values()].filter(({ term }) => term.pinned || term.name === this.props.chosen);
     for (const passage of this.level === 2 && !this.held ? this.props.passages : []) {
       const label = this.terms.has(passage.term) && locate(this.terms.get(passage.term));
       if (!label || clamp(label.x, 0, this.size[0]) !== label.x || clamp(label.y, 0, this.size[1]) !== label.y) continue;
       const drop = (label.h + h) / 2 + 11;
-      const box = { passage, x: clamp(label.x, w / 2 + 4, this.size[0] - w / 2 - 4), y: label.y + (label.y + drop + h / 2 < this.size[1] ? drop : -drop), w, h };
-      if ([...boxes, ...shown.values()].some((other) => overlap(box, other)) || boxes.some((other) => overlap(label, other))) continue;
+      const x = clamp(label.x, w / 2 + 4, this.size[0] - w / 2 - 4);
+      const fits = (box) => box.y > h / 2 && box.y + h / 2 < this.size[1] && ![...boxes, ...kept].some((other) => overlap(box, other));
+      const box = [drop, -drop].map((dy) => ({ passage, x, y: label.y + dy, w, h })).find(fits);
+      if (!box || boxes.some((other) => overlap(label, other))) continue;
       boxes.push(box);
+      kept.push(label);
+      for (const [name, other] of shown) if (overlap(box, other)) shown.delete(name);
       shown.set(passage.term, label);
     }
     const makeCard = ({ passage }) => {

@@ -41,8 +41,8 @@ class Page(TabbedPage):
             choice.columns.bare
             and choice.column == choice.columns.telling
             and h.p(".callout.small")[
-                "These documents came with no details such as author or year, so they are grouped by "
-                "length. To compare groups of your own, save sets in Documents or make a code in Teach."
+                "These documents came with no details such as author or year, so these groups are "
+                "steer’s own. To compare yours, save sets in Documents or make a code in Teach."
             ],
             grouped and self._chips(),
             self.open_tab(),
