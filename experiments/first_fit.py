@@ -1,8 +1,8 @@
 """From a raw file to a stored model, beside tomotopy, gensim and scikit-learn, at K = 20.
 
 The peers are given steer's reader and tokeniser, and charged for them, so all model the same tokens.
-tomotopy runs 500 sweeps, gensim 10 passes, scikit-learn its defaults; each may use both cores. Also:
-the time that steer takes to reach the likelihood that tomotopy ends with.
+tomotopy runs 500 sweeps on its faster parallel scheme, gensim 10 passes, scikit-learn its defaults;
+each may use both cores. Also: the time that steer takes to reach the likelihood that tomotopy ends with.
 """
 
 import pickle
@@ -12,10 +12,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import tomotopy
 from common import arguments, corpus, report, timed
 from gensim.matutils import Sparse2Corpus
 from gensim.models import LdaMulticore
-from peers import tomotopy_model
+from peers import SCHEMES, tomotopy_model
 from sklearn.decomposition import LatentDirichletAllocation
 
 import steer
@@ -35,9 +36,15 @@ MOST_SWEEPS = 1000
 
 
 def by_tomotopy(tokens: Corpus, path: Path) -> tuple[float, list, np.ndarray, float, float]:
-    start, words = time.perf_counter(), np.array(tokens.vocabulary, object)[tokens.words]
-    peer = tomotopy_model((part.tolist() for part in np.split(words, tokens.offsets[1:-1])), TOPICS)
-    training = timed(lambda: peer.train(500, workers=2))[0]
+    def fresh() -> tomotopy.LDAModel:
+        words = np.split(np.array(tokens.vocabulary, object)[tokens.words], tokens.offsets[1:-1])
+        return tomotopy_model((part.tolist() for part in words), TOPICS)
+
+    trial = fresh()
+    trial.train(2, workers=2)
+    scheme = min(SCHEMES, key=lambda s: timed(lambda: trial.train(10, workers=2, parallel=s))[0])
+    start, peer = time.perf_counter(), fresh()
+    training = timed(lambda: peer.train(500, workers=2, parallel=scheme))[0]
     peer.save(str(path))
     seconds = time.perf_counter() - start
     tops = [
@@ -87,6 +94,9 @@ def by_sklearn(tokens: Corpus, path: Path) -> tuple[float, list, np.ndarray]:
     )
 
 
+OTHERS = {"gensim": by_gensim, "scikit-learn": by_sklearn}
+
+
 def time_to_reach(tokens: Corpus, goal: float, start: str) -> tuple[float, float]:
     """Seconds, and the likelihood reached; NaN seconds if MOST_SWEEPS fall short."""
     began, alpha = time.perf_counter(), first_alpha(TOPICS)
@@ -113,7 +123,9 @@ def time_to_reach(tokens: Corpus, goal: float, start: str) -> tuple[float, float
     return np.nan, likelihood
 
 
-def measure(documents: pd.DataFrame, folder: Path) -> tuple[pd.DataFrame, dict[str, float]]:
+def measure(
+    documents: pd.DataFrame, folder: Path, peers: list[str]
+) -> tuple[pd.DataFrame, dict[str, float]]:
     documents.to_json(raw := folder / "raw.jsonl", orient="records", lines=True)
     steer.Project.create(folder / "warm.steer", documents[:300], topics=TOPICS).close()
     seconds, project = timed(lambda: steer.Project.create(folder / "p.steer", raw, topics=TOPICS))
@@ -130,8 +142,7 @@ def measure(documents: pd.DataFrame, folder: Path) -> tuple[pd.DataFrame, dict[s
             model.main_topics[present],
         ),
         "tomotopy": by_peer,
-        "gensim": by_gensim(tokens, folder / "gensim"),
-        "scikit-learn": by_sklearn(tokens, folder / "sklearn"),
+        **{name: OTHERS[name](tokens, folder / name) for name in peers},
     }
     labels = documents["label"].to_numpy()[present] if "label" in documents else None
     table = pd.DataFrame(
@@ -153,10 +164,10 @@ def measure(documents: pd.DataFrame, folder: Path) -> tuple[pd.DataFrame, dict[s
 
 
 def main() -> None:
-    options = arguments(__doc__, corpora=["20newsgroups", "demo"])
+    options = arguments(__doc__, corpora=["20newsgroups", "demo"], peers=list(OTHERS))
     for name in options.corpora:
         with tempfile.TemporaryDirectory() as folder:
-            table, race = measure(corpus(options.data, name), Path(folder))
+            table, race = measure(corpus(options.data, name), Path(folder), options.peers)
         report(f"first-fit-{name}", table)
         report(f"likelihood-{name}", pd.Series(race).to_frame(name))
 

@@ -85,7 +85,7 @@ def in_the_app(path: Path) -> dict[str, float]:
         topics = tab.page.locator(".topic-item .link")
         clicks = [timed(lambda n=n: tab.click(topics.nth(n)))[0] for n in range(1, 6)]
         row["choose a topic s"] = float(np.median(clicks))
-        for page in ("Teach", "Map", "Words", "Groups", "History", "Curate", "Documents"):
+        for page in ("Teach", "Map", "Words", "Groups", "History", "Documents"):
             row[f"open {page} s"] = timed(lambda: tab.go(page))[0]
         word = tab.model.top_words(tab.model.topic_ids[0])[5]
         return row | {"search s": timed(lambda: tab.enter("Search the text", word))[0]}

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 import tomotopy
 
+SCHEMES = tomotopy.ParallelScheme.PARTITION, tomotopy.ParallelScheme.COPY_MERGE
+
 warnings.filterwarnings("ignore", "The training result may differ")
 
 

@@ -16,16 +16,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
-import tomotopy
 from common import RESULTS, arguments, fitted, report, timed
-from peers import tomotopy_model
+from peers import SCHEMES, tomotopy_model
 
 import steer
 from steer.sampler.chain import Chain
 from steer.sampler.fitting import BETA, converge, first_alpha
 
 BURN_IN = 20
-SCHEMES = tomotopy.ParallelScheme.PARTITION, tomotopy.ParallelScheme.COPY_MERGE
 
 
 def chain_of(

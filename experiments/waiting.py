@@ -72,7 +72,13 @@ def main() -> None:
         )[0]
         for _ in range(9)
     ]
-    seconds = {"steer --help": np.median(helps)}
+    libraries = [sys.executable, "-c", "import numba, pandas, panel, scipy.sparse"]
+    seconds = {
+        "steer --help": np.median(helps),
+        "importing the libraries alone": np.median(
+            [timed(lambda: subprocess.run(libraries, check=True))[0] for _ in range(3)]
+        ),
+    }
     with tempfile.TemporaryDirectory() as folder:
         seconds["first demo, compiling included"] = until_usable(
             "demo", folder=folder, NUMBA_CACHE_DIR=folder

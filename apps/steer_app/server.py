@@ -57,7 +57,7 @@ def _fill(workspace: Workspace, document: Document) -> None:
         (path.name for path in (ASSETS / "styles").glob("*.css")),
         key=lambda name: (name != "base.css", name),
     )
-    document.template = _PAGE  # type: ignore[assignment]
+    document.template = _PAGE
     document.template_variables["styles"] = styles
 
 

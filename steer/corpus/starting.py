@@ -51,7 +51,7 @@ def _dissolve_weakest(
 ) -> tuple[np.ndarray, list[int]]:
     """The groups without those whose members are nearly as close to other centres, and which those are."""
     spared: list[int] = []
-    present = vectors.any(axis=1)
+    present = np.asarray(vectors.any(axis=1))
     for _ in range(min(count // _TOPICS_EACH, _MOST_SPARED)):
         with spaces.one_blas_thread():
             nearness = vectors @ spaces.centres(vectors, groups, count, present).T

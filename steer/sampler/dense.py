@@ -109,7 +109,7 @@ def sweep_dense(
     The tables are flat, with rows as long as the totals. Indices are unsigned throughout, which
     spares Numba's check for negative ones.
     """
-    width, index = np.intp(given_totals.size), np.uint64
+    width, index = given_totals.size, np.uint64
     # Rounding can propose a topic past the end. Its floor is zero, so it is rejected.
     totals, floors = np.ones(width + LANES), np.zeros(width + LANES)
     for k in range(width):
@@ -125,7 +125,7 @@ def sweep_dense(
         state, generators[k] = mixed(state)
 
     def rows_of(i: int) -> tuple[int, int]:
-        return np.intp(documents[index(i)]) * width, np.intp(words[index(i)]) * width
+        return int(np.intp(documents[index(i)])) * width, int(np.intp(words[index(i)])) * width
 
     def count(i: int, topic: np.uint64, sign: np.float32) -> None:
         (row, column), weight = rows_of(i), sign * weights[words[index(i)]]
@@ -141,7 +141,7 @@ def sweep_dense(
         return mass
 
     def search_from(b: int) -> tuple[int, int, np.float32]:
-        lane = np.intp(first_lanes[index(b)])
+        lane = int(np.intp(first_lanes[index(b)]))
         return lane, lane + (b % _GROUP) * LANES, targets[index(b)]
 
     for start in range(0, batched, BATCH):

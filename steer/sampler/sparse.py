@@ -81,7 +81,7 @@ def sweep_sparse(
     state: np.uint64,
 ) -> None:
     """Resample each token once, in place. Tokens of one document must be adjacent."""
-    width = np.intp(totals.size)
+    width = totals.size
     size = topics.size
     inverses = np.empty(width, np.float32)
     for k in range(width):
@@ -96,7 +96,7 @@ def sweep_sparse(
         lanes.prefetch(entries, lists[np.uint64(words[np.uint64(min(i + 3, size - 1))]), 0])
         d, w, old = np.uint64(documents[i]), np.uint64(words[i]), np.uint64(topics[i])
         if np.intp(d) != current:
-            current = np.intp(d)
+            current = int(np.intp(d))
             mass = lanes.splat(np.float32(0))
             for j in range(0, width, LANES):
                 row = lanes.load(by_document, current * width + j)

@@ -119,7 +119,7 @@ def _steady_anchors(
     likely = field.beliefs(settled, np.array([target]))[0] + 0.5 * centres @ field.vectors[target]
     support = np.zeros(len(usable))
     support[settled] = list(sizes.values())
-    anchors = []
+    anchors: list[int] = []
     for column in np.argsort(-likely, kind="stable"):
         rows = np.flatnonzero(usable & (field.columns == column))
         # A topic that leads hardly any document is noise, unless the person has worked with it.

@@ -201,7 +201,11 @@ class Found(View):
     def reference(self, name: str) -> Subset:
         if name in ("ticked", "found"):
             return self.ticked if name == "ticked" else self.subset
-        items = [self.example] if name == "example" else self.sets[name.removeprefix("set:")].items
+        items = (
+            [self.example or ""]
+            if name == "example"
+            else self.sets[name.removeprefix("set:")].items
+        )
         key = self.model.corpus.collection, items
         return self.memo(
             f"reference {name}", key, lambda: Subset(self.model.corpus.collection.marked(items))
