@@ -14,7 +14,6 @@ from typing import Any, TypeVar
 import pandas as pd
 
 import steer
-from steer.edits.warming import warm_up
 
 T = TypeVar("T")
 RESULTS = Path("results")
@@ -106,9 +105,12 @@ def browser_tab(path: Path) -> Iterator[Any]:
     from driver import Tab, launch, serving
     from playwright.sync_api import sync_playwright
 
-    warm_up()  # as `steer open` does
+    from steer_app.preparing import prepare
+
     with scratch_copy(path) as copy, serving(copy) as served, sync_playwright() as playwright:
-        yield Tab(launch(playwright), *served)
+        tab = Tab(launch(playwright), *served)
+        prepare(tab.workspace)  # as `steer open` does in its first seconds
+        yield tab
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:

@@ -7,10 +7,11 @@ at once, which is all that a second core can give here.
 """
 
 import multiprocessing
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 import numpy as np
@@ -76,10 +77,10 @@ def rates(model: steer.Model, topics: int, repeats: int) -> dict[str, float]:
     return {**rate, **ratios, "2 over 1": rate["steer 2"] / rate["steer 1"], "machine": machine}
 
 
-def peak_megabytes(path: Path, topics: int, library: str) -> float:
-    """In a fresh process, after a tiny run has loaded the code: growth while reading tokens and sweeping."""
-
-    def run(limit: int | None) -> None:
+def sweep_twice(path: Path, topics: int, library: str, ready: Connection) -> None:
+    for limit in (500, None):  # a tiny run first loads the code
+        if limit is None:
+            ready.send(psutil.Process().memory_info().rss)
         with np.load(path) as arrays:
             documents, words = arrays["documents"][:limit], arrays["words"][:limit]
         if library == "steer":
@@ -90,13 +91,18 @@ def peak_megabytes(path: Path, topics: int, library: str) -> float:
             del documents, words, texts
             peer.train(2, workers=2)
 
-    run(500)
-    process = psutil.Process()
-    seen, worker = [process.memory_info().rss], threading.Thread(target=run, args=[None])
-    worker.start()
-    while worker.is_alive():
-        seen.append(process.memory_info().rss)
-        time.sleep(0.002)
+
+def peak_megabytes(path: Path, topics: int, library: str) -> float:
+    """How much a fresh process grows while it reads the tokens and sweeps, watched from outside."""
+    context = multiprocessing.get_context("spawn")
+    heard, ready = context.Pipe(duplex=False)
+    child = context.Process(target=sweep_twice, args=(path, topics, library, ready))
+    child.start()
+    process, seen = psutil.Process(child.pid), [heard.recv()]
+    with suppress(psutil.Error):
+        while child.is_alive():
+            seen.append(process.memory_info().rss)
+            time.sleep(0.002)
     return (max(seen) - seen[0]) / 1e6
 
 
@@ -114,13 +120,9 @@ def main() -> None:
             words=model.corpus.words,
         )
         for topics in options.topics:
-            rows[name, topics] = rates(model, topics, options.repeats)
-            if options.memory:
-                with multiprocessing.get_context("spawn").Pool(2, maxtasksperchild=1) as pool:
-                    peaks = pool.starmap(
-                        peak_megabytes, [(tokens, topics, "steer"), (tokens, topics, "tomotopy")], 1
-                    )
-                rows[name, topics] |= {"steer MB": peaks[0], "tomotopy MB": peaks[1]}
+            rows[name, topics] = rates(model, topics, options.repeats) if options.repeats else {}
+            for library in ("steer", "tomotopy") * options.memory:
+                rows[name, topics][f"{library} MB"] = peak_megabytes(tokens, topics, library)
     report("speed", pd.DataFrame(rows).T, 2)
 
 

@@ -5,7 +5,7 @@ from importlib import import_module
 from steer.analysis.quality import topic_quality
 from steer.edits.warming import warm_up
 
-from .pages import HOME, START
+from .pages import ALL, HOME, START
 from .workspace import Workspace
 
 _PATIENCE = 5  # seconds; with no browser in sight by then, nothing is kept waiting
@@ -18,3 +18,5 @@ def prepare(workspace: Workspace) -> None:
         topic_quality(project.model)
     workspace.drawn.wait(_PATIENCE)  # loading kernels holds the interpreter lock for a second
     warm_up()
+    for page in ALL:
+        import_module(f".pages.{page}", __package__)

@@ -21,7 +21,7 @@ from .found import SETS, Bar, Found, Part
 from .orders import DocumentOrder, controls, document_order
 
 NO_SHARES = "None of these documents has words that the model uses. The list still shows them."
-_PAGE, _NEAREST, _SNIPPET = 20, 5, 260
+_PAGE, _NEAREST, _SNIPPET = 12, 5, 260
 
 
 def details(model: Model, row: int) -> list[tuple[str, str]]:
