@@ -6,6 +6,7 @@ parallel schemes, and its better one counts. "Machine" is the gain from running 
 at once, which is all that a second core can give here.
 """
 
+import gc
 import multiprocessing
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -78,9 +79,7 @@ def rates(model: steer.Model, topics: int, repeats: int) -> dict[str, float]:
 
 
 def sweep_twice(path: Path, topics: int, library: str, ready: Connection) -> None:
-    for limit in (500, None):  # a tiny run first loads the code
-        if limit is None:
-            ready.send(psutil.Process().memory_info().rss)
+    def run(limit: int | None) -> None:
         with np.load(path) as arrays:
             documents, words = arrays["documents"][:limit], arrays["words"][:limit]
         if library == "steer":
@@ -90,6 +89,11 @@ def sweep_twice(path: Path, topics: int, library: str, ready: Connection) -> Non
             peer = tomotopy_model((list(map(str, part.tolist())) for part in texts), topics)
             del documents, words, texts
             peer.train(2, workers=2)
+
+    run(500)  # to load the code
+    gc.collect()
+    ready.send(psutil.Process().memory_info().rss)
+    run(None)
 
 
 def peak_megabytes(path: Path, topics: int, library: str) -> float:
