@@ -9,6 +9,8 @@ import steer
 from steer.edits import MovePassage
 from steer_app.sets import saved_sets
 
+PAGE = 12  # documents in the list
+
 
 def listed(tab):
     items = tab.page.locator(".found-item")
@@ -55,7 +57,7 @@ def test_documents_are_found_saved_exported_and_edited(open_app, planted_file):
     drag_through(tab, [(box["x"] + 3, box["y"] + 9) for box in boxes])
     wanted = hockey[hockey["year"] <= 1999].sort_values("year", kind="stable")
     tab.choose("Documents by", "column:year")
-    assert listed(tab) == list(wanted["id"])
+    assert listed(tab) == list(wanted["id"])[:PAGE]
 
     with tab.page.expect_download() as download:
         tab.choose("Export these", "csv")
@@ -77,7 +79,7 @@ def test_documents_are_found_saved_exported_and_edited(open_app, planted_file):
     tab.click("Close")
     tab.click("Show all")
     tab.click(facet(tab, "Saved set", "Early ice"))
-    assert listed(tab) == list(wanted["id"])
+    assert listed(tab) == list(wanted["id"])[:PAGE]
 
 
 def test_matrix_scatter_and_clusters(open_app, planted_file):
@@ -149,7 +151,7 @@ def test_other_pages_lead_here(open_app, planted_file):
     tab.click("Next document")
     assert selection(tab).document == "law-3"
     tab.click("Find similar")
-    assert [name.split("-")[0] for name in listed(tab)] == ["law"] * 20
+    assert [name.split("-")[0] for name in listed(tab)] == ["law"] * PAGE
 
 
 def test_the_reader_navigates_a_book_and_moves_a_passage(open_app, tmp_path):
