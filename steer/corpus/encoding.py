@@ -48,9 +48,8 @@ class Encoder:
 def count_matrix(words: np.ndarray, offsets: np.ndarray, size: int) -> sparse.csr_array:
     """A row of word counts for each stretch of `words` between two offsets."""
     counts, columns, sizes = [np.empty(0, np.float32)], [np.empty(0, np.int32)], [np.zeros(1, int)]
-    step = min(
-        2**32 // (int(size) + 1), _ROWS
-    )  # rows whose keys fit in 32 bits, which sort fastest
+    # As many rows as have keys that fit in 32 bits, which sort fastest.
+    step = min(2**32 // (int(size) + 1), _ROWS)
     for first in range(0, len(offsets) - 1, step):
         bounds = offsets[first : first + step + 1]
         bases = np.arange(len(bounds), dtype=np.uint32) * np.uint32(size)

@@ -50,7 +50,9 @@ def update(
             draft.honoured, sentence = False, f"Nothing was changed: {str(blocked).rstrip('.')}"
         state = draft.finished()
         sentences.append(sentence + ".")
-        notes, twins, strays = notes + draft.notes, twins + draft.twins, strays + draft.strays
+        notes += draft.notes
+        twins += draft.twins
+        strays += draft.strays
         named |= draft.named
         honoured, followers = honoured and draft.honoured, followers + draft.followers
 

@@ -59,9 +59,7 @@ class Leans:
 
     def table(self, rows: np.ndarray, column_of: np.ndarray, width: int) -> np.ndarray:
         """The leans of some documents, dense."""
-        table, (cells, values) = (
-            np.zeros((len(rows), width), np.float32),
-            self.cells(rows, column_of),
-        )
+        cells, values = self.cells(rows, column_of)
+        table = np.zeros((len(rows), width), np.float32)
         table[cells] = values
         return table

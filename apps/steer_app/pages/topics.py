@@ -220,8 +220,8 @@ class Page(View):
     def _documents(self) -> Node:
         model, topic, selection = self.model, self.topic, self.session.selection
         shares, lengths = model.theta[:, model.column(topic)], model.corpus.lengths
-        rows = np.flatnonzero((model.main_topics == topic) | (shares >= 0.2))
-        led = int(np.count_nonzero(model.main_topics == topic))
+        leads = model.main_topics == topic
+        rows, led = np.flatnonzero(leads | (shares >= 0.2)), int(np.count_nonzero(leads))
         if self._paged != topic or self.first_document >= len(rows):
             self._paged, self.first_document = topic, 0
         # A very short document can be all one topic by chance, so length counts a little.
