@@ -7,13 +7,20 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
+from joblib import Parallel, delayed
+from scipy.optimize import linear_sum_assignment
 
 import steer
+from steer.analysis.agreement import accuracy
+from steer.edits.update import update
+from steer.teach.trial import held_out, main_topics_of
 
 T = TypeVar("T")
 RESULTS = Path("results")
@@ -25,7 +32,13 @@ TOPICS = {
     "reuters": 20,
     "titles": 8,
     "demo": 20,
+    "stackoverflow": 20,
+    "banking77": 77,
+    "tweets": 89,
+    "de_10kgnad": 9,
+    "zh_sina_news": 8,
 }
+LABELLED = "20newsgroups bbc stackoverflow banking77 tweets de_10kgnad zh_sina_news".split()  # noqa: SIM905
 
 
 def arguments(description: str | None, **defaults: Any) -> argparse.Namespace:
@@ -90,6 +103,60 @@ def fitted(data: Path, name: str, topics: int | None = None, seed: int = 0, **op
             path, corpus(data, name), "text", "id", topics, seed, **options
         ).close()
     return path
+
+
+@dataclass(frozen=True)
+class Divided:
+    """A model of four fifths of a corpus, the labels that it never sees, and the other fifth."""
+
+    model: steer.Model
+    labels: pd.Series
+    new: pd.DataFrame
+
+    def accuracy(self, model: steer.Model) -> float:
+        """On the other fifth, through `infer`."""
+        return accuracy(main_topics_of(model, self.new["text"]), self.new["label"].to_numpy())
+
+    def agreement(self, model: steer.Model) -> float:
+        """How often `infer` gives up to 3,000 of the model's own texts the table's main topic."""
+        rows = np.flatnonzero(model.corpus.lengths)
+        rows = rows[:: len(rows) // 3000 + 1]
+        inferred = main_topics_of(model, model.corpus.collection.documents["text"].iloc[rows])
+        return float((inferred == model.main_topics[rows]).mean())
+
+    def topic_of_class(self, model: steer.Model) -> pd.Series:
+        """The best one-to-one match, by class."""
+        crossed = pd.crosstab(self.labels.to_numpy(), model.main_topics)
+        crossed = crossed.reindex(columns=model.topic_ids, fill_value=0)
+        classes, topics = linear_sum_assignment(crossed, maximize=True)
+        return pd.Series(crossed.columns[topics], crossed.index[classes])
+
+
+def divided(data: Path, name: str, seed: int, topics: int | None = None) -> Divided:
+    """The seed chooses the fifth, and seeds the fit. The project is kept in results/projects."""
+    documents, topics = corpus(data, name).set_index("id"), topics or TOPICS[name]
+    aside = held_out(len(documents), seed)
+    path = RESULTS / "projects" / f"{name}-fifths-{topics}-{seed}.steer"
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        texts = documents.loc[~aside, ["text"]]
+        steer.Project.create(path, texts, topics=topics, seed=seed, workers=1).close()
+    with steer.Project.open(path, read_only=True) as project:
+        return Divided(project.model, documents.loc[~aside, "label"], documents[aside])
+
+
+def edited(model: steer.Model, *edits: steer.Edit) -> steer.Change:
+    """What `Project.apply` does, on one thread and with nothing stored."""
+    return update(model, edits, workers=1)
+
+
+def over_corpora(
+    measure: Callable[[Path, str, int], dict], options: argparse.Namespace
+) -> pd.DataFrame:
+    """The mean over the seeds of measure(data, corpus, seed), with a column for each corpus."""
+    jobs = [(name, seed) for name in options.corpora for seed in range(options.seeds)]
+    rows = Parallel(2)(delayed(measure)(options.data, *job) for job in jobs)
+    return pd.DataFrame(rows, [name for name, _ in jobs]).groupby(level=0, sort=False).mean().T
 
 
 @contextmanager

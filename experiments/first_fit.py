@@ -18,6 +18,7 @@ from gensim.matutils import Sparse2Corpus
 from gensim.models import LdaMulticore
 from peers import SCHEMES, tomotopy_model
 from sklearn.decomposition import LatentDirichletAllocation
+from steer.corpus.starting import first_assignments
 
 import steer
 from steer.analysis.agreement import accuracy
@@ -26,7 +27,6 @@ from steer.corpus.collection import collect
 from steer.corpus.cooccurrence import mean_npmi
 from steer.corpus.corpus import Corpus
 from steer.corpus.settings import TextSettings
-from steer.corpus.starting import first_assignments
 from steer.read import read_documents
 from steer.sampler.chain import Chain
 from steer.sampler.fitting import BETA, first_alpha, improve_alpha

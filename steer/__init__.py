@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from .model import Model as Model
     from .project import Project as Project
     from .sklearn import TopicTransformer as TopicTransformer
-    from .teach.questions import Question as Question
     from .teach.simulation import simulate as simulate
 
 __version__ = "0.1.0"
@@ -20,13 +19,12 @@ __version__ = "0.1.0"
 _EDITS = """Edit Change Merge Split CreateTopic DeleteTopic Rename Lock Unlock MoveWord AddWord RemoveWord
 RankWord LinkWords SeparateWords WeightWord StopWord MustLink CannotLink MoveDocument RemoveDocument
 MovePassage Answer AddDocuments ExcludeDocuments IncludeDocuments JoinWords AddPhrase RestoreWord
-Train Lift Refit"""
+Train Lift Refit Question"""
 
 # Names load on first use, so that `steer --help` does not wait for NumPy and Numba.
 _HOMES = {
     "Project": "project",
     "Model": "model",
-    "Question": "teach.questions",
     "import_model": "importing",
     "TopicTransformer": "sklearn",
     "compare": "analysis.compare",

@@ -1,23 +1,30 @@
 """The first fit: from a corpus to a Model."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from numbers import Integral
 
 import numpy as np
 
 from . import limits
-from .corpus import space as spaces
 from .corpus.corpus import Corpus
-from .corpus.starting import first_assignments
+from .corpus.embeddings import BUILT_IN, Embeddings, embedder_of, vectors_for
+from .corpus.space import Source, Space, learn_space
 from .errors import SteerError
+from .meaning import described
 from .model import Model
+from .prior import Prior
 from .progress import Progress, silent, within
 from .sampler.chain import Chain, thread_count
 from .sampler.fitting import BETA, Fitted, converge, first_alpha
+from .starting import at_random, from_clusters
 from .state import State
 from .wording import counted, quoted, quoted_list
 
 STARTS = ("clusters", "random", "tomotopy")
 _TOMOTOPY_SWEEPS = 500
+Sampler = Callable[[Corpus, np.ndarray, np.ndarray | None, int, int, int | None, Progress], Fitted]
+"""Sweeps a corpus, given its first assignments, alpha's offsets, the topics, the seed and the sweeps."""
 
 
 def check_settings(
@@ -76,35 +83,85 @@ def fit(
     corpus: Corpus,
     topics: int,
     *,
+    codebook: Mapping[str, str] | None = None,
+    embeddings: Embeddings = "auto",
     seed: int = 0,
     sweeps: int | None = None,
     workers: int | None = None,
     start: str = "clusters",
-    space: np.ndarray | None = None,
+    space: Space | None = None,
     progress: Progress = silent,
+    sampler: Sampler | None = None,
 ) -> Model:
+    """A first version.
+
+    The first of the `topics` are those of the `codebook`, if there is one. The `space` is learned,
+    with the `embeddings`, unless one is given. `sampler` sweeps in place of this machine.
+    """
     check_settings(topics, seed, sweeps, workers, start)
     check_corpus(corpus, topics)
-    progress("Finding similar documents", 0)
+    own = None
     if space is None:
-        space = spaces.embed(corpus.fresh_matrix(), seed, workers)
+        space, own = _space(corpus, embeddings, seed, workers, within(progress, 0, 0.25))
     if start == "tomotopy":
         fitted = _fit_by_tomotopy(corpus, topics, seed, sweeps, workers, progress)
+        return assemble(corpus, fitted.topics, fitted.alpha, seed=seed, space=space)
+    directions = [described(corpus, space, f"{n}. {text}") for n, text in (codebook or {}).items()]
+    wanted = np.array(directions) if codebook else None
+    first = (
+        at_random(corpus, topics, seed)
+        if start == "random"
+        else from_clusters(corpus, space, topics, seed, own=own, described=wanted)
+    )
+    offsets = first.offsets(corpus, space, topics)
+    sampler = sampler or partial(_sweep_here, workers=workers)
+    fitted = sampler(
+        corpus, first.assignments, offsets, topics, seed, sweeps, within(progress, 0.25, 1)
+    )
+    model = assemble(corpus, fitted.topics, fitted.alpha, seed=seed, space=space, prior=first.prior)
+    model.state.names.update(enumerate(codebook or ()))
+    return model
+
+
+def _space(
+    corpus: Corpus, embeddings: Embeddings, seed: int, workers: int | None, progress: Progress
+) -> tuple[Space, np.ndarray | None]:
+    """The space, and the person's own embeddings of the documents, if they gave any."""
+    source: Source = "own"
+    own = None
+    if isinstance(embeddings, str) and embeddings in BUILT_IN:
+        source = "static" if embeddings == "auto" else "none"
     else:
-        first, alpha = first_assignments(corpus, space, topics, seed, start), first_alpha(topics)
-        shape = len(corpus.chunk_documents), len(corpus.vocabulary), topics
-        chain = Chain(
-            corpus.chunks,
-            corpus.words,
-            first,
-            shape=shape,
-            alpha=alpha,
-            beta=BETA,
-            seed=seed,
-            workers=workers,
-        )
-        fitted = converge(chain, alpha, BETA, sweeps=sweeps, progress=within(progress, 0.25, 1))
-    return assemble(corpus, fitted.topics, fitted.alpha, seed=seed, space=space)
+        texts = corpus.collection.documents["text"].tolist()
+        own = vectors_for(texts, corpus.ids, embeddings, progress)
+    progress("Finding similar documents", 0 if own is None else 1)
+    space = learn_space(corpus, seed, source=source, own=own, workers=workers)
+    return space.with_embedder(embedder_of(embeddings)), own
+
+
+def _sweep_here(
+    corpus: Corpus,
+    first: np.ndarray,
+    offsets: np.ndarray | None,
+    topics: int,
+    seed: int,
+    sweeps: int | None,
+    progress: Progress,
+    *,
+    workers: int | None,
+) -> Fitted:
+    alpha = first_alpha(topics)
+    chain = Chain(
+        corpus.chunks,
+        corpus.words,
+        first,
+        shape=(len(corpus.chunk_documents), len(corpus.vocabulary), topics),
+        alpha=alpha if offsets is None else offsets + alpha.astype(np.float32),
+        beta=BETA,
+        seed=seed,
+        workers=workers,
+    )
+    return converge(chain, alpha, BETA, offsets=offsets, sweeps=sweeps, progress=progress)
 
 
 def assemble(
@@ -114,15 +171,14 @@ def assemble(
     *,
     seed: int,
     beta: float = BETA,
-    space: np.ndarray | None = None,
+    space: Space | None = None,
+    prior: Prior | None = None,
 ) -> Model:
     """A first version from assignments numbered 0 to len(alpha) - 1, wherever they were made."""
-    if space is None:
-        space = spaces.embed(corpus.fresh_matrix(), seed)
     ids, alpha = list(range(len(alpha))), np.array(alpha, np.float64)
-    state = State(
-        corpus, space, assignments.astype(np.int16), ids, alpha, float(beta), int(seed), len(ids)
-    )
+    space, assignments = space or learn_space(corpus, seed), assignments.astype(np.int16)
+    state = State(corpus, space, assignments, ids, alpha, float(beta), int(seed), len(ids))
+    state.prior = prior or Prior()
     state.recount()
     return Model(state)
 

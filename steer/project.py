@@ -11,8 +11,10 @@ from typing import Any, Self, TypeAlias
 import pandas as pd
 import pyarrow as pa
 
+from .codebook import checked_codebook
 from .corpus.collection import collect
 from .corpus.corpus import Corpus
+from .corpus.embeddings import Embedder, Embeddings, embedder_of
 from .corpus.settings import TextSettings
 from .edits import Change, Edit
 from .edits.script import write_script
@@ -28,7 +30,7 @@ from .store.database import Database, make_way
 from .store.shelf import Shelf
 from .store.versions import Entry, Versions
 from .teach import questions
-from .wording import counted, without_flags
+from .wording import counted, quoted, without_flags
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
@@ -37,11 +39,19 @@ class Project:
     """A collection, its model, and every version of it, in one file. Use `create` or `open`."""
 
     def __init__(
-        self, database: Database, workers: int | None = None, first: Model | None = None
+        self,
+        database: Database,
+        workers: int | None = None,
+        first: Model | None = None,
+        embedder: Embedder | None = None,
     ) -> None:
         self.path = database.path
         self.shelf = Shelf(database)
-        self._database, self._versions, self._workers = database, Versions(database), workers
+        self._database, self._versions, self._workers = (
+            database,
+            Versions(database, embedder),
+            workers,
+        )
         self._turn = threading.RLock()  # one change at a time; reading never waits for it
         try:
             with database.reading():
@@ -64,13 +74,15 @@ class Project:
         source: Source | Reading,
         text: str | Sequence[str] | None = None,
         id: str | None = None,
-        topics: int = 20,
+        topics: int | Mapping[str, str] = 20,
         seed: int = 0,
         language: str | None = None,
         chunk: int | None = None,
         sweeps: int | None = None,
         workers: int | None = None,
         *,
+        other_topics: int = 0,
+        embeddings: Embeddings = "auto",
         start: str = "clusters",
         lemmas: bool = False,
         phrases: bool = False,
@@ -84,7 +96,12 @@ class Project:
     ) -> Self:
         """Read documents, fit a model, and save both. The file appears whole or not at all."""
         check_free(Path(path), overwrite)
-        check_settings(topics, seed, sweeps, workers, start)
+        codebook, count = checked_codebook(topics, other_topics)
+        check_settings(count, seed, sweeps, workers, start)
+        if codebook and start != "clusters":
+            raise SteerError(
+                f"A codebook is itself the start, so it cannot go with {quoted(start)}."
+            )
         progress("Reading the documents", 0)
         reading = (
             source
@@ -104,6 +121,8 @@ class Project:
         )
         reading = replace(reading, documents=columns.storable(reading.documents))
         pa.default_memory_pool().release_unused()  # the texts as they were read
+        options: dict[str, Any] = {"codebook": codebook, "embeddings": embeddings, "seed": seed}
+        options |= {"topics": count, "sweeps": sweeps, "workers": workers, "start": start}
         if scheduler is None:
             scanning, fitting = within(progress, 0.05, 0.25), within(progress, 0.25, 0.95)
             collection = collect(
@@ -113,34 +132,18 @@ class Project:
                 date=reading.date,
                 progress=scanning,
             )
-            model = fit(
-                Corpus(collection),
-                topics,
-                seed=seed,
-                sweeps=sweeps,
-                workers=workers,
-                start=start,
-                progress=fitting,
-            )
+            model = fit(Corpus(collection), progress=fitting, **options)
         else:
             from .cluster.fitting import fit_on_cluster
 
-            model = fit_on_cluster(
-                scheduler,
-                reading,
-                settings,
-                topics,
-                seed=seed,
-                sweeps=sweeps,
-                start=start,
-                progress=progress,
-            )
+            model = fit_on_cluster(scheduler, reading, settings, progress, **options)
         progress("Saving", 0.95)
         origin = {
             "source": reading.name,
             "start": start,
             "sweeps": sweeps and int(sweeps),
             "notes": reading.notes,
+            **({"codebook": codebook} if codebook else {}),
         }
         return cls._begin(Path(path), model, origin, overwrite=overwrite, workers=workers)
 
@@ -166,14 +169,26 @@ class Project:
             finally:
                 database.close()
             make_way(path)
-        return cls(Database(path), workers, model)
+        projection = model.state.space.projection
+        return cls(Database(path), workers, model, projection and projection.embedder)
 
     @classmethod
     def open(
-        cls, path: str | PathLike[str], *, read_only: bool = False, workers: int | None = None
+        cls,
+        path: str | PathLike[str],
+        *,
+        read_only: bool = False,
+        workers: int | None = None,
+        embeddings: Embeddings | None = None,
     ) -> Self:
         """Open at the stored position. While another has it open for writing, it can only be read."""
-        return cls(Database(Path(path), read_only=read_only), workers)
+        embedder = None if embeddings is None else embedder_of(embeddings)
+        if embeddings is not None and embedder is None:
+            raise SteerError(
+                "A project keeps its documents' vectors, so embeddings= here is only for new texts: "
+                "a function of texts, or a model's name or folder."
+            )
+        return cls(Database(Path(path), read_only=read_only), workers, embedder=embedder)
 
     def close(self) -> None:
         with self._turn:

@@ -23,13 +23,17 @@ Kind = Literal[
     "clda_link",  # the same two, as the soft priors of cLDA
     "clda_apart",
     "passage",  # the document's characters `other` ("start:end") belong to the topic
-    "spare",  # answers showed that the topic repeats another, so it may take a new subject
+    "spare",  # answers showed that the topic repeats the topic `value`
     "lock",  # the topic keeps its words and their probabilities
     "stop",  # the word is left out
     "add",  # the word or phrase is modelled, whatever the filters say
     "join",  # the word counts as `other`
     "exclude",  # the document is left out, for the reason `other`
 ]
+# Who made a rule about documents, kept in its `value`.
+BY_HAND = 0
+BY_ANSWER = 1
+BY_HAND_ALONE = 2  # with spread=False: the prior does not learn from it
 WORD_KINDS: tuple[Kind, ...] = ("top", "rank", "ban", "weight", "separate", "association")
 CORPUS_KINDS: tuple[Kind, ...] = ("stop", "add", "join", "exclude")
 

@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .corpus.collection import collect
 from .corpus.corpus import Corpus
+from .corpus.embeddings import Embedder, embedder_of
 from .corpus.settings import TextSettings
 from .errors import SteerError
 from .fit import fit
@@ -42,6 +43,7 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
         max_share: float | None = None,
         sweeps: int | None = None,
         workers: int | None = None,
+        embeddings: str | Embedder = "auto",
     ) -> None:
         self.model = model
         self.topics = topics
@@ -56,6 +58,7 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
         self.max_share = max_share
         self.sweeps = sweeps
         self.workers = workers
+        self.embeddings = embeddings
 
     def fit(self, X: Any, y: Any = None) -> Self:
         self.model_ = self._fit_afresh(_texts(X)) if self.model is None else _model_of(self.model)
@@ -64,7 +67,10 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
     def transform(self, X: Any) -> np.ndarray:
         """Texts x topics. A text with no known word gets the prior's shares, never NaN."""
         model = self._fitted()
-        shares, alpha = model.infer(_texts(X)).to_numpy(), model.state.alpha
+        shares, alpha = (
+            model.infer(_texts(X), embeddings=embedder_of(self.embeddings)).to_numpy(),
+            model.state.alpha,
+        )
         return np.where(np.isnan(shares), alpha / alpha.sum(), shares)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
@@ -79,7 +85,14 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
         settings = TextSettings(**{name: getattr(self, name) for name in names.split()})
         ids = pd.Index([str(row) for row in range(len(texts))], "str", name="id")
         corpus = Corpus(collect(pd.DataFrame({"text": texts}, ids, dtype="str"), settings))
-        return fit(corpus, self.topics, seed=self.seed, sweeps=self.sweeps, workers=self.workers)
+        return fit(
+            corpus,
+            self.topics,
+            seed=self.seed,
+            sweeps=self.sweeps,
+            workers=self.workers,
+            embeddings=self.embeddings,
+        )
 
     def __sklearn_is_fitted__(self) -> bool:
         return self.model is not None or hasattr(self, "model_")

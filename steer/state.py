@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .corpus.corpus import Corpus
+from .corpus.space import Space
 from .errors import SteerError
+from .prior import Prior, Scores, centres_of_topics
 from .rules import Kind, Rule
 from .sampler.counting import count_table, tally
 from .sampler.priors import Leans
@@ -19,7 +21,7 @@ class State:
     """Held read-only by a Model; an edit works on a copy. Tables have a column for each topic."""
 
     corpus: Corpus
-    space: np.ndarray  # see corpus.space
+    space: Space
     assignments: np.ndarray  # a topic id for each token
     topic_ids: list[int]  # ascending
     alpha: np.ndarray
@@ -34,8 +36,26 @@ class State:
     boosts: dict[tuple[str, int], float] = field(default_factory=dict)  # added to beta
     leans: Leans = field(default_factory=Leans)
     locks: dict[int, dict[str, float]] = field(default_factory=dict)  # words' probabilities
+    prior: Prior = field(default_factory=Prior)
     word_counts: np.ndarray = field(default_factory=lambda: np.empty(0))  # words x topics
     document_counts: np.ndarray = field(default_factory=lambda: np.empty(0))
+    last_scores: Scores | None = None  # kept to spare work; see `scores`
+
+    @property
+    def learns(self) -> bool:
+        """Whether alpha has a learned part. Without one, the model is plain LDA."""
+        return bool(self.prior.centres)
+
+    def scores(self) -> Scores:
+        """What the prior says of each document. For plain LDA, what one made from its table would."""
+        vectors, last = self.space.vectors, self.last_scores
+        if not self.learns:
+            prior = centres_of_topics(vectors, self.main_topics())
+            return Scores(prior, self.topic_ids, vectors, self.corpus)
+        now = self.prior, self.topic_ids, self.corpus
+        if not last or last.vectors is not vectors or (last.prior, last.topics, last.corpus) != now:
+            last = self.last_scores = Scores(self.prior, self.topic_ids, vectors, self.corpus, last)
+        return last
 
     def recount(self) -> None:
         corpus, size = self.corpus, len(self.topic_ids)
@@ -119,6 +139,7 @@ class State:
         """n_dk + alpha_dk, for all documents or for ascending rows."""
         corpus, column_of = self.corpus, self.column_of
         table = self.document_counts.copy() if rows is None else self.document_counts[rows]
+        alphas = self.alphas(rows)
         if rows is None:
             rows = np.arange(len(corpus.ids))
         weights = self.weights()
@@ -135,12 +156,38 @@ class State:
                 weights[corpus.words[tokens]] - 1,
             )
             np.maximum(table, 0, out=table)
-        alpha = self.alpha.astype(np.float32)
-        cells, leans = self.leans.cells(rows, column_of)
-        leaned = table[cells] + np.maximum(leans + alpha[cells[1]], 0)
-        table += alpha
-        table[cells] = leaned
+        table += alphas
         return table
+
+    def alphas(
+        self, rows: np.ndarray | None = None, pieces: np.ndarray | None = None
+    ) -> np.ndarray:
+        """alpha_dk, for all documents or for ascending rows.
+
+        With `pieces`, each row is for one of that many chunks, which share the document's own part.
+        """
+        count = len(self.corpus.ids) if rows is None else len(rows)
+        table = np.zeros((count, len(self.topic_ids)), np.float32)
+        if self.learns:
+            table += self.scores().offsets(rows)
+        cells, leans = self.leans.cells(np.arange(count) if rows is None else rows, self.column_of)
+        table[cells] += leans
+        if pieces is not None:
+            table /= pieces[:, None]
+        table += self.alpha.astype(np.float32)
+        table[cells] = np.maximum(table[cells], 0)
+        return table
+
+    def listed(self, topic: int) -> np.ndarray:
+        """A mask of the words that a topic can list: those with a token in it, or put there by an edit."""
+        index = self.corpus.word_index
+        if topic in self.locks:
+            mask, words = np.zeros(len(index), bool), list(self.locks[topic])
+        else:
+            mask = self.word_counts[:, self.column(topic)] > 0
+            words = [r.subject for r in self.rules_of("top", "rank") if r.topic == topic]
+        mask[[index[word] for word in words if word in index]] = True
+        return mask
 
     def main_topics(self, rows: np.ndarray | None = None) -> np.ndarray:
         """Each document's largest topic's id; -1 if it has no token."""
@@ -152,15 +199,17 @@ class State:
         self.column(topic)
         if topic in self.names:
             return self.names[topic]
-        probabilities = self.probabilities([topic])[0]
+        probabilities = self.probabilities([topic])[0] * self.listed(topic)
         words = largest_first(probabilities, NAMING_WORDS)
+        words = words[probabilities[words] > 0]
         return default_name(self.corpus, words, probabilities[words])
 
 
 def default_name(corpus: Corpus, words: np.ndarray, probabilities: np.ndarray) -> str:
     """Three of a topic's first words, passing over those that every topic has."""
     telling = probabilities / np.maximum(corpus.word_counts[words], 1) ** 0.5
-    return ", ".join(corpus.vocabulary[word] for word in words[largest_first(telling, 3)])
+    chosen = words[largest_first(telling, 3)]
+    return ", ".join(corpus.vocabulary[word] for word in chosen) or "(no words)"
 
 
 def _smallest(probabilities: dict[int, float]) -> float:

@@ -7,7 +7,7 @@ from planted import main_topic, planted
 
 import steer
 from steer.analysis.agreement import accuracy, agreement
-from steer.teach import clda
+from steer.constraints import clda
 from steer.teach.oracle import mistaken, truthful
 from steer.teach.questions import STRATEGIES, entropies
 

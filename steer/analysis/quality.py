@@ -8,9 +8,12 @@ from ..model import COHERENCE_WORDS, Model
 from ..sampler.chain import Chain
 from ..sampler.fitting import likelihood
 from .memo import remembered
+from .signatures import signature_words
 
-_CLEAR, _LOOSE = 0.2, 0.07  # NPMI
+_CLEAR, _MIXED = 0.72, 0.55  # clarity
+_COHERENT = 0.2  # NPMI
 _SHARED = 0.25  # exclusivity below which a topic's words are mostly other topics' too
+_NAMES = 4  # of a topic's first ten words
 _BLAND = 0.55  # of the median topic's distance from the corpus's word frequencies
 _SAMPLE = 50_000  # documents
 _TINY = 0.1  # of an even share
@@ -18,11 +21,11 @@ _TINY = 0.1  # of an even share
 
 @remembered
 def topic_quality(model: Model) -> pd.DataFrame:
-    """By topic id: npmi, umass, exclusivity, share, documents, distance, reach, verdict and reason.
+    """By topic id: clarity, npmi, umass, exclusivity, share, documents, distance, reach, names, verdict and reason.
 
     Exclusivity is the mean share of its first ten words' tokens that the topic has. Distance is the
     Kullback-Leibler divergence of its words from the whole corpus's. Reach is the share of
-    documents that have any of it.
+    documents that have any of it. Names counts the first ten words that open or sign documents.
     """
     corpus, counts = model.corpus, model.state.word_counts
     background = np.maximum(corpus.word_counts, 1) / len(corpus.words)
@@ -35,15 +38,18 @@ def topic_quality(model: Model) -> pd.DataFrame:
         phi = model.phi[column, own].clip(1e-30)
         rows.append(
             {
+                "clarity": model.clarities[column],
                 "npmi": model.coherences[column],
                 "umass": umass(corpus, words),
                 "exclusivity": float(
-                    np.mean(counts[words, column] / np.maximum(corpus.word_counts[words], 1))
+                    np.sum(counts[words, column] / np.maximum(corpus.word_counts[words], 1))
+                    / max(len(words), 1)
                 ),
                 "share": model.shares[column],
-                "documents": int(np.count_nonzero(model.main_topics == topic)),
+                "documents": int(model.sizes[column]),
                 "distance": float(phi @ np.log(phi / background[own])),
                 "reach": reach[column],
+                "names": int(signature_words(corpus)[words].sum()),
             }
         )
     table = pd.DataFrame(rows, index=pd.Index(model.topic_ids, name="topic"))
@@ -54,20 +60,22 @@ def topic_quality(model: Model) -> pd.DataFrame:
 def _judge(row: pd.Series, table: pd.DataFrame) -> tuple[str, str]:
     if row["share"] * len(table) < _TINY:
         return "Tiny", "It covers very little of the text."
-    if row["documents"] <= 0.05 * table["documents"].mean() and row["npmi"] > 2 * _CLEAR:
+    if row["documents"] <= 0.05 * table["documents"].mean() and row["npmi"] > 2 * _COHERENT:
         return "Narrow", "Its words come from a handful of documents."
     leads = row["documents"] / table["documents"].sum()
     if row["reach"] > max(0.5, 2 * table["reach"].median()) and leads < row["share"]:
         return "Background", "It gathers words that most documents use, so that others need not."
-    if row["distance"] < _BLAND * table["distance"].median() and row["npmi"] < _CLEAR:
+    if row["names"] >= _NAMES:
+        return "Names", "It is led by words from the writers’ names, addresses or signatures."
+    if row["clarity"] >= _CLEAR:
+        return "Clear", "Its documents are plainly unlike those of other topics."
+    if row["distance"] < _BLAND * table["distance"].median() or not row["documents"]:
         return "General", "Its words are used all through the collection."
-    if row["npmi"] < _LOOSE and row["umass"] < table["umass"].median():
-        return "Mixed", "Its main words seldom appear in the same document."
-    if row["exclusivity"] < _SHARED and row["npmi"] < _CLEAR:
+    if row["exclusivity"] < _SHARED:
         return "Overlapping", "Most uses of its main words go to other topics."
-    if row["npmi"] >= _CLEAR:
-        return "Clear", "Its main words often appear together."
-    return "Fair", "Its main words appear together fairly often."
+    if row["clarity"] < _MIXED:
+        return "Mixed", "Many of its documents could as well belong to another topic."
+    return "Fair", "Most of its documents belong, and some are close calls."
 
 
 @remembered

@@ -25,10 +25,9 @@ def relevance(phi: np.ndarray, marginal: np.ndarray, weight: float) -> np.ndarra
 @remembered
 def _rankings(model: Model, weight: float) -> list[np.ndarray]:
     marginal, rankings = word_marginal(model), []
-    for row in model.phi:
+    for topic, row in zip(model.topic_ids, model.phi, strict=True):
         # A word that the topic has never had would rank by its rarity alone.
-        own = np.flatnonzero(row > row[row > 0].min(initial=1))
-        own = own if len(own) else np.flatnonzero(row)
+        own = np.flatnonzero(model.state.listed(topic) & (row > 0))
         rankings.append(own[largest_first(relevance(row[own], marginal[own], weight), _KEPT)])
     return rankings
 

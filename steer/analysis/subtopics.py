@@ -14,8 +14,9 @@ from threading import Lock
 import numpy as np
 import pandas as pd
 
-from ..corpus import space as spaces
+from ..corpus.clustering import cluster
 from ..corpus.corpus import count_matrix
+from ..corpus.vectors import latent, one_blas_thread, tfidf, unit_rows
 from ..errors import SteerError
 from ..model import Model
 from ..progress import Progress, silent, within
@@ -149,12 +150,12 @@ class Branch:
         state, weights, parts = self._source.state, self._source.weights, self._parts
         words, sizes = self._own_words(), np.diff(self._starts)
         random, say = np.random.default_rng(state.seed), np.minimum(sizes, _LONG)
-        with spaces.one_blas_thread():
-            rows = spaces.tfidf(count_matrix(words, self._starts, len(self._used)))
+        with one_blas_thread():
+            rows = tfidf(count_matrix(words, self._starts, len(self._used)))
             rows.data *= np.repeat(np.sqrt(say, dtype=np.float32), np.diff(rows.indptr))
-            vectors = spaces.unit_rows(spaces.latent(rows, 2 * parts, random))
-        vectors = spaces.unit_rows(vectors - np.average(vectors, axis=0, weights=say))
-        first = spaces.cluster(vectors, parts, random, weights=say, starts=2)
+            vectors = unit_rows(latent(rows, 2 * parts, random))
+        vectors = unit_rows(vectors - np.average(vectors, axis=0, weights=say))
+        first = cluster(vectors, parts, random, weights=say, starts=2)
         chain = Chain(
             np.repeat(np.arange(len(sizes)), sizes),
             words,

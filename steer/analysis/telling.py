@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..corpus.collection import Collection
 from ..corpus.corpus import Corpus
-from ..corpus.space import inverse_frequency, tfidf
+from ..corpus.vectors import inverse_frequency, tfidf
 from ..model import Model
 from ..state import largest_first
 

@@ -5,17 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
 
-from ..corpus import space as spaces
+from ..corpus.clustering import find_clusters, silhouette
 from ..corpus.collection import collect
 from ..corpus.corpus import Corpus
+from ..corpus.space import Source, learn_space
+from ..corpus.vectors import as_vectors, one_blas_thread
 from ..fit import fit
 from ..model import Model
 from ..progress import Progress, silent
+from .memo import remembered
 
 _SAMPLE_TOKENS = 300_000
 _SWEEPS = 60
+_SAMPLE_DOCUMENTS = 3000
+_FEWEST_EACH = 10  # documents for each cluster
+_PLENTY = 50  # topics
+_CLEANER = 1.3  # times the silhouette
 
 
 def counts_to_try(topics: int) -> list[int]:
@@ -32,12 +38,16 @@ def quality_by_topic_count(
     Each number is fitted with two seeds, on a random sample if the corpus is large. Stability is
     the mean overlap of the first ten words between the two fits' topics, matched one to one.
     """
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
     corpus = _sample(model.corpus)
     counts = [
         k for k in counts or counts_to_try(len(model.topic_ids)) if k <= len(corpus.vocabulary)
     ]
     progress("Finding similar documents", 0)
-    space = [spaces.embed(corpus.matrix, seed) for seed in (0, 1)]
+    projection = model.state.space.projection
+    source: Source = "none" if projection and projection.source == "none" else "static"
+    space = [learn_space(corpus, seed, source=source) for seed in (0, 1)]
     rows = []
     for done, count in enumerate(counts):
 
@@ -71,3 +81,21 @@ def _sample(corpus: Corpus) -> Corpus:
     curation = corpus.curation
     joined = tuple(pair for pair in curation.joined if pair[1] in collection.term_index)
     return Corpus(collection, replace(curation, joined=joined, held=frozenset()))
+
+
+@remembered
+def too_few_topics(model: Model) -> int | None:
+    """A number of topics to try, if the model seems to have far too few.
+
+    It does if a sample of its documents falls much more cleanly into three times as many clusters.
+    """
+    rows, count = np.flatnonzero(model.corpus.lengths), len(model.topic_ids)
+    vectors = as_vectors(model.state.space.vectors[rows[:: len(rows) // _SAMPLE_DOCUMENTS + 1]])
+    if not 1 < count <= min(len(vectors) // (3 * _FEWEST_EACH), _PLENTY):
+        return None
+    with one_blas_thread():
+        few, many = (
+            silhouette(vectors, find_clusters(vectors, k, np.random.default_rng(0)).groups(vectors))
+            for k in (count, 3 * count)
+        )
+    return 3 * count if many > _CLEANER * max(few, 0.1) else None

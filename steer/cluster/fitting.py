@@ -8,6 +8,7 @@ model is the same.
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from operator import getitem
 from typing import Any
@@ -15,20 +16,18 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..corpus import space as spaces
 from ..corpus.collection import check_lengths, collect, with_language
 from ..corpus.corpus import Corpus
 from ..corpus.scanning import Scanner, Stream, batches
 from ..corpus.settings import TextSettings
-from ..corpus.starting import first_assignments
 from ..errors import SteerError
-from ..fit import assemble, check_corpus
+from ..fit import fit
 from ..model import Model
 from ..progress import Progress, within
 from ..read import Reading
 from ..sampler.chain import Chain
 from ..sampler.counting import count_table, frequencies
-from ..sampler.fitting import BETA, Histograms, Schedule, first_alpha, word_likelihood
+from ..sampler.fitting import BETA, Fitted, Histograms, Schedule, first_alpha, word_likelihood
 from .connection import connected, held
 
 _SHARD_TOKENS = 2_000_000
@@ -41,20 +40,18 @@ class _Shard:
     chunks: np.ndarray  # from zero
     words: np.ndarray  # indices into `vocabulary`
     vocabulary: np.ndarray  # the corpus's words that the shard has
+    offsets: np.ndarray | float  # what the learned prior adds to each chunk's alpha
 
 
 def fit_on_cluster(
     address: str,
     reading: Reading,
     settings: TextSettings,
-    topics: int,
-    *,
-    seed: int,
-    sweeps: int | None,
-    start: str,
     progress: Progress,
+    **options: Any,
 ) -> Model:
-    if start == "tomotopy":
+    """Like `fit`, which takes the `options`, with the cluster at `address` tokenising and sweeping."""
+    if options["start"] == "tomotopy":
         raise SteerError(
             "tomotopy runs on one machine. Leave out the scheduler, or choose another start."
         )
@@ -71,14 +68,8 @@ def fit_on_cluster(
         corpus = Corpus(
             collect(documents, settings, title=reading.title, date=reading.date, scanned=scanned)
         )
-        check_corpus(corpus, topics)
-        progress("Finding similar documents", 0.2)
-        space = spaces.embed(corpus.fresh_matrix(), seed)
-        first = first_assignments(corpus, space, topics, seed, start)
-        assignments, alpha = _converge(
-            client, corpus, first, topics, seed, Schedule(sweeps, within(progress, 0.3, 0.95))
-        )
-    return assemble(corpus, assignments, alpha, seed=seed, space=space)
+        sampler = partial(_converge, client)
+        return fit(corpus, sampler=sampler, progress=within(progress, 0.2, 0.95), **options)
 
 
 def _scan(texts: list[str], settings: TextSettings) -> tuple[list[str], Stream]:
@@ -97,13 +88,21 @@ def _join(parts: list[tuple[list[str], Stream]]) -> tuple[list[str], Stream]:
 
 
 def _converge(
-    client: Any, corpus: Corpus, assignments: np.ndarray, topics: int, seed: int, schedule: Schedule
-) -> tuple[np.ndarray, np.ndarray]:
+    client: Any,
+    corpus: Corpus,
+    assignments: np.ndarray,
+    offsets: np.ndarray | None,
+    topics: int,
+    seed: int,
+    most_sweeps: int | None,
+    progress: Progress,
+) -> Fitted:
+    schedule = Schedule(most_sweeps, progress)
     size, tokens = len(corpus.vocabulary), len(corpus.words)
     marks = np.linspace(0, tokens, max(tokens // _SHARD_TOKENS, _PARTS), endpoint=False).astype(int)
     edges = [*np.unique(np.searchsorted(corpus.chunks, corpus.chunks[marks])), tokens]
     parts = [slice(*pair) for pair in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
-    shards = [held(client, _shard(corpus, part)) for part in parts]
+    shards = [held(client, _shard(corpus, part, offsets)) for part in parts]
     alpha, random = first_alpha(topics), np.random.default_rng(seed)
     counts = count_table(corpus.words, assignments, (size, topics))
 
@@ -134,10 +133,9 @@ def _converge(
             )
             shared = client.submit(_add, shared, *differences, pure=False)
         assignments, counts = np.concatenate(client.gather(own)), shared.result()
-        histograms = Histograms.of(
-            count_table(corpus.chunks, assignments, (len(corpus.chunk_documents), topics)),
-            np.zeros(topics),
-        )
+        table = count_table(corpus.chunks, assignments, (len(corpus.chunk_documents), topics))
+        table += 0 if offsets is None else offsets
+        histograms = Histograms.of(table, np.zeros(topics), offsets)
         alpha = histograms.best_alpha(alpha)
         filled = counts[counts > 0].astype(np.int32)
         totals = counts.sum(axis=0, dtype=np.float64) + size * BETA
@@ -145,14 +143,14 @@ def _converge(
         schedule.scores.append((histograms.likelihood(alpha) + by_word) / tokens)
         for _ in range(steps):
             schedule.count_sweep()
-    return assignments, alpha
+    return Fitted(assignments, alpha, schedule.done, (schedule.scores or [np.nan])[-1])
 
 
-def _shard(corpus: Corpus, part: slice) -> _Shard:
+def _shard(corpus: Corpus, part: slice, offsets: np.ndarray | None) -> _Shard:
     vocabulary, words = np.unique(corpus.words[part], return_inverse=True)
-    return _Shard(
-        corpus.chunks[part] - corpus.chunks[part.start], words.astype(np.int32), vocabulary
-    )
+    chunks = corpus.chunks[part]
+    own = 0.0 if offsets is None else offsets[chunks[0] : chunks[-1] + 1]
+    return _Shard(chunks - chunks[0], words.astype(np.int32), vocabulary, own)
 
 
 def _sweep(
@@ -175,7 +173,9 @@ def _sweep(
         words,
         topics[active],
         shape=shape,
-        alpha=count_table(shard.chunks[~active], topics[~active], shape[::2]) + alpha,
+        alpha=count_table(shard.chunks[~active], topics[~active], shape[::2])
+        + alpha
+        + shard.offsets,
         beta=counts[shard.vocabulary] - own + np.float32(BETA),
         beta_sums=outside + len(counts) * BETA,
         seed=seed,

@@ -62,6 +62,17 @@ class Collection:
             return np.ones(len(self), np.int64)
         return np.maximum(np.rint(self.stream.counts / self.settings.chunk), 1).astype(np.int64)
 
+    @cached_property
+    def chunk_offsets(self) -> np.ndarray:
+        """Where each chunk starts in the stream, and where the last one ends."""
+        if self.settings.chunk is None:
+            return self.offsets
+        pieces = self.chunk_counts
+        rows = np.repeat(np.arange(len(self)), pieces)
+        places = np.arange(len(rows)) - (np.cumsum(pieces) - pieces)[rows]
+        inside = -(-places * self.stream.counts[rows] // pieces[rows])
+        return np.append(self.offsets[rows] + inside, self.offsets[-1])
+
     def chunks_at(self, positions: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """The chunk of each position in the stream, given its document's row."""
         if self.settings.chunk is None:
@@ -121,9 +132,14 @@ class Collection:
         return "too long" if len(term) > 50 else None
 
     @cached_property
+    def own_stop_words(self) -> frozenset[str]:
+        """The stop words that the person gave, as terms."""
+        return frozenset(term for word in self.settings.stop_words for term in self.split(word))
+
+    @cached_property
     def _stop_words(self) -> frozenset[str]:
-        own = {term for word in self.settings.stop_words for term in self.split(word)}
-        return language.stop_words(self.settings.language or language.NO_LANGUAGE) | own
+        listed = language.stop_words(self.settings.language or language.NO_LANGUAGE)
+        return listed | self.own_stop_words
 
 
 def collect(

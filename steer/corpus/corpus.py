@@ -48,7 +48,7 @@ class Corpus:
 
     def __init__(self, collection: Collection, curation: Curation | None = None) -> None:
         self._choose_vocabulary(collection, curation or Curation())
-        words = self._word_of_term[collection.stream.terms]
+        words = self.word_of_term[collection.stream.terms]
         mark_phrases(collection.stream, words, self._phrases)
         rows = np.flatnonzero(self.excluded)
         words[ranges(collection.offsets[rows], collection.offsets[rows + 1])] = -1
@@ -114,21 +114,28 @@ class Corpus:
                 word = joined[word]
             return -1 if word in gone else self.word_index.get(word, -1)
 
-        self._word_of_term = np.full(len(collection.terms), -1, np.int32)
-        self._word_of_term[collection.accepted] = [
+        self.word_of_term = np.full(len(collection.terms), -1, np.int32)
+        self.word_of_term[collection.accepted] = [
             number(word) if word in gone else self.word_index[word] for word in singles
         ]
         self._phrases: dict[tuple[int, ...], int] = {}
         for word in [*reversed(curation.added), *found]:
             terms = tuple(collection.term_index.get(term, -1) for term in word.split(" "))
             if word in collection.term_index:
-                self._word_of_term[collection.term_index[word]] = number(word)
+                self.word_of_term[collection.term_index[word]] = number(word)
             elif -1 not in terms:
                 self._phrases[terms] = number(word)
 
     @property
     def ids(self) -> pd.Index:
         return self.collection.ids
+
+    @property
+    def in_use(self) -> np.ndarray:
+        """A mask of the collection's terms that are modelled, alone or in a phrase."""
+        used = self.word_of_term >= 0
+        used[[term for terms, word in self._phrases.items() if word >= 0 for term in terms]] = True
+        return used
 
     @cached_property
     def word_counts(self) -> np.ndarray:
@@ -154,11 +161,6 @@ class Corpus:
         if self.collection.settings.chunk is None:
             return np.diff(self.postings.indptr).astype(np.int64)
         return frequencies(self.matrix.indices, len(self.vocabulary))
-
-    def chunk_matrix(self) -> sparse.csr_array:
-        """Counts, chunks x words."""
-        starts = np.searchsorted(self.chunks, np.arange(len(self.chunk_documents) + 1))
-        return count_matrix(self.words, starts, len(self.vocabulary))
 
     @cached_property
     def postings(self) -> sparse.csr_array:
@@ -211,7 +213,7 @@ class Corpus:
         return Encoder(
             collection.settings,
             collection.term_index,
-            self._word_of_term,
+            self.word_of_term,
             self._phrases,
             len(self.vocabulary),
         )

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from .collection import Collection
 from .phrases import mark_phrases
-from .scanning import Scanner
+from .scanning import Scanner, Stream
 from .settings import TextSettings
 
 _ROWS = 2048
@@ -25,16 +25,22 @@ class Encoder:
     phrases: dict[tuple[int, ...], int]
     size: int  # of the vocabulary
 
-    def encode(self, texts: Sequence[str]) -> tuple[sparse.csr_array, np.ndarray]:
-        """Counts, chunks x words; and which text each chunk is from."""
+    def scan(self, texts: Sequence[str]) -> tuple[list[str], Stream]:
+        """The texts' distinct terms, and the stream of all their words, which indexes those."""
         scanner = Scanner(self.settings)
         stream = scanner.scan(texts)
+        return scanner.terms, stream
+
+    def encode(self, terms: list[str], stream: Stream) -> tuple[sparse.csr_array, np.ndarray]:
+        """From what `scan` gives: counts, chunks x words; and which text each chunk is from."""
         unknown = len(self.word_of_term)  # one extra term stands for all that the collection lacks
-        known = np.array([self.term_index.get(term, unknown) for term in scanner.terms], np.int32)
+        known = np.array([self.term_index.get(term, unknown) for term in terms], np.int32)
         stream = replace(stream, terms=known[stream.terms])
         words = np.append(self.word_of_term, np.int32(-1))[stream.terms]
         mark_phrases(stream, words, self.phrases)
-        batch = Collection(pd.DataFrame(index=range(len(texts))), self.settings, [], stream, known)
+        batch = Collection(
+            pd.DataFrame(index=range(len(stream.counts))), self.settings, [], stream, known
+        )
         positions = np.flatnonzero(words >= 0)
         owners = np.repeat(np.arange(len(batch)), batch.chunk_counts)
         chunks = batch.chunks_at(

@@ -1,250 +1,332 @@
-"""A space in which similar documents lie close, learned from the collection alone.
+"""A space in which similar documents lie close, and the projection that puts any text in it.
 
-It starts from latent semantic analysis of tf-idf. That blurs rare words, which are the best sign
-that two documents concern the same thing, so each document is then averaged with the neighbours
-that share its rare words. Both steps take time in proportion to the tokens.
+Good places are first found for the project's own documents, by averaging each with its neighbours.
+A new text has no neighbours, so a ridge regression then learns those places from words and
+embeddings alone. Own documents and new texts both get their vectors from that regression.
 """
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
-from threadpoolctl import ThreadpoolController
 
-from ..sampler.chain import thread_count
-from ..sampler.compiling import kernel
-from ..sampler.counting import frequencies
+from ..errors import SteerError
+from ..sampler.counting import frequencies, ranges
+from ..wording import quoted
+from . import neighbours, static
+from .collection import Collection
+from .corpus import Corpus
+from .embeddings import Embedder, PretrainedModel, vectors_for
+from .encoding import count_matrix
+from .scanning import Stream
+from .vectors import (
+    as_bytes,
+    centred,
+    inverse_frequency,
+    latent,
+    one_blas_thread,
+    principal,
+    ridge,
+    tfidf,
+    times,
+    unit_rows,
+)
 
-DIMENSIONS = 100
-_NEIGHBOURS = 15
-_CANDIDATES = 60
-_RARE = 200  # documents; a commoner word brings no candidates
-_LATENT_WEIGHT = 0.3  # beside the cosine over rare words, in choosing neighbours
-_SMOOTHING_STEPS = 3
-_OWN_WEIGHT = 0.5  # of a document's own vector, beside its neighbourhood's
-_SAMPLE = 50_000  # documents from which the axes and the clusters are learned
-_ROWS = 4096  # the unit of threaded work; fixed, so that threads never change a sum's order
-
-
-@cache
-def _libraries() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
-def one_blas_thread() -> AbstractContextManager[object]:
-    """A context in which matrix products round the same way on any number of cores."""
-    return _libraries().limit(limits=1, user_api="blas")
-
-
-def unit_rows(vectors: np.ndarray) -> np.ndarray:
-    norms = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
-    return np.asarray(vectors / np.maximum(norms, 1e-9)[:, None], np.float32)
-
-
-def tfidf(counts: sparse.csr_array, rarity: np.ndarray | None = None) -> sparse.csr_array:
-    """Logarithmic counts times inverse document frequency, in rows of length one."""
-    if rarity is None:
-        rarity = inverse_frequency(frequencies(counts.indices, counts.shape[1]), counts.shape[0])
-    data = np.empty(counts.nnz, np.float32)
-    for start in range(0, counts.shape[0], _SAMPLE):
-        pointers = counts.indptr[start : start + _SAMPLE + 1]
-        part, sizes = slice(pointers[0], pointers[-1]), np.diff(pointers)
-        values = (1 + np.log(counts.data[part])) * rarity[counts.indices[part]]
-        rows = np.repeat(np.arange(len(sizes)), sizes)
-        data[part] = values / np.sqrt(np.bincount(rows, values * values))[rows].clip(1e-9)
-    return sparse.csr_array((data, counts.indices, counts.indptr), shape=counts.shape)
+# Where embeddings come from. "idle" static vectors give typed words a meaning, but place no text.
+Source = Literal["none", "static", "idle", "own"]
+_LATENT_DIMENSIONS, _DIMENSIONS = 100, 128
+_SAMPLE = 50_000  # documents or chunks from which the projection is learned
+_BATCH_WORDS, _BATCH_ROWS = 4_000_000, 50_000
+_MOST_WEIGHT = 3.5  # of embeddings, beside 1 for the collection's own words
+_SHORT = 12  # tokens in a document; above this the embeddings' weight falls
+_LEAST_WEIGHT = {"static": 0.6, "own": 0.7}
+_TABLE_DIMENSIONS = 64
 
 
-def inverse_frequency(spread: np.ndarray, documents: int) -> np.ndarray:
-    return np.asarray(np.log((2 + documents) / (1 + spread)), np.float32)
+class Placed(NamedTuple):
+    """Texts in the space."""
+
+    vectors: np.ndarray  # a direction for each, in bytes
+    lengths: np.ndarray  # before scaling: near 1 for a text like those of the project, else less
 
 
-def _by_rows(work: Callable[[slice], np.ndarray], rows: int, workers: int | None) -> np.ndarray:
-    parts = [slice(start, min(start + _ROWS, rows)) for start in range(0, rows, _ROWS)]
-    with ThreadPoolExecutor(thread_count(workers)) as pool:
-        return np.concatenate(list(pool.map(work, parts)))
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """A linear map from a text's tf-idf and embedding to the space. It holds no document."""
 
+    terms: list[str]
+    idf: np.ndarray
+    term_weights: np.ndarray  # terms x dimensions
+    embedding_weights: np.ndarray  # a row for each dimension of the embeddings, and an intercept
+    source: Source  # of the embeddings
+    ignored: frozenset[str] = frozenset()  # words that static vectors pass over
+    model_name: str = ""  # of the pretrained model that made the person's own, if that is known
+    embedder: Embedder | None = None  # makes those for new texts; never stored
 
-def _times(matrix: sparse.csr_array, dense: np.ndarray, workers: int | None) -> np.ndarray:
-    dense = np.ascontiguousarray(dense)
-    return _by_rows(lambda rows: matrix[rows] @ dense, matrix.shape[0], workers)
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return dict(zip(self.terms, range(len(self.terms)), strict=True))
 
+    def place(
+        self,
+        terms: Sequence[str],
+        stream: Stream,
+        bounds: np.ndarray,
+        own: np.ndarray | None = None,
+        workers: int | None = None,
+    ) -> Placed:
+        """The place of each stretch of the `stream` between two `bounds`.
 
-def latent(
-    weights: sparse.csr_array, dimensions: int, random: np.random.Generator, workers: int | None = 1
-) -> np.ndarray:
-    """The rows in their leading singular directions, by randomised subspace iteration."""
-    rows = weights.shape[0]
-    sample = weights[np.sort(random.choice(rows, _SAMPLE, False))] if rows > _SAMPLE else weights
-    flipped = sparse.csr_array(sample.T)
+        The stream indexes `terms`. `own` has each stretch's embedding, if the person gave those.
+        A stretch with nothing that the projection knows gets zeros.
+        """
+        columns = np.array([self._index.get(term, -1) for term in terms], np.int32)
+        term_weights, dense = self.term_weights.astype(np.float32), self.embedding_weights
+        placed = np.empty((len(bounds) - 1, dense.shape[1]), np.int8)
+        lengths = np.empty(len(placed), np.float16)
+        cuts = np.searchsorted(bounds, np.arange(bounds[0], bounds[-1], _BATCH_WORDS))
+        cuts = np.unique([*cuts, *range(0, len(placed), _BATCH_ROWS), len(placed)]).astype(int)
+        for first, last in zip(cuts, cuts[1:], strict=False):  # noqa: RUF007
+            starts, ends = bounds[first:last], bounds[first + 1 : last + 1]
+            counts = _counts(stream, starts, ends, columns, len(self.terms))
+            given = None if own is None else own[first:last]
+            embedded = _embedded(self.source, terms, stream, starts, ends, self.ignored, given)
+            vectors = times(tfidf(counts, self.idf), term_weights, workers) + dense[-1]
+            # In double precision, so that a text's bytes do not depend on the batch that it is in.
+            vectors = vectors + embedded.astype(np.float64) @ dense[:-1]
+            vectors[(np.diff(counts.indptr) == 0) & ~embedded.any(axis=1)] = 0
+            placed[first:last] = as_bytes(vectors)
+            lengths[first:last] = np.linalg.norm(vectors, axis=1)
+        return Placed(placed, lengths)
 
-    def axes(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        values, directions = np.linalg.eigh((vectors.T @ vectors).astype(np.float64))
-        keep = np.flatnonzero(values > values[-1] * 1e-6)[::-1]
-        return directions[:, keep], np.sqrt(values[keep])
+    def own_vectors(
+        self, texts: Sequence[str], ids: pd.Index | None = None, given: object = None
+    ) -> np.ndarray | None:
+        """The person's kind of embedding for new `texts`; None if the project uses none.
 
-    basis = random.standard_normal((sample.shape[0], dimensions + 10), np.float32)
-    for _ in range(3):
-        basis = _times(sample, _times(flipped, basis, workers), workers)
-        directions, lengths = axes(basis)
-        basis = basis @ (directions / lengths).astype(np.float32)
-    words = _times(flipped, basis, workers)
-    directions, lengths = axes(words)
-    words = words @ (directions / lengths)[:, :dimensions].astype(np.float32)
-    return _times(weights, words, workers)
-
-
-@kernel(fastmath=True)
-def _nearest(
-    first: int,
-    rows: tuple[np.ndarray, np.ndarray, np.ndarray],
-    columns: tuple[np.ndarray, np.ndarray, np.ndarray],
-    vectors: np.ndarray,
-    found: np.ndarray,
-) -> None:
-    """Fill found[i] with (neighbour, similarity) pairs for the document first + i."""
-    scores = np.zeros(len(vectors), np.float32)
-    met = np.empty(len(vectors) + 1, np.int32)
-    best = np.empty((_CANDIDATES, 2))
-    for i in range(len(found)):
-        d, count = first + i, 0
-        for j in range(rows[0][d], rows[0][d + 1]):
-            for place in range(columns[0][rows[1][j]], columns[0][rows[1][j] + 1]):
-                other = np.uint32(columns[1][place])
-                met[count] = other
-                count += scores[other] == 0
-                scores[other] += rows[2][j] * columns[2][place]
-        scores[d] = 0
-        for j in range(_CANDIDATES):
-            best[j, 1] = 0
-        for j in range(count):
-            if scores[met[j]] > best[_CANDIDATES - 1, 1]:
-                _rank(best, met[j], np.float64(scores[met[j]]))
-            scores[met[j]] = 0
-        for j in range(_CANDIDATES):
-            if best[j, 1] > 0:
-                neighbour, cosine = np.int32(best[j, 0]), np.float32(0)
-                for axis in range(vectors.shape[1]):
-                    cosine += vectors[d, axis] * vectors[neighbour, axis]
-                similarity = best[j, 1] + _LATENT_WEIGHT * cosine
-                if similarity > found[i, _NEIGHBOURS - 1, 1]:
-                    _rank(found[i], neighbour, similarity)
-
-
-@kernel()
-def _rank(best: np.ndarray, item: int, score: float) -> None:
-    place = len(best) - 1
-    while place and best[place - 1, 1] < score:
-        best[place, 0], best[place, 1] = best[place - 1, 0], best[place - 1, 1]
-        place -= 1
-    best[place, 0], best[place, 1] = item, score
-
-
-def _neighbour_graph(
-    weights: sparse.csr_array, vectors: np.ndarray, workers: int | None
-) -> sparse.csr_array:
-    """Row-stochastic. A document with few neighbours leans on itself."""
-    size = weights.shape[0]
-    rare = weights[:, np.flatnonzero(frequencies(weights.indices, weights.shape[1]) <= _RARE)]
-    rows, columns = (
-        (m.indptr.astype(np.int64), m.indices.astype(np.int32), m.data)
-        for m in (rare, rare.tocsc())
-    )
-
-    def search(part: slice) -> np.ndarray:
-        found = np.zeros((part.stop - part.start, _NEIGHBOURS, 2))
-        _nearest(part.start, rows, columns, vectors, found)
-        return found
-
-    found = _by_rows(search, size, workers).reshape(-1, 2)
-    pointers = np.arange(size + 1) * _NEIGHBOURS
-    parts = found[:, 1].astype(np.float32), found[:, 0].astype(np.int32), pointers
-    graph = sparse.csr_array(parts, shape=(size, size))
-    graph = graph + graph.T + sparse.eye_array(size, dtype=np.float32)
-    return sparse.csr_array(sparse.diags_array(1 / graph.sum(axis=1)) @ graph)
-
-
-def embed(counts: sparse.csr_array, seed: int, workers: int | None = None) -> np.ndarray:
-    """A byte vector for each row of counts; zero for an empty one. `as_vectors` makes them usable."""
-    present = np.diff(counts.indptr) > 0
-    with one_blas_thread():
-        weights = tfidf(counts)
-        del counts
-        vectors = unit_rows(latent(weights, DIMENSIONS, np.random.default_rng(seed), workers))
-        graph = _neighbour_graph(weights, vectors, workers)
-        smooth = vectors
-        del weights
-        for _ in range(_SMOOTHING_STEPS):
-            smooth = _times(graph, smooth, workers)
-    if present.sum() > 2:
-        for part in (vectors, smooth):
-            part[present] -= part[present].mean(axis=0)
-    return _as_bytes(unit_rows(smooth) + _OWN_WEIGHT * unit_rows(vectors))
-
-
-def embed_more(counts: sparse.csr_array, space: np.ndarray) -> np.ndarray:
-    """`space` with the later rows of counts added, each placed by where its words are used."""
-    weights = tfidf(counts)
-    old = sparse.csr_array(weights[: len(space)].T)
-    words = _times(old, as_vectors(space), None) / (old.sum(axis=1)[:, None] + np.float32(0.1))
-    return np.concatenate([space, _as_bytes(weights[len(space) :] @ words)])
-
-
-def _as_bytes(vectors: np.ndarray) -> np.ndarray:
-    return np.rint(unit_rows(vectors) * 127).astype(np.int8)
-
-
-def as_vectors(space: np.ndarray) -> np.ndarray:
-    return unit_rows(space.astype(np.float32))
-
-
-def centres(vectors: np.ndarray, groups: np.ndarray, count: int, weights: np.ndarray) -> np.ndarray:
-    """The weighted mean direction of each group."""
-    parts = weights.astype(np.float32), groups, np.arange(len(groups) + 1)
-    return unit_rows(sparse.csc_array(parts, shape=(count, len(groups))) @ vectors)
-
-
-def cluster(
-    vectors: np.ndarray,
-    count: int,
-    random: np.random.Generator,
-    *,
-    weights: np.ndarray | None = None,
-    starts: int = 5,
-) -> np.ndarray:
-    """Spherical k-means, the best of several greedy k-means++ starts: each row's cluster."""
-    weights = (np.ones(len(vectors)) if weights is None else weights) * vectors.any(axis=1)
-    chosen = np.sort(random.permutation(len(vectors))[:_SAMPLE])
-    sample, mass = vectors[chosen], weights[chosen].astype(np.float32) + np.float32(1e-9)
-    best = -np.inf, sample[:1]
-    with one_blas_thread():
-        for _ in range(starts):
-            means, groups = (
-                _spread_out(sample, mass, count, random),
-                np.zeros(len(sample), np.int64),
+        They come from what is `given`, matched to `ids` if it names its rows, or from the embedder.
+        """
+        if self.source != "own":
+            if given is not None and not (isinstance(given, str) and given == "auto"):
+                raise SteerError(
+                    "This project was made without embeddings of your own, so it cannot use any. "
+                    "Leave them out, or start a new project with them."
+                )
+            return None
+        size = len(self.embedding_weights) - 1
+        if not len(texts):
+            return np.empty((0, size), np.float32)
+        if given is None and self.embedder is None:
+            name = self.model_name or "MODEL"
+            raise SteerError(
+                f"This project was made with your own embeddings"
+                f"{f', from {quoted(name)}' if self.model_name else ''}, so new texts need "
+                "theirs too. Give embeddings= (the same function or model, or an array with a row "
+                f"for each text) here or to Project.open; in a command, --embeddings {name}."
             )
-            for _ in range(25):
-                before, groups = groups, (sample @ means.T).argmax(axis=1)
-                means = centres(sample, groups, count, mass)
-                if (before != groups).mean() < 0.002:
-                    break
-            fit = float(np.einsum("ij,ij->i", sample, means[groups]) @ mass)
-            best = max(best, (fit, means), key=lambda pair: pair[0])
-        return _by_rows(lambda rows: (vectors[rows] @ best[1].T).argmax(axis=1), len(vectors), 1)
+        vectors = vectors_for(texts, ids, self.embedder if given is None else given)
+        if vectors.shape[1] != size:
+            raise SteerError(
+                f"These embeddings have {vectors.shape[1]:,} dimensions, and the project's have "
+                f"{size:,}. Use the model that the project was made with."
+            )
+        return vectors
 
 
-def _spread_out(
-    vectors: np.ndarray, mass: np.ndarray, count: int, random: np.random.Generator
+@dataclass(frozen=True, eq=False)
+class Space:
+    """The documents' byte vectors, and the projection that gave them, which format 1 did not store."""
+
+    vectors: np.ndarray
+    lengths: np.ndarray  # see Placed
+    projection: Projection | None
+
+    def extended(self, corpus: Corpus, own: np.ndarray | None, seed: int) -> "Space":
+        """With the later documents of a `corpus` that has grown; `own` is their embeddings.
+
+        A new word gets a random direction, so that documents on a new subject lie close together.
+        """
+        old, collection, first = self.projection, corpus.collection, len(self.vectors)
+        assert old is not None
+        bounds = collection.offsets[first:]
+        used = np.unique(collection.stream.terms[bounds[0] :])
+        earlier = frequencies(collection.stream.terms[: bounds[0]], len(collection.terms))
+        used = used[(corpus.word_of_term[used] >= 0) & (2 * earlier < collection.term_counts)[used]]
+        new = [term for term in used.tolist() if collection.terms[term] not in old._index]
+        shape = len(new), self.vectors.shape[1]
+        directions = unit_rows(np.random.default_rng([seed, first]).standard_normal(shape))
+        idf = inverse_frequency(np.minimum(collection.term_counts[new], first), len(collection))
+        projection = replace(
+            old,
+            terms=old.terms + [collection.terms[term] for term in new],
+            idf=np.concatenate([old.idf, idf]),
+            term_weights=np.concatenate([old.term_weights, directions.astype(np.float16)]),
+        )
+        later = projection.place(collection.terms, collection.stream, bounds, own)
+        vectors, lengths = map(
+            np.concatenate, zip((self.vectors, self.lengths), later, strict=True)
+        )
+        return Space(vectors, lengths, projection)
+
+    def with_embedder(self, embedder: Embedder | None) -> "Space":
+        """The same space, with a way to embed new texts as the person embedded the documents."""
+        if self.projection is None or self.projection.source != "own":
+            return self
+        name = embedder.name if isinstance(embedder, PretrainedModel) else ""
+        name = name or self.projection.model_name
+        return replace(
+            self, projection=replace(self.projection, embedder=embedder, model_name=name)
+        )
+
+
+def embedding_weight(corpus: Corpus, source: Source) -> float:
+    """How much embeddings count beside the collection's own words: most, where texts are short."""
+    length = len(corpus.words) / corpus.chunks_with_words
+    weight = _MOST_WEIGHT * min(_SHORT / length, 1)
+    if source == "own":
+        return max(weight, _LEAST_WEIGHT[source])
+    english = corpus.collection.settings.language == static.LANGUAGE
+    return weight if source == "static" and english and weight >= _LEAST_WEIGHT[source] else 0
+
+
+def learn_space(
+    corpus: Corpus,
+    seed: int,
+    *,
+    source: Source = "static",
+    own: np.ndarray | None = None,
+    topics: np.ndarray | None = None,
+    workers: int | None = None,
+) -> Space:
+    """The space of a corpus.
+
+    `source` says which embeddings may join the words, and `own` has the person's, by document.
+    `topics` is each document's main topic in a model made without a space. The space is then also
+    made to keep those topics apart, so that a prior in it can agree with that model's table.
+    """
+    collection, random = corpus.collection, np.random.default_rng(seed)
+    weight = embedding_weight(corpus, source)
+    source = "idle" if source == "static" and not weight else source
+    units = np.flatnonzero(frequencies(corpus.chunks, len(corpus.chunk_documents)))
+    units = np.sort(random.choice(units, _SAMPLE, False)) if len(units) > _SAMPLE else units
+    bounds, rows = collection.chunk_offsets, corpus.chunk_documents[units]
+    stretches = collection.stream, bounds[units], bounds[units + 1]
+    columns = np.where(corpus.in_use, np.arange(len(collection.terms), dtype=np.int32), -1)
+    counts = _counts(*stretches, columns, len(columns))
+    used = np.flatnonzero(spread := frequencies(counts.indices, len(columns)))
+    idf = inverse_frequency(spread[used], len(units))
+    words = tfidf(counts[:, used], idf)
+    del counts
+    ignored = corpus.curation.stopped | collection.own_stop_words
+    given = None if own is None else own[rows]
+    embedded = _embedded(source, collection.terms, *stretches, ignored, given)
+
+    with one_blas_thread():
+        places = _places(words, embedded, weight, random, workers)
+        if topics is not None:
+            places = unit_rows(np.hstack([places, _marks(topics[rows], random)]))
+        mean = embedded.mean(axis=0)
+        scale = np.float32(max(np.linalg.norm(embedded - mean) / len(units) ** 0.5, 1e-3))
+        features = np.hstack([(embedded - mean) / scale, np.ones((len(units), 1), np.float32)])
+        penalty, steps = (0.3, 6) if topics is None else (0.02, 25)
+        term_weights, dense = ridge(
+            words, features, places, penalty=penalty, steps=steps, workers=workers
+        )
+        dense[:-1] /= scale
+        dense[-1] -= mean @ dense[:-1]
+        terms = [collection.terms[term] for term in used.tolist()]
+        projection = Projection(terms, idf, term_weights.astype(np.float16), dense, source, ignored)
+        everything = collection.terms, collection.stream, collection.offsets
+        return Space(*projection.place(*everything, own, workers), projection)
+
+
+def relearned(
+    space: Space, corpus: Corpus, seed: int, topics: np.ndarray | None, workers: int | None
+) -> Space:
+    """A `space` learned afresh for a curated `corpus`, as by `learn_space`.
+
+    One made from the person's own embeddings stays, since only its own vectors are stored.
+    """
+    source = space.projection.source if space.projection else "static"
+    if source == "own":
+        return space
+    source = "static" if source == "idle" else source
+    return learn_space(corpus, seed, source=source, topics=topics, workers=workers)
+
+
+def _places(
+    words: sparse.csr_array,
+    embedded: np.ndarray,
+    weight: float,
+    random: np.random.Generator,
+    workers: int | None,
 ) -> np.ndarray:
-    distances, picks = np.full(len(vectors), 2, np.float32), []
-    for _ in range(count):
-        odds = (np.maximum(distances, 1e-6) * mass).astype(np.float64)
-        options = random.choice(len(vectors), 4, p=odds / odds.sum())
-        nearer = np.minimum(distances, 1 - vectors[options] @ vectors.T)
-        winner = int((nearer @ mass).argmin())
-        distances = nearer[winner]
-        picks.append(options[winner])
-    return vectors[picks]
+    """Where the documents should lie, given their tf-idf, their embeddings and the `weight` of those.
+
+    Latent semantic analysis blurs rare words, which are the best sign that two documents concern
+    the same thing. So each document is averaged with the neighbours that share its rare words.
+    """
+    alone = unit_rows(latent(words, _LATENT_DIMENSIONS, random, workers))
+    graph = neighbours.by_rare_words(words, alone, workers)
+    places = unit_rows(centred(neighbours.smoothed(graph, alone, workers)) + 0.5 * centred(alone))
+    if not weight:
+        return places
+    places = unit_rows(np.hstack([places, weight * principal(embedded, _DIMENSIONS)]))
+    if weight > 1:
+        graph = neighbours.by_vectors(places, random)
+        places = centred(neighbours.smoothed(graph, places, workers)) + 0.3 * places
+    return principal(unit_rows(places), _DIMENSIONS)
+
+
+def _marks(topics: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """A unit vector for each document that depends only on its topic."""
+    distinct, columns = np.unique(topics, return_inverse=True)
+    if len(distinct) <= _TABLE_DIMENSIONS:
+        return np.eye(len(distinct), dtype=np.float32)[columns]
+    return unit_rows(random.standard_normal((len(distinct), _TABLE_DIMENSIONS)))[columns]
+
+
+def _counts(
+    stream: Stream, starts: np.ndarray, ends: np.ndarray, columns: np.ndarray, size: int
+) -> sparse.csr_array:
+    """Term counts in stretches of the stream. `columns` has each term's column, or -1 for none."""
+    whole = np.array_equal(starts[1:], ends[:-1])
+    found = columns[stream.terms[slice(starts[0], ends[-1]) if whole else ranges(starts, ends)]]
+    kept = np.flatnonzero(found >= 0)
+    return count_matrix(found[kept], np.searchsorted(kept, np.cumsum([0, *ends - starts])), size)
+
+
+def _embedded(
+    source: Source,
+    terms: Sequence[str],
+    stream: Stream,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    ignored: frozenset[str],
+    own: np.ndarray | None,
+) -> np.ndarray:
+    """A unit embedding for each stretch of the stream; they have no dimensions if there is no source."""
+    if source == "static":
+        counts = _counts(stream, starts, ends, np.arange(len(terms), dtype=np.int32), len(terms))
+        return static.text_vectors(counts, terms, ignored)
+    return np.zeros((len(starts), 0), np.float32) if own is None else unit_rows(own)
+
+
+def chunk_vectors(space: Space, collection: Collection, own: np.ndarray | None) -> np.ndarray:
+    """A byte vector for each chunk. `own` has the person's embeddings, by document."""
+    if collection.settings.chunk is None or space.projection is None:
+        return space.vectors
+    given = None if own is None else np.repeat(own, collection.chunk_counts, axis=0)
+    return space.projection.place(
+        collection.terms, collection.stream, collection.chunk_offsets, given
+    ).vectors
+
+
+def embed_rows(collection: Collection, rows: np.ndarray, ignored: frozenset[str]) -> np.ndarray:
+    """The static vectors of the documents in some `rows`, without the `ignored` words."""
+    stretches = collection.stream, collection.offsets[rows], collection.offsets[rows + 1]
+    return _embedded("static", collection.terms, *stretches, ignored, None)

@@ -1,5 +1,6 @@
 """One small dataclass per edit, and the one update that runs them."""
 
+from .answers import Answer, Question
 from .base import Edit
 from .change import Change
 from .corpus import (
@@ -10,7 +11,7 @@ from .corpus import (
     JoinWords,
     RestoreWord,
 )
-from .documents import Answer, CannotLink, MoveDocument, MovePassage, MustLink, RemoveDocument
+from .documents import CannotLink, MoveDocument, MovePassage, MustLink, RemoveDocument
 from .subtopics import PromoteSubtopic
 from .terms import MoveTerm, PinTerm, RelateTerms, ResizeTerm
 from .topics import CreateTopic, DeleteTopic, Lock, Merge, Rename, Split, Unlock
@@ -50,6 +51,7 @@ __all__ = [
     "MustLink",
     "PinTerm",
     "PromoteSubtopic",
+    "Question",
     "RankWord",
     "Refit",
     "RelateTerms",

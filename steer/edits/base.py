@@ -8,20 +8,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
 from functools import cache
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
+from ..constraints.draft import Draft
 from ..errors import SteerError
 from ..limits import MOST_TOPIC_ID
 from ..wording import listed, quoted
-
-if TYPE_CHECKING:
-    from .draft import Draft
-
-
-class Blocked(Exception):
-    """The edit is understood but cannot be done. The model stays as it was, and says why."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +23,7 @@ class Edit:
     """An edit is data. A subclass adds fields and `run`, and so joins `kinds`."""
 
     kinds: ClassVar[dict[str, type["Edit"]]] = {}
+    teaches: ClassVar[bool] = True  # whether it says anything of which texts belong to which topic
 
     def __init_subclass__(cls) -> None:
         if not cls.__name__.startswith("_"):
@@ -44,10 +39,22 @@ class Edit:
                 raise SteerError(message) from None
         self.check()
 
+    def needs_prior(self, draft: Draft) -> bool:
+        """Whether a model that is still plain LDA must get its learned prior before this edit.
+
+        A project from format 1 gets it at its next edit, unless that is part of the published cLDA.
+        One that was asked to be plain LDA stays so until an edit has something to teach.
+        """
+        if getattr(self, "method", None) == "clda":
+            return False
+        return self.teaches or (
+            draft.space.projection is None and not draft.rules_of("clda_link", "clda_apart")
+        )
+
     def check(self) -> None:
         """Refuse values that no model could accept."""
 
-    def recorded(self, draft: "Draft") -> "Edit":
+    def recorded(self, draft: Draft) -> "Edit":
         """The edit as it is run and stored: with nothing left open that a replay would need."""
         if not hasattr(self, "first_id"):
             return self
@@ -56,7 +63,7 @@ class Edit:
         )
         return replace(self, first_id=draft.next_topic)  # type: ignore[call-arg]
 
-    def run(self, draft: "Draft") -> str:
+    def run(self, draft: Draft) -> str:
         """Change the draft, and say in one sentence what was done."""
         raise NotImplementedError
 

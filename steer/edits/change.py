@@ -10,6 +10,7 @@ from ..wording import counted
 from .base import Edit
 
 _TOUCHED_WORDS = 20
+_NOTICEABLE = 0.05  # a change in clarity
 _TOUCHED_SHARE = 0.02  # of a topic's tokens, gained or lost
 
 
@@ -66,6 +67,12 @@ def moved_documents(before: Model, after: Model) -> int:
     return int(np.count_nonzero((old != new) & (old >= 0) & (new >= 0)))
 
 
+def _clarity(model: Model, topics: list[int]) -> float:
+    """The mean over the documents of some topics; NaN if they have none."""
+    sizes = model.sizes * np.isin(model.topic_ids, topics) * np.isfinite(model.clarities)
+    return float(np.nan_to_num(model.clarities) @ sizes / sizes.sum()) if sizes.any() else np.nan
+
+
 def outcome(before: Model, after: Model, touched: list[int], moved: int, followers: int) -> str:
     still = len(set(after.topic_ids) - set(touched))
     parts = [f"{counted(moved, 'document')} moved, {counted(still, 'topic')} unchanged."]
@@ -73,12 +80,9 @@ def outcome(before: Model, after: Model, touched: list[int], moved: int, followe
         parts = []  # a fresh fit: every id is new, which says nothing of how much has changed
     if followers:
         parts.insert(0, f"{counted(followers, 'similar document')} followed.")
-    scores = [
-        [model.coherences[model.column(topic)] for topic in touched if topic in model.topic_ids]
-        for model in (before, after)
-    ]
-    if all(scores):
-        old, new = (f"{np.mean(side):.2f}" for side in scores)
-        result = f"stays at {new}" if old == new else f"{old} → {new}"
-        parts.append(f"Coherence of the topics touched {result}.")
+    if parts and moved:
+        old, new = (_clarity(model, touched) for model in (before, after))
+        if abs(new - old) >= _NOTICEABLE:
+            how = "clearer" if new > old else "less clear"
+            parts.append(f"These topics are {how} now ({old:.0%} → {new:.0%}).")
     return " ".join(parts)

@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
+from ..constraints.draft import Blocked, Draft
 from ..corpus.collection import extend
-from ..corpus.space import embed_more
+from ..corpus.embeddings import from_json, to_json
 from ..errors import SteerError
 from ..read import read_documents
 from ..rules import WORD_KINDS, Rule
 from ..store import columns
 from ..wording import counted, quoted, quoted_list
-from .base import Blocked, Edit
-from .draft import Draft
+from .base import Edit
 from .vocabulary import modelled, occurs, rebuild, spelling, unknown
 from .words import note_locked
 
@@ -24,12 +24,16 @@ from .words import note_locked
 class AddDocuments(Edit):
     """Bring in more documents, from a path or a DataFrame. Those already there stay as they are."""
 
+    teaches = False
     source: Any
     _: KW_ONLY
     text: Sequence[str] | None = None
     id: str | None = None
+    embeddings: Any = None
 
     def check(self) -> None:
+        if isinstance(self.embeddings, Mapping):
+            object.__setattr__(self, "embeddings", from_json(self.embeddings))
         if isinstance(self.source, PathLike):
             object.__setattr__(self, "source", fspath(self.source))
         elif isinstance(self.source, Mapping):
@@ -47,32 +51,43 @@ class AddDocuments(Edit):
 
     def to_dict(self) -> dict[str, Any]:
         source = self.source if isinstance(self.source, str) else columns.to_json(self.source)
-        return {**super().to_dict(), "source": source}
+        given = {} if self.embeddings is None else {"embeddings": to_json(self.embeddings)}
+        return {**super().to_dict(), "source": source, **given}
+
+    def needs_prior(self, draft: Draft) -> bool:
+        return draft.space.projection is None
 
     def recorded(self, draft: Draft) -> Edit:
-        """With the documents themselves in place of a path, which may not last."""
+        """With the documents and their embeddings themselves, since a path or a model may not last."""
         reading = read_documents(self.source, text=self.text, id=self.id)
         documents, ids = reading.documents, draft.corpus.ids
         draft.notes += reading.notes
+        projection, own = draft.space.projection, None
+        if projection:
+            own = projection.own_vectors(
+                documents["text"].tolist(), documents.index, self.embeddings
+            )
         if reading.numbered and draft.corpus.collection.marked(documents.index).any():
             numbers = pd.to_numeric(ids[ids.str.fullmatch(r"[0-9]{1,15}")])
             first = int(numbers.max()) + 1
             documents = documents.set_axis(
                 pd.Index(map(str, range(first, first + len(documents))), name="id")
             )
-        return AddDocuments(columns.storable(documents).reset_index(), text=["text"], id="id")
+        return AddDocuments(
+            columns.storable(documents).reset_index(), text=["text"], id="id", embeddings=own
+        )
 
     def run(self, draft: Draft) -> str:
         documents = self.source.set_index("id")
         known = len(draft.corpus.vocabulary)
-        rebuild(draft, extend(draft.corpus.collection, documents, draft.progress))
-        draft.space = embed_more(draft.corpus.fresh_matrix(), draft.space)
+        rebuild(draft, extend(draft.corpus.collection, documents, draft.progress), self.embeddings)
         words = counted(len(draft.corpus.vocabulary) - known, "new word")
         return f"Added {counted(len(documents), 'document')}, with {words}"
 
 
 @dataclass(frozen=True)
 class _DocumentSet(Edit):
+    teaches = False
     documents: Sequence[str]
 
     def check(self) -> None:
@@ -115,6 +130,7 @@ class IncludeDocuments(_DocumentSet):
 class JoinWords(Edit):
     """Count synonyms as one word, the first."""
 
+    teaches = False
     words: Sequence[str]
 
     def check(self) -> None:
@@ -170,6 +186,7 @@ def _admit(draft: Draft, typed: str) -> str:
 class AddPhrase(Edit):
     """Count a run of words, such as "social security", as one word."""
 
+    teaches = False
     phrase: str
 
     def run(self, draft: Draft) -> str:
@@ -182,6 +199,7 @@ class AddPhrase(Edit):
 class RestoreWord(Edit):
     """Bring back a word that was stopped, joined to another, or filtered out."""
 
+    teaches = False
     word: str
 
     def run(self, draft: Draft) -> str:

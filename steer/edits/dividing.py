@@ -1,17 +1,17 @@
-"""Where a new topic starts: which of a topic's documents part ways, and what gathers round seeds."""
+"""Where a split starts: which of a topic's documents part ways."""
 
 import numpy as np
 from scipy import sparse
 from scipy.special import logsumexp
 
-from ..corpus import space as spaces
+from ..constraints.draft import Draft
+from ..corpus.clustering import SAMPLE, cluster, clusters_around
 from ..corpus.encoding import count_matrix
+from ..corpus.vectors import as_vectors, latent, one_blas_thread, tfidf, unit_rows
 from ..state import largest_first
-from .draft import Draft
 
 _STEPS = 8
 _MOST_UNITS = 4000  # chunks on which a division is learned
-_LIFT = 3  # how much commoner among a new topic's documents a word must be to start in it
 
 
 def divide(draft: Draft, tokens: np.ndarray, parts: int, seeds: list[int]) -> np.ndarray:
@@ -34,17 +34,16 @@ def divide(draft: Draft, tokens: np.ndarray, parts: int, seeds: list[int]) -> np
     chosen = np.sort(largest_first(hold * np.sqrt(np.minimum(sizes, 50)), _MOST_UNITS))
     sample = counts[chosen]
     weights = hold[chosen] ** 2 * np.minimum(1, 100 / sample.sum(axis=1))
-    vectors = spaces.as_vectors(draft.space[rows[chosen]])
+    vectors = as_vectors(draft.space.vectors[rows[chosen]])
     mass = weights * sample.sum(axis=1)
 
-    with spaces.one_blas_thread():
-        own = spaces.latent(spaces.tfidf(sample), 4 * parts, draft.random)
+    with one_blas_thread():
+        own = latent(tfidf(sample), 4 * parts, draft.random)
         views = [
-            spaces.unit_rows(v - np.average(v, axis=0, weights=mass))
-            for v in (vectors, spaces.unit_rows(own))
+            unit_rows(v - np.average(v, axis=0, weights=mass)) for v in (vectors, unit_rows(own))
         ]
         guesses = [
-            spaces.cluster(view, parts, draft.random, weights=mass, starts=2)
+            cluster(view, parts, draft.random, weights=mass, starts=2)
             for view in (*views, views[0])
         ]
         pinned = np.zeros(len(chosen), bool)
@@ -59,6 +58,25 @@ def divide(draft: Draft, tokens: np.ndarray, parts: int, seeds: list[int]) -> np
     return np.repeat(groups, sizes)
 
 
+def divide_by_meaning(
+    draft: Draft, tokens: np.ndarray, parts: int, direction: np.ndarray
+) -> np.ndarray:
+    """Like `divide`, with part 1 gathering round a `direction` in the document space."""
+    rows, places = np.unique(draft.corpus.documents[tokens], return_inverse=True)
+    vectors = as_vectors(draft.space.vectors[rows])
+    own = vectors[draft.followed[rows] == draft.assignments[tokens[0]]]
+    own = own if len(own) >= parts else vectors
+    own = own[:: len(own) // SAMPLE + 1]
+    # What all the topic's documents share says nothing of how they differ.
+    mean = unit_rows(own.sum(axis=0, keepdims=True))[0]
+    with one_blas_thread():
+        own, vectors, wanted = (
+            unit_rows(v - np.outer(v @ mean, mean)) for v in (own, vectors, direction[None])
+        )
+        groups = clusters_around(own, wanted, parts - 1, draft.random).groups(vectors)
+    return np.array([1, 0, *range(2, parts)])[groups][places]
+
+
 def _seeded(
     guesses: list[np.ndarray], hits: np.ndarray, mass: np.ndarray, vectors: np.ndarray, parts: int
 ) -> tuple[list[np.ndarray], np.ndarray]:
@@ -71,7 +89,7 @@ def _seeded(
         if hits[guess == rates.argmax()].sum() > 0.8 * hits.sum():
             fit.append(order[guess])
     rest = np.where(guesses[0] == 1, 0, guesses[0])
-    towards, away = spaces.unit_rows(np.stack([hits @ vectors, (mass * (hits == 0)) @ vectors]))
+    towards, away = unit_rows(np.stack([hits @ vectors, (mass * (hits == 0)) @ vectors]))
     near = vectors @ towards > vectors @ away
     return [*fit, np.where((hits > 0) | near, 1, rest)], hits >= max(
         np.quantile(hits[hits > 0], 0.5) if hits.any() else 1, 1
@@ -96,30 +114,3 @@ def _mixture(
         evidence = logsumexp(scores, axis=1, keepdims=True)
         shares = np.exp(scores - evidence)
     return float(weights @ evidence[:, 0]), logs
-
-
-def gather(draft: Draft, seeds: list[int], rows: list[int]) -> tuple[np.ndarray, np.ndarray]:
-    """For a topic made from seed words or documents: the tokens that may join, and that start in it."""
-    corpus = draft.corpus
-    vectors = spaces.as_vectors(draft.space)
-    hits = np.zeros(len(corpus.ids))
-    for seed in seeds:
-        having = np.unique(corpus.documents[corpus.tokens_of([seed])])
-        hits[having] += np.log(1 + len(hits) / max(len(having), 1))
-    hits = hits**2 / np.sqrt(corpus.lengths + 50)
-    hits[rows] = max(hits.max(), 1)
-    with spaces.one_blas_thread():
-        nearness = vectors @ spaces.unit_rows((hits @ vectors)[None])[0]
-    most = max(int((corpus.lengths > 0).sum()) // (2 * len(draft.topic_ids)), 3)
-    core = largest_first(hits * np.maximum(nearness, 0.01), most)
-    core = np.union1d(core[hits[core] > 0], rows).astype(np.int64)
-    near = largest_first(nearness, most)
-    tokens = corpus.tokens_in(np.union1d(core, near[nearness[near] > 0.7]))
-    inside = corpus.tokens_in(core)
-    rates = np.bincount(corpus.words[inside], minlength=len(corpus.vocabulary)) / max(
-        len(inside), 1
-    )
-    telling = rates * len(corpus.words) > _LIFT * corpus.word_counts
-    seeded = corpus.tokens_of(seeds)
-    first = np.union1d(inside[telling[corpus.words[inside]]], np.intersect1d(seeded, tokens))
-    return draft.tokens_under(draft.unlocked(), np.union1d(tokens, seeded)), first

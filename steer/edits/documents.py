@@ -1,29 +1,19 @@
 """Edits on documents."""
 
-from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal
 
 import numpy as np
 
-from ..corpus.space import one_blas_thread
+from ..constraints.document_priors import refresh_clda
+from ..constraints.draft import Blocked, Draft
+from ..constraints.linking import Method, company, join, part, pin, title
+from ..constraints.sweeps import passage_tokens, resample
 from ..errors import SteerError
-from ..rules import Kind, Rule
-from ..teach.pool import groups_of, paths_from
-from ..teach.questions import Question
-from ..teach.spreading import Field
-from ..wording import counted, listed, quoted, quoted_list
-from .base import Blocked, Edit
-from .document_priors import believed, refresh_clda, settle_documents, spread_answers, spread_from
-from .draft import Draft
-from .sweeps import passage_tokens, resample
+from ..rules import BY_HAND, BY_HAND_ALONE, Rule
+from ..wording import counted, quoted
+from .base import Edit
 
-Method = Literal["spread", "clda"]
-_KINDS: dict[str, tuple[Kind, Kind]] = {
-    "spread": ("link", "apart"),
-    "clda": ("clda_link", "clda_apart"),
-}
-_MISFIT = 0.2  # how much further from its new topic than from its old a document is, if it has none
+_MOST_PASSAGE = 0.95  # of a document
 
 
 def modelled_row(draft: Draft, document: str) -> int:
@@ -34,87 +24,24 @@ def modelled_row(draft: Draft, document: str) -> int:
     return row
 
 
-def title(draft: Draft, document: str) -> str:
-    collection = draft.corpus.collection
-    label = collection.label(collection.row(document))
-    return quoted(label if len(label) <= 60 else label[:59] + "…")
-
-
-def _about_documents(draft: Draft, *documents: str) -> np.ndarray:
-    """Record the documents' main topics as named; returns every document's main topic."""
+def about_documents(draft: Draft, *documents: str) -> dict[str, int]:
+    """Record the documents' main topics as named, and return those by id."""
     rows = [modelled_row(draft, document) for document in documents]
-    main = draft.main_topics()
-    draft.about(*main[rows].tolist())
-    return main
+    distinct, places = np.unique(np.array(rows, np.int64), return_inverse=True)
+    topics = draft.main_topics(distinct)[places].tolist()
+    draft.about(*topics)
+    return dict(zip(documents, topics, strict=True))
 
 
-def _between(rule: Rule, left: set[str], right: set[str]) -> bool:
-    return (rule.subject in left and rule.other in right) or (
-        rule.subject in right and rule.other in left
-    )
-
-
-def _company(draft: Draft, document: str, method: Method = "spread") -> set[str]:
-    return set(paths_from(document, draft.rules_of(_KINDS[method][0])))
-
-
-def _link(draft: Draft, a: str, b: str, method: Method) -> None:
-    link, apart = _KINDS[method]
-    left, right = _company(draft, a, method), _company(draft, b, method)
-    for rule in draft.override(lambda rule: rule.kind == apart and _between(rule, left, right))[:1]:
-        if {rule.subject, rule.other} != {a, b}:
-            pair = f"{title(draft, rule.subject)} and {title(draft, rule.other)}"
-            draft.notes.append(
-                f"Through other links this also joins {pair}, which were kept apart."
-            )
-    draft.require(link, a, other=b)
-    pins = [rule for rule in draft.rules_of("pin") if rule.subject in left | right]
-    if pins and method == "spread":
-        _clear_way(draft, left | right, pins[-1].topic)
-
-
-def _clear_way(draft: Draft, documents: set[str], topic: int) -> None:
-    """Override whatever would keep linked documents out of a topic."""
-    draft.override(
-        lambda rule: (
-            rule.subject in documents
-            and (
-                (rule.kind == "pin" and rule.topic != topic)
-                or (rule.kind == "bar" and rule.topic == topic)
-            )
-        )
-    )
-
-
-def _part(draft: Draft, a: str, b: str, method: Method) -> None:
-    link, apart = _KINDS[method]
-    while chain := paths_from(a, draft.rules_of(link)).get(b):
-        oldest = min(chain, key=lambda rule: rule.edit)
-        draft.override([oldest].__contains__)
-        if len(chain) > 1:
-            between = dict.fromkeys(
-                n for rule in chain for n in (rule.subject, rule.other) if n not in (a, b)
-            )
-            draft.notes.append(
-                f"They were linked through {listed(title(draft, name) for name in between)}, "
-                "so the oldest link in that chain was dropped."
-            )
-    both = _company(draft, a), _company(draft, b)
-    pins = [[rule for rule in draft.rules_of("pin") if rule.subject in side] for side in both]
-    if method == "spread" and all(pins) and pins[0][-1].topic == pins[1][-1].topic:
-        draft.override(min(pins, key=lambda side: side[-1].edit).__contains__)
-    draft.require(apart, a, other=b)
-
-
-def _take_effect(
-    draft: Draft, before: np.ndarray, *, spread: bool, method: Method = "spread"
-) -> None:
+def take_effect(draft: Draft, method: Method) -> None:
+    """The published priors act at once, by a sweep. All others act when the edit is settled."""
+    draft.leads = method != "clda"
     if method == "clda":
         resample(draft, draft.corpus.tokens_in(refresh_clda(draft)), draft.unlocked(), 1)
-        return
-    settle_documents(draft)
-    if spread:
-        spread_from(draft, before)
+
+
+def _maker(spread: bool) -> int:
+    return BY_HAND if spread else BY_HAND_ALONE
 
 
 @dataclass(frozen=True)
@@ -132,13 +59,11 @@ class _Pair(Edit):
             )
 
     def bind(self, draft: Draft, *, together: bool) -> str:
-        before = _about_documents(draft, self.a, self.b)
-        (_link if together else _part)(draft, self.a, self.b, self.method)
-        _take_effect(draft, before, spread=self.spread, method=self.method)
-        first, second = (
-            draft.main_topics()[modelled_row(draft, name)] for name in (self.a, self.b)
-        )
-        if self.method == "clda" and (first == second) != together:
+        about_documents(draft, self.a, self.b)
+        (join if together else part)(draft, self.a, self.b, self.method, _maker(self.spread))
+        take_effect(draft, self.method)
+        topics = set(about_documents(draft, self.a, self.b).values())
+        if self.method == "clda" and (len(topics) == 1) != together:
             draft.fall_short(
                 "The published prior is a soft preference, and has not yet moved them."
             )
@@ -161,12 +86,6 @@ class CannotLink(_Pair):
         return f"Kept {self.bind(draft, together=False)} apart"
 
 
-def pin(draft: Draft, document: str, topic: int) -> None:
-    _clear_way(draft, _company(draft, document), topic)
-    draft.drop(lambda rule: rule.kind == "pin" and rule.subject == document)
-    draft.require("pin", document, topic)
-
-
 @dataclass(frozen=True)
 class MoveDocument(Edit):
     """Make a topic the document's main one."""
@@ -178,9 +97,9 @@ class MoveDocument(Edit):
 
     def run(self, draft: Draft) -> str:
         draft.about(self.topic)
-        before = _about_documents(draft, self.document)
-        pin(draft, self.document, self.topic)
-        _take_effect(draft, before, spread=self.spread)
+        about_documents(draft, self.document)
+        pin(draft, self.document, self.topic, _maker(self.spread))
+        draft.leads = True
         return f"Moved {title(draft, self.document)} to {draft.called(self.topic)}"
 
 
@@ -195,8 +114,9 @@ class RemoveDocument(Edit):
 
     def run(self, draft: Draft) -> str:
         draft.about(self.topic)
-        before, company = _about_documents(draft, self.document), _company(draft, self.document)
-        barred = [rule.topic for rule in draft.rules_of("bar") if rule.subject in company]
+        about_documents(draft, self.document)
+        linked = company(draft, self.document)
+        barred = [rule.topic for rule in draft.rules_of("bar") if rule.subject in linked]
         if not draft.unlocked(but=[self.topic, *barred]):
             raise Blocked(
                 f"{title(draft, self.document)} has no other topic to go to. Exclude it instead."
@@ -205,14 +125,14 @@ class RemoveDocument(Edit):
             lambda rule: (
                 rule.topic == self.topic
                 and (
-                    rule.subject in company
+                    rule.subject in linked
                     if rule.kind == "pin"
                     else (rule.kind, rule.subject) == ("passage", self.document)
                 )
             )
         )
-        draft.require("bar", self.document, self.topic)
-        _take_effect(draft, before, spread=self.spread)
+        draft.require("bar", self.document, self.topic, value=_maker(self.spread))
+        draft.leads = True
         return f"Removed {title(draft, self.document)} from {draft.called(self.topic)}"
 
 
@@ -220,6 +140,7 @@ class RemoveDocument(Edit):
 class MovePassage(Edit):
     """Assign the words between two character offsets of a document to a topic, for good."""
 
+    teaches = False
     document: str
     start: int
     end: int
@@ -233,7 +154,7 @@ class MovePassage(Edit):
 
     def run(self, draft: Draft) -> str:
         draft.about(self.topic)
-        _about_documents(draft, self.document)
+        about_documents(draft, self.document)
         rule = Rule(
             draft.edits_made, "passage", self.document, self.topic, f"{self.start}:{self.end}"
         )
@@ -253,114 +174,10 @@ class MovePassage(Edit):
             )
         )
         draft.add_rule(rule)
+        # The learned part of alpha knows nothing of the passage, and must not water its share down.
+        row = np.array([modelled_row(draft, self.document)])
+        share = min(len(tokens) / draft.corpus.lengths[row[0]], _MOST_PASSAGE)
+        learned = float(draft.scores().offsets(row).sum()) if draft.learns else 0
+        offset = max(draft.leans.get(row[0], self.topic), 0) + learned * share / (1 - share)
+        draft.leans = draft.leans.put(row, self.topic, offset, draft.edits_made)
         return f"Moved {counted(len(tokens), 'word')} of {title(draft, self.document)} to {draft.called(self.topic)}"
-
-
-@dataclass(frozen=True)
-class Answer(Edit):
-    """The anchors in `same`, possibly none, are about the same thing as the question's target."""
-
-    question: Question
-    same: Sequence[str]
-    _: KW_ONLY
-    method: Method = "spread"
-
-    def check(self) -> None:
-        if not self.question.anchors or self.question.target in self.question.anchors:
-            raise SteerError("A question needs at least one anchor, and its target cannot be one.")
-        if strangers := [name for name in self.same if name not in self.question.anchors]:
-            anchors = quoted_list(self.question.anchors)
-            raise SteerError(
-                f"{quoted_list(strangers)} is not among the question's anchors: {anchors}."
-            )
-
-    def run(self, draft: Draft) -> str:
-        target, anchors = self.question.target, self.question.anchors
-        before = _about_documents(draft, target, *anchors)
-        unseen = {modelled_row(draft, name) for name in (target, *anchors)} - set(groups_of(draft))
-        if self.method == "clda":
-            linked = self._state_links(draft)
-            _take_effect(draft, before, spread=False, method="clda")
-        else:
-            field, earlier = believed(draft)
-            linked = self._state_links(draft)
-            self._place(draft, field, before, unseen, linked)
-            spread_answers(draft, earlier)
-        if not linked:
-            return f"Answered that {title(draft, target)} is like none of the documents shown"
-        return f"Answered that {title(draft, target)} belongs with {listed(title(draft, a) for a in linked)}"
-
-    def _state_links(self, draft: Draft) -> list[str]:
-        target, ticked = self.question.target, set(self.same)
-        linked: list[str] = []
-        for anchor in (name for name in self.question.anchors if name in ticked):
-            if linked and not self._may_join(draft, linked[0], anchor):
-                continue
-            _link(draft, target, anchor, self.method)
-            linked.append(anchor)
-        for anchor in (name for name in self.question.anchors if name not in self.same):
-            _part(draft, target, anchor, self.method)
-        company = _company(draft, target, self.method)
-        refused = set(self.question.anchors) - ticked
-        refused = {name for anchor in refused for name in _company(draft, anchor, self.method)}
-        draft.drop(lambda rule: rule.kind == "doubt" and _between(rule, company, refused))
-        return linked
-
-    def _may_join(self, draft: Draft, first: str, second: str) -> bool:
-        """Whether ticking both anchors joins them, if earlier answers told them apart.
-
-        Once may be a document about two subjects. Twice running means that those answers were wrong.
-        """
-        sides = _company(draft, first, self.method), _company(draft, second, self.method)
-        if not any(_between(rule, *sides) for rule in draft.rules_of(_KINDS[self.method][1])):
-            return True
-        if draft.drop(lambda rule: rule.kind == "doubt" and _between(rule, *sides)):
-            return True
-        draft.require("doubt", first, other=second)
-        rows = np.array(sorted(modelled_row(draft, name) for name in (first, second)))
-        draft.twins.append(draft.main_topics(rows).tolist())
-        draft.fall_short(
-            f"Earlier answers keep {title(draft, second)} apart from {title(draft, first)}, so it "
-            "was not linked. If their topics are one, merge them, or tick both once more."
-        )
-        return False
-
-    def _place(
-        self, draft: Draft, field: Field, before: np.ndarray, unseen: set[int], linked: list[str]
-    ) -> None:
-        target = modelled_row(draft, self.question.target)
-        with one_blas_thread():
-            centres = field.centres(np.empty(0, np.int64))
-            preferred = {row: centres @ field.vectors[row] for row in unseen}
-        for row, scores in preferred.items():
-            scores[field.columns[row]] += 0.2 if row == target else 1
-        if not linked and target in preferred:
-            self._offer_spare_topic(draft, preferred[target], before)
-        settle_documents(draft, preferred)
-
-        main = draft.main_topics()
-        homes = set(main[list(groups_of(draft))].tolist())
-        draft.drop(lambda rule: rule.kind == "spare" and rule.topic in homes)
-        twins = {int(before[modelled_row(draft, anchor)]) for anchor in linked}
-        if len(twins) > 1:
-            draft.twins.append(sorted(twins))
-            draft.notes.append(f"{listed(map(draft.called, sorted(twins)))} may be one topic.")
-            for topic in sorted(twins - homes - draft.names.keys() - draft.locks.keys()):
-                draft.require("spare", topic=topic, value=int(main[target]))
-
-    def _offer_spare_topic(self, draft: Draft, scores: np.ndarray, before: np.ndarray) -> None:
-        """A target that fits no topic left to it takes one that was found to repeat another."""
-        refused = [before[modelled_row(draft, anchor)] for anchor in self.question.anchors]
-        others = np.delete(scores, draft.column_of[refused])
-        if len(others) and others.max() >= scores.max() - 0.2 - _MISFIT:
-            return
-        spare = [rule.topic for rule in draft.rules_of("spare") if rule.topic not in refused]
-        spare = [topic for topic in spare if topic not in draft.names and topic not in draft.locks]
-        if spare:
-            scores[draft.column(spare[0])] = 9
-            draft.notes.append(
-                f"{draft.called(spare[0])} repeated another topic, so it takes this subject."
-            )
-        else:
-            draft.strays.append(self.question.target)
-            draft.notes.append("A topic may be missing for it.")

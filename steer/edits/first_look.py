@@ -24,17 +24,21 @@ _EXAMPLES = 20  # documents added to the sample for each word that an edit names
 
 def first_look(model: Model, edits: Sequence[Edit]) -> str | None:
     """What the edits will do, in words; None if the corpus is small or a sample cannot tell."""
-    if len(model.corpus.words) < LARGE or any(
-        isinstance(e, AddDocuments | Refit | Train) for e in edits
+    if (
+        len(model.corpus.words) < LARGE
+        or not model.state.learns
+        or any(isinstance(e, AddDocuments | Refit | Train) for e in edits)
     ):
         return None
     rows = _sample_rows(model.corpus, _mentioned(edits))
     corpus = _part(model.corpus, rows)
-    kinds = {*WORD_KINDS, *CORPUS_KINDS, "lock"}
+    space, kinds = model.state.space, {*WORD_KINDS, *CORPUS_KINDS, "lock"}
     state = replace(
         model.state,
         corpus=corpus,
-        space=model.state.space[rows],
+        space=replace(space, vectors=space.vectors[rows], lengths=space.lengths[rows]),
+        prior=replace(model.state.prior, examples={}),
+        last_scores=None,
         assignments=model.state.assignments[model.corpus.tokens_in(rows)],
         rules={serial: rule for serial, rule in model.state.rules.items() if rule.kind in kinds},
         boosts={

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from ..analysis.subtopics import DEFAULT_PARTS, Branch, check_parts, parse_number, topic_branches
+from ..constraints.draft import Blocked, Draft
 from ..errors import SteerError
 from ..wording import quoted
-from .base import Blocked, Edit
-from .draft import Draft
+from .base import Edit
 from .topics import hand_down
 
 _RECOGNISED_WITHIN = 20  # of a subtopic's first words
@@ -47,7 +47,7 @@ class PromoteSubtopic(Edit):
         new = draft.add_topic(whole * max(share, 0.05))
         # No sweep follows: the new topic is to be the subtopic that the person saw.
         draft.move(tokens, new)
-        hand_down(draft, [topic, new])
+        hand_down(draft, [topic, new], refine=False)
         return f"Promoted {draft.called(new)} from a subtopic of {name} to a topic"
 
     def _find(self, draft: Draft, root: Branch, ranks: list[int]) -> Branch:

@@ -5,13 +5,13 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from ..analysis.landscape.association import association_with, moved, resized, strongest
+from ..constraints.draft import Blocked, Draft
+from ..constraints.word_priors import ban, feature, open_topics, settle_words
 from ..errors import SteerError
 from ..wording import counted, quoted, quoted_list
-from .base import Blocked, Edit
-from .draft import Draft
-from .pulling import pull, topics_of
+from .associates import move_with_associates, topics_of
+from .base import Edit
 from .vocabulary import modelled, occurs, resolve, spelling
-from .word_priors import ban, feature, open_topics, settle_words
 from .words import MOST_RANK, SEEDS_WITHIN, WEIGHTS, WeightWord, note_locked
 
 _SOURCE_SHARE = 0.2  # of a term's tokens: a topic with so many loses them when the term is moved
@@ -51,7 +51,7 @@ class MoveTerm(Edit):
         draft.override(lambda r: r.kind == "ban" and (r.subject, r.topic) == (word, self.topic))
         for source in sources:
             ban(draft, word, source)
-        followers = pull(draft, word, sources, self.topic, 1)
+        followers = move_with_associates(draft, word, sources, self.topic, 1)
         _hold(draft, word, self.topic)
         if followers:
             draft.notes.append(f"{quoted_list(followers, 4)} followed, wholly or in part.")
@@ -97,7 +97,7 @@ class RelateTerms(Edit):
         draft.override(lambda r: r.kind == "ban" and (r.subject, r.topic) == (word, theirs))
         sources = [t for t in topics_of(draft, word) if t != theirs and t not in draft.locks]
         draft.about(*sources[:1])
-        pull(draft, word, sources[:3], theirs, 1 - self.ratio)
+        move_with_associates(draft, word, sources[:3], theirs, 1 - self.ratio)
         _hold(draft, word, theirs)
 
     def _apart(self, draft: Draft, word: str, theirs: int) -> None:
@@ -117,7 +117,7 @@ class RelateTerms(Edit):
             lambda r: r.kind in ("top", "rank") and (r.subject, r.topic) == (word, theirs)
         )
         settle_words(draft)
-        pull(draft, word, [theirs], refuge, 1 - 1 / self.ratio)
+        move_with_associates(draft, word, [theirs], refuge, 1 - 1 / self.ratio)
         _hold(draft, word, refuge)
 
 
@@ -153,6 +153,7 @@ class ResizeTerm(Edit):
 class PinTerm(Edit):
     """Fix a term on the map, at x and y from 0 to 1. Without them, free it. No topic changes."""
 
+    teaches = False
     word: str
     _: KW_ONLY
     x: float | None = None

@@ -1,32 +1,38 @@
 """Edits on topics."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
+from ..constraints.centres import split_centres
+from ..constraints.draft import Blocked, Draft
+from ..constraints.features import ADDED, teach_word
+from ..constraints.learning import follow
+from ..constraints.linking import pin
+from ..constraints.links import distinct, groups_of
+from ..constraints.seeding import seed_topic
+from ..constraints.sweeps import attract, place, resample
+from ..constraints.word_priors import INHERITED, feature, settle_words
 from ..errors import SteerError
+from ..limits import LONGEST_NAME
+from ..rules import BY_ANSWER
 from ..state import largest_first
-from ..teach.pool import distinct, groups_of
-from ..wording import counted, listed, quoted_list
-from .base import Blocked, Edit
-from .dividing import divide, gather
-from .document_priors import settle_documents
-from .documents import modelled_row, pin
-from .draft import Draft
-from .sweeps import attract, place, resample
-from .vocabulary import resolve
-from .word_priors import INHERITED, feature, settle_words
-from .words import SEEDS_WITHIN, transfer
+from ..wording import counted, listed, quoted, quoted_list
+from .base import Edit
+from .dividing import divide, divide_by_meaning
+from .documents import about_documents, modelled_row
+from .vocabulary import seeds_and_meaning
+from .words import SEEDS_WITHIN, transfer, word_tokens
 
 _MOST_PARTS = 20
-_LONGEST_NAME = 200
 
 
 @dataclass(frozen=True)
 class Merge(Edit):
     """Make several topics one. The first keeps its id."""
 
+    teaches = False
     topics: Sequence[int]
 
     def check(self) -> None:
@@ -37,18 +43,18 @@ class Merge(Edit):
         draft.changing(*self.topics)
         keeper, *others = self.topics
         names = listed(map(draft.called, self.topics))
-        leading = [largest_first(row, INHERITED) for row in draft.probabilities(list(self.topics))]
+        leading = [
+            largest_first(row * draft.listed(topic), min(INHERITED, int(draft.listed(topic).sum())))
+            for topic, row in zip(self.topics, draft.probabilities(list(self.topics)), strict=True)
+        ]
         words = dict.fromkeys(draft.corpus.vocabulary[word] for word in np.concatenate(leading))
         self._reconcile(draft)
         draft.require("inherit", topic=keeper, other="\n".join(words))
-        moved = draft.leans.only(np.isin(draft.leans.topics, others) & (draft.leans.values > 0))
-        draft.leans = draft.leans.put(moved.rows, keeper, moved.values, moved.owners)
         for topic in others:
-            draft.move(draft.tokens_under([topic]), keeper)
             draft.alpha[draft.column(keeper)] += draft.alpha[draft.column(topic)]
             if topic in draft.names:
                 draft.names.setdefault(keeper, draft.names[topic])
-            draft.repoint(topic, keeper)
+            draft.absorb(topic, keeper)
             draft.remove_topic(topic)
         return f"Merged {names}"
 
@@ -59,7 +65,6 @@ class Merge(Edit):
             for other, rules in group.opposed.items():
                 if {main[group.rows[0]], main[other.rows[0]]} <= topics:
                     draft.override(rules.__contains__)
-        draft.drop(lambda rule: rule.kind == "spare" and rule.topic in topics)
         kept_out = {(rule.kind, rule.subject, rule.topic) for rule in draft.rules_of("ban", "bar")}
 
         def welcome_in_another(kind: str, subject: str) -> bool:
@@ -99,6 +104,7 @@ class Split(Edit):
     words: Sequence[str] | None = None
     parts: int = 2
     _: KW_ONLY
+    description: str = ""
     first_id: int | None = None  # recorded when applied, so that a replay gives the same ids
 
     def check(self) -> None:
@@ -110,23 +116,29 @@ class Split(Edit):
     def run(self, draft: Draft) -> str:
         draft.changing(self.topic)
         name = draft.called(self.topic)
-        words = list(dict.fromkeys(resolve(draft, word) for word in self.words or ()))
+        words, meaning = seeds_and_meaning(draft, self.words or (), self.description)
         tokens = draft.tokens_under([self.topic])
         if len(np.unique(draft.corpus.chunks[tokens])) < self.parts:
             raise Blocked(f"{name} is in too few documents to be split into {self.parts}.")
-        groups = divide(
-            draft, tokens, self.parts, [draft.corpus.word_index[word] for word in words]
+        seeds = [draft.corpus.word_index[word] for word in words]
+        groups = (
+            divide(draft, tokens, self.parts, seeds)
+            if meaning is None
+            else divide_by_meaning(draft, tokens, self.parts, meaning)
         )
         column, whole = draft.column(self.topic), draft.alpha[draft.column(self.topic)]
         shares = np.maximum(np.bincount(groups, minlength=self.parts) / len(groups), 0.05)
         draft.alpha[column] = whole * shares[0]
         halves = [self.topic, *(draft.add_topic(whole * share) for share in shares[1:])]
         draft.move(tokens, np.array(halves)[groups])
-        hand_down(draft, halves)
+        hand_down(draft, halves, refine=not words and meaning is None)
         for word in words:
             feature(draft, word, halves[1], SEEDS_WITHIN)
             for other in (half for half in halves if half != halves[1]):
                 transfer(draft, word, other, halves[1])
+            teach_word(draft, word, halves[1], ADDED)
+        draft.leads = False
+        follow(draft)
         settle_words(draft)
         resample(draft, tokens, halves)
         if not all(draft.word_counts[:, draft.column(half)].any() for half in halves):
@@ -134,23 +146,26 @@ class Split(Edit):
         return f"Split {name} into {listed(map(draft.called, halves))}"
 
 
-def hand_down(draft: Draft, halves: list[int]) -> None:
-    """What was kept out of the whole stays out of each part, and leans follow their tokens."""
+def hand_down(draft: Draft, halves: list[int], *, refine: bool) -> None:
+    """Give the parts of a topic what the whole, the first of them, had.
+
+    They share out its documents, and each keeps out what it kept out. With `refine`, the division
+    of the documents is improved first.
+    """
     for rule in draft.rules_of("ban", "bar"):
         if rule.topic == halves[0]:
             for half in halves[1:]:
-                draft.add_rule(type(rule)(rule.edit, rule.kind, rule.subject, half))
-    leans = draft.leans
-    mine = (
-        (leans.topics == halves[0])
-        & (leans.values > 0)
-        & ~np.isin(leans.rows, list(groups_of(draft)))
-    )
-    moved = leans.only(mine)
-    best = draft.document_counts[moved.rows][:, draft.column_of[halves]].argmax(axis=1)
-    draft.leans = leans.only(~mine).put(
-        moved.rows, np.array(halves)[best], moved.values, moved.owners
-    )
+                draft.add_rule(replace(rule, topic=half))
+    split_centres(draft, halves, refine=refine)
+    for group in distinct(groups_of(draft)):
+        held = np.isin(draft.leans.rows, group.rows) & (draft.leans.topics == halves[0])
+        moved = draft.leans.only(held & (draft.leans.values > 0))
+        if len(moved.keys) and (group.pin is None or group.pin.value == BY_ANSWER):
+            scores = draft.scores().of(np.array(group.rows)).mean(axis=0)
+            best = halves[scores[draft.column_of[halves]].argmax()]
+            draft.leans = draft.leans.only(~held).put(moved.rows, best, moved.values, moved.owners)
+            if pinned := group.pin:
+                draft.rewrite(lambda r: replace(r, topic=best) if r is pinned else r)  # noqa: B023
 
 
 @dataclass(frozen=True)
@@ -160,33 +175,42 @@ class CreateTopic(Edit):
     words: Sequence[str] = ()
     _: KW_ONLY
     documents: Sequence[str] = ()
+    description: str = ""
     first_id: int | None = None
 
     def check(self) -> None:
-        if not self.words and not self.documents:
-            raise SteerError("A new topic needs at least one word or document to start from.")
+        if not (self.words or self.documents or self.description.strip()):
+            raise SteerError(
+                "A new topic needs at least one word or document, or a description, to start from."
+            )
 
     def run(self, draft: Draft) -> str:
-        words = list(dict.fromkeys(resolve(draft, word) for word in self.words))
+        words, meaning = seeds_and_meaning(draft, self.words, self.description)
         rows = [modelled_row(draft, document) for document in self.documents]
-        before = draft.main_topics()
-        draft.about(*before[rows].tolist())
-        tokens, first = gather(draft, [draft.corpus.word_index[word] for word in words], rows)
+        about_documents(draft, *self.documents)
         topic = draft.add_topic(float(np.median(draft.alpha)) / 2)
+        seed_topic(draft, topic, words, rows, meaning)
         for word in words:
             feature(draft, word, topic, SEEDS_WITHIN)
-        attract(draft, tokens, topic, 10, first=first)
         for document in self.documents:
             pin(draft, document, topic)
-        settle_documents(draft)
-        sources = [quoted_list(words)] * bool(words) + [counted(len(rows), "document")] * bool(rows)
-        return f"Created a topic from {listed(sources)}"
+        follow(draft)
+        attract(draft, word_tokens(draft, *words), topic, 5)
+        if not (draft.main_topics() == topic).any():
+            draft.fall_short("It is no document's main topic yet. Move one there, or add words.")
+        sources = [
+            quoted_list(words if len(words) == len(self.words) else self.words),
+            quoted(self.description.strip()[:80]) if self.description.strip() else "",
+            counted(len(rows), "document") if rows else "",
+        ]
+        return f"Created a topic from {listed(filter(None, sources))}"
 
 
 @dataclass(frozen=True)
 class DeleteTopic(Edit):
     """Remove a topic. Its tokens go to the topics that suit them best."""
 
+    teaches = False
     topic: int
 
     def run(self, draft: Draft) -> str:
@@ -199,6 +223,7 @@ class DeleteTopic(Edit):
         tokens = draft.tokens_under([self.topic])
         draft.remove_topic(self.topic)
         place(draft, tokens, heirs, 3)
+        draft.followed[draft.followed == self.topic] = -1  # their tokens are placed already
         return f"Deleted {name}"
 
 
@@ -206,13 +231,14 @@ class DeleteTopic(Edit):
 class Rename(Edit):
     """Name a topic. An empty name goes back to three of its words."""
 
+    teaches = False
     topic: int
     name: str
 
     def check(self) -> None:
-        if len(self.name) > _LONGEST_NAME:
+        if len(self.name) > LONGEST_NAME:
             raise SteerError(
-                f"A name can have {_LONGEST_NAME} characters, and this has {len(self.name):,}."
+                f"A name can have {LONGEST_NAME} characters, and this has {len(self.name):,}."
             )
 
     def run(self, draft: Draft) -> str:
@@ -228,6 +254,7 @@ class Rename(Edit):
 class Lock(Edit):
     """Keep a topic's words and their probabilities through every edit and all training."""
 
+    teaches = False
     topic: int
 
     def run(self, draft: Draft) -> str:
@@ -245,6 +272,7 @@ class Lock(Edit):
 class Unlock(Edit):
     """Let a topic change again."""
 
+    teaches = False
     topic: int
 
     def run(self, draft: Draft) -> str:

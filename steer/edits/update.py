@@ -4,17 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..constraints.document_priors import settle_documents
+from ..constraints.draft import Blocked, Draft
+from ..constraints.learning import begin_learning, learn
+from ..constraints.links import groups_of
+from ..constraints.word_priors import settle_words
 from ..errors import SteerError
 from ..model import Model
 from ..progress import Progress, silent
 from ..state import State
 from ..wording import listed
-from .base import Blocked, Edit
+from .base import Edit
 from .change import Change, moved_documents, outcome, touched_topics
-from .document_priors import settle_documents
-from .draft import Draft
 from .vocabulary import rebuild
-from .word_priors import settle_words
 
 
 def update(
@@ -43,8 +45,12 @@ def update(
         draft = Draft(state, progress, workers, unused_topic)
         recorded.append(edit.recorded(draft))
         try:
+            if not draft.learns and edit.needs_prior(draft):
+                begin_learning(draft)
+            favourites = draft.followed.copy()
             sentence = recorded[-1].run(draft)
             _settle(draft, state, sentence)
+            followers += _followers(draft, state, favourites)
         except Blocked as blocked:
             draft = Draft(state, progress, workers, unused_topic)
             draft.honoured, sentence = False, f"Nothing was changed: {str(blocked).rstrip('.')}"
@@ -54,7 +60,7 @@ def update(
         twins += draft.twins
         strays += draft.strays
         named |= draft.named
-        honoured, followers = honoured and draft.honoured, followers + draft.followers
+        honoured = honoured and draft.honoured
 
     after = Model(state)
     touched, moved = touched_topics(model, after, named), moved_documents(model, after)
@@ -89,6 +95,7 @@ def _settle(draft: Draft, before: State, sentence: str) -> None:
     draft.locks = {topic: lock for topic, lock in draft.locks.items() if topic in locked}
     rebuild(draft)
     _drop_lapsed_leans(draft)
+    learn(draft, before)
     # Each step moves tokens and can unsettle the other. Rules about words are the finer, so go last.
     settle_documents(draft)
     settle_words(draft)
@@ -109,6 +116,15 @@ def _settle(draft: Draft, before: State, sentence: str) -> None:
     alive = {rule.edit for rule in draft.rules.values()}
     described = {**draft.standing, draft.edits_made: sentence}
     draft.standing = {number: text for number, text in described.items() if number in alive}
+
+
+def _followers(draft: Draft, before: State, favourites: np.ndarray) -> int:
+    """How many documents that no rule names went with the prior, from their earlier `favourites`."""
+    if not draft.leads or not draft.learns:
+        return 0
+    rows = np.setdiff1d(np.flatnonzero(favourites != draft.followed), list(groups_of(draft)))
+    rows = rows.astype(np.int64)
+    return int((before.main_topics(rows) != draft.main_topics(rows)).sum())
 
 
 def _drop_lapsed_leans(draft: Draft) -> None:

@@ -1,19 +1,21 @@
 """From what a person typed to a word of the model, and from rules to the corpus that they imply."""
 
 import difflib
+from collections.abc import Sequence
 
 import numpy as np
 
+from ..constraints.draft import Draft
+from ..constraints.sweeps import place
 from ..corpus.collection import Collection
 from ..corpus.corpus import Corpus
 from ..corpus.encoding import count_matrix
 from ..corpus.phrases import occurrences
 from ..errors import SteerError, UnknownWord
+from ..meaning import described, direction_of
 from ..rules import curation_of
 from ..sampler.inference import fold_in
 from ..wording import quoted, quoted_list
-from .draft import Draft
-from .sweeps import place
 
 
 def spelling(corpus: Corpus, typed: str) -> str:
@@ -74,8 +76,46 @@ def resolve(draft: Draft, typed: str) -> str:
         return error.word
 
 
-def rebuild(draft: Draft, collection: Collection | None = None) -> None:
-    """Bring the corpus in line with the rules. Tokens that remain keep their topics."""
+def seeds_and_meaning(
+    draft: Draft, typed: Sequence[str], description: str
+) -> tuple[list[str], np.ndarray | None]:
+    """The `typed` words that the model has, and the direction of the others and of a `description`.
+
+    A word that the model lacks counts by its meaning, or is passed over if it has none. It is an
+    error only if nothing else is left.
+    """
+    known, lacking = [], []
+    for word in typed:
+        try:
+            known.append(resolve(draft, word))
+        except UnknownWord as error:
+            lacking.append(error)
+    corpus, space = draft.corpus, draft.space
+    meant = [error.word for error in lacking if direction_of(corpus, space, error.word).any()]
+    if lacking and not (known or meant or description.strip()):
+        raise lacking[0]
+    for words, fate in (
+        (meant, "counted by meaning"),
+        ([error.word for error in lacking if error.word not in meant], "passed over"),
+    ):
+        if words:
+            verb = "it was" if len(words) == 1 else "they were"
+            draft.notes.append(
+                f"The model does not have {quoted_list(words, last='or')}, so {verb} {fate}."
+            )
+    known = list(dict.fromkeys(known))
+    if not meant and not description.strip():
+        return known, None
+    return known, described(corpus, space, " ".join([description, *known, *meant]).strip())
+
+
+def rebuild(
+    draft: Draft, collection: Collection | None = None, own: np.ndarray | None = None
+) -> None:
+    """Bring the corpus in line with the rules. Tokens that remain keep their topics.
+
+    `collection` is one that has grown, and `own` the person's embeddings for its new documents.
+    """
     old, curation = draft.corpus, curation_of(draft.rules.values(), draft.locks)
     if collection is None and curation == old.curation:
         return
@@ -90,6 +130,8 @@ def rebuild(draft: Draft, collection: Collection | None = None) -> None:
         by_position[old.positions] = draft.assignments
         draft.corpus, draft.assignments = corpus, by_position[corpus.positions]
         draft.recount()
+        if collection is not None:
+            draft.space = draft.space.extended(corpus, own, draft.seed)
     if not len(corpus.words):
         raise SteerError(
             "That would leave no words in the model. Keep at least one document and one word."
@@ -101,4 +143,6 @@ def rebuild(draft: Draft, collection: Collection | None = None) -> None:
         phi = draft.probabilities(draft.topic_ids).T.copy()
         unseen = draft.word_counts.sum(axis=1) == 0
         phi[unseen] = 1 / len(phi)  # says nothing yet; left as it is, it would favour small topics
-        place(draft, tokens, draft.topic_ids, 10, expected=fold_in(counts, phi, draft.alpha))
+        rows, places = np.unique(corpus.documents[tokens[starts[:-1]]], return_inverse=True)
+        alphas = draft.alphas(rows, corpus.collection.chunk_counts[rows])[places]
+        place(draft, tokens, draft.topic_ids, 10, expected=fold_in(counts, phi, alphas))

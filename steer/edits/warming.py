@@ -13,7 +13,7 @@ from .update import update
 
 def warm_up() -> None:
     documents = pd.DataFrame({"text": ["red green red", "blue grey blue"]}, index=["a", "b"])
-    corpus = Corpus(collect(documents, TextSettings(language="en")))
-    model = assemble(corpus, corpus.documents, np.ones(2), seed=0, space=np.eye(2, dtype=np.int8))
+    corpus = Corpus(collect(documents, TextSettings(language="none")))
+    model = assemble(corpus, corpus.documents, np.ones(2), seed=0)
     update(model, [Train(1), MoveDocument("a", 1)])
     model.infer(["red"])

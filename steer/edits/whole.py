@@ -6,15 +6,19 @@ from itertools import count
 import numpy as np
 
 from .. import limits
+from ..constraints.document_priors import refresh_clda
+from ..constraints.draft import Blocked, Draft
+from ..constraints.learning import learn
+from ..constraints.links import DOCUMENT_KINDS
+from ..constraints.sweeps import passage_tokens, resample
+from ..corpus.space import relearned
 from ..errors import SteerError
 from ..fit import check_settings, fit
-from ..rules import CORPUS_KINDS
+from ..prior import Prior
+from ..rules import BY_ANSWER, CORPUS_KINDS
 from ..sampler.priors import Leans
 from ..wording import counted, listed
-from .base import Blocked, Edit
-from .document_priors import refresh_clda
-from .draft import Draft
-from .sweeps import passage_tokens, resample
+from .base import Edit
 from .vocabulary import rebuild
 
 _CLDA_ROUND = 10  # sweeps between recomputing priors that depend on the shares
@@ -24,6 +28,7 @@ _CLDA_ROUND = 10  # sweeps between recomputing priors that depend on the shares
 class Train(Edit):
     """Full sweeps, under all standing edits."""
 
+    teaches = False
     sweeps: int
 
     def check(self) -> None:
@@ -54,6 +59,7 @@ class Train(Edit):
 class Lift(Edit):
     """Withdraw a standing edit, by its number in `project.standing()`. Later edits stay."""
 
+    teaches = False
     number: int
 
     def run(self, draft: Draft) -> str:
@@ -81,11 +87,14 @@ class Lift(Edit):
             leans.rows, corpus.ids.get_indexer(documents)
         )
         draft.leans = leans.only(~loose)
+        if any(rule.value == BY_ANSWER and rule.kind in DOCUMENT_KINDS for rule in rules):
+            draft.refit |= set(draft.followed[corpus.ids.get_indexer(documents)].tolist())
         draft.boosts = {key: boost for key, boost in draft.boosts.items() if key[0] not in words}
         tokens = [
             corpus.tokens_in(leans.rows[loose]),
             corpus.tokens_of([corpus.word_index[w] for w in words]),
         ]
+        learn(draft, None)
         tokens += [passage_tokens(draft, rule) for rule in rules if rule.kind == "passage"]
         resample(draft, np.unique(np.concatenate(tokens)), draft.unlocked())
         return f"Lifted an earlier edit ({draft.standing[self.number]})"
@@ -95,6 +104,7 @@ class Lift(Edit):
 class Refit(Edit):
     """Fit anew on the curated corpus. Rules about the old topics end; the new ones get new ids."""
 
+    teaches = False
     topics: int
     seed: int = 0
     _: KW_ONLY
@@ -103,6 +113,9 @@ class Refit(Edit):
     def check(self) -> None:
         check_settings(self.topics, self.seed)
 
+    def needs_prior(self, draft: Draft) -> bool:
+        return False
+
     def run(self, draft: Draft) -> str:
         draft.about(*draft.topic_ids)
         if draft.drop(lambda rule: rule.kind not in (*CORPUS_KINDS, "weight")):
@@ -110,7 +123,9 @@ class Refit(Edit):
                 "Edits on the old topics, their words and their documents do not carry over."
             )
         draft.locks, draft.boosts, draft.leans = {}, {}, Leans()
+        draft.prior = Prior()
         rebuild(draft)
+        draft.space = relearned(draft.space, draft.corpus, self.seed, None, draft.workers)
         fresh = fit(
             draft.corpus,
             self.topics,
@@ -125,5 +140,8 @@ class Refit(Edit):
         for alpha in fresh.alpha:
             draft.add_topic(alpha)
         draft.assignments = fresh.assignments + np.int16(first)
+        centres = {n: c._replace(topic=c.topic + first) for n, c in fresh.prior.centres.items()}
+        draft.prior = Prior(centres)
         draft.recount()
+        draft.followed = draft.scores().favourites.copy()
         return f"Fitted {counted(self.topics, 'topic')} afresh, with seed {self.seed}"

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..constraints.draft import Blocked, Draft
+from ..constraints.features import ADDED, REMOVED, set_weight, teach_move, teach_word
+from ..constraints.learning import follow
+from ..constraints.sweeps import attract, resample
+from ..constraints.word_priors import LEADING, admit, ban, feature, open_topics, settle_words
 from ..errors import SteerError
 from ..wording import listed, quoted, quoted_list
-from .base import Blocked, Edit
-from .draft import Draft
-from .sweeps import attract, resample
+from .base import Edit
 from .vocabulary import resolve
-from .word_priors import LEADING, admit, ban, feature, open_topics, settle_words
 
 ADDED_WITHIN = 10
 SEEDS_WITHIN = 20
@@ -30,6 +32,7 @@ def transfer(draft: Draft, word: str, source: int, target: int) -> np.ndarray:
     tokens = draft.tokens_under([source], word_tokens(draft, word))
     ban(draft, word, source)
     draft.move(tokens, target)
+    draft.supplied.add(word)
     return tokens
 
 
@@ -37,6 +40,11 @@ def _about_word(draft: Draft, word: str) -> None:
     """Name the topics that have a tenth or more of the word."""
     counts = draft.word_counts[draft.corpus.word_index[word]]
     draft.about(*np.asarray(draft.topic_ids)[counts > counts.sum() / 10].tolist())
+
+
+def _lesson(factor: float) -> float:
+    """From -1 to 1: how much it says of a word that it should count `factor` times as much."""
+    return float(np.clip(np.log10(factor), -1, 1))
 
 
 def note_locked(draft: Draft, word: str) -> None:
@@ -71,6 +79,8 @@ class MoveWord(Edit):
         )
         feature(draft, word, self.target, ADDED_WITHIN)
         moved = transfer(draft, word, self.source, self.target)
+        teach_move(draft, word, [self.source], self.target, 1)
+        follow(draft)
         settle_words(draft)
         # The words around it may follow, but only between these two topics.
         around = draft.corpus.tokens_in(draft.corpus.documents[moved])
@@ -89,6 +99,7 @@ class AddWord(Edit):
         draft.changing(self.topic)
         word, name = resolve(draft, self.word), draft.called(self.topic)
         feature(draft, word, self.topic, ADDED_WITHIN)
+        teach_word(draft, word, self.topic, ADDED)
         settle_words(draft)
         attract(draft, word_tokens(draft, word), self.topic, 5)
         return f"Added {quoted(word)} to {name}"
@@ -107,6 +118,7 @@ class RemoveWord(Edit):
         if not set(open_topics(draft, word)) - {self.topic}:
             raise Blocked(f"{quoted(word)} has no other topic to go to. Stop the word instead.")
         ban(draft, word, self.topic)
+        teach_word(draft, word, self.topic, REMOVED)
         return f"Removed {quoted(word)} from {name}"
 
 
@@ -127,7 +139,9 @@ class RankWord(Edit):
         word, name = resolve(draft, self.word), draft.called(self.topic)
         admit(draft, word, self.topic)
         draft.require("rank", word, self.topic, value=self.rank)
-        places = int((draft.word_table([self.topic]) > 0).sum())
+        scores = draft.word_table([self.topic])[:, 0] * draft.listed(self.topic)
+        now, places = (int((scores > x).sum()) for x in (scores[draft.corpus.word_index[word]], 0))
+        teach_word(draft, word, self.topic, ADDED * _lesson((now + 1) / self.rank) / 2)
         if self.rank > places:
             draft.fall_short(f"The topic has only {places:,} words, so it is last.")
         return f"Put {quoted(word)} at place {self.rank} in {name}"
@@ -158,6 +172,7 @@ class LinkWords(Edit):
         )
         for word in words:
             feature(draft, word, home, SEEDS_WITHIN)
+            teach_word(draft, word, home, ADDED)
         settle_words(draft)
         phi = draft.probabilities(draft.topic_ids)[:, indices]
         for column, place in zip(*np.nonzero(phi > phi[draft.column(home)]), strict=True):
@@ -209,6 +224,12 @@ class WeightWord(Edit):
         draft.override(lambda rule: rule.kind in kinds and rule.subject == word)
         if self.factor != 1:
             draft.require("weight", word, value=self.factor)
+        counts = draft.word_counts[draft.corpus.word_index[word]]
+        home = draft.topic_ids[counts.argmax()]
+        if not any(rule.subject == word for rule in draft.rules_of("top", "ban")):
+            for topic in [topic for name, topic in draft.prior.words if name == word]:
+                set_weight(draft, word, topic, 0)
+            teach_word(draft, word, home, ADDED * _lesson(self.factor) / 2)
         return f"Gave {quoted(word)} {self.factor:g} times its usual weight"
 
 
@@ -216,6 +237,7 @@ class WeightWord(Edit):
 class StopWord(Edit):
     """Leave a word out of the model."""
 
+    teaches = False
     word: str
 
     def run(self, draft: Draft) -> str:

@@ -132,12 +132,18 @@ class Chain:
             topics[tokens] = own
         return topics
 
-    def replace_alpha(self, old: np.ndarray, new: np.ndarray) -> None:
-        """For a chain whose documents all have the same alpha, and whose tokens all weigh one."""
+    def replace_alpha(
+        self, old: np.ndarray, new: np.ndarray, offsets: np.ndarray | None = None
+    ) -> None:
+        """For a chain whose documents' alpha is `old` plus `offsets`, and whose tokens all weigh one."""
         table = self.by_document[:, : self.shape[2]]
         table -= old.astype(np.float32)
+        if offsets is not None:
+            table -= offsets
         np.rint(table, out=table)
         table += new.astype(np.float32)
+        if offsets is not None:
+            table += offsets
 
     def word_topic_counts(self, beta: float) -> np.ndarray:
         """How many word-topic pairs have each count, for a chain with this one beta."""

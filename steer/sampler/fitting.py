@@ -7,13 +7,13 @@ from scipy.special import digamma, gammaln
 
 from ..progress import Progress, silent
 from .chain import Chain
-from .counting import frequencies
 
 BETA = 0.01
 _ROUND = 10  # sweeps between looks at the likelihood
 _SETTLED = 0.004  # gain in log-likelihood per token over one round
 _MOST_SWEEPS = 1000
 _LEAST_ALPHA = 1e-3
+_SAMPLE = 20_000  # documents
 
 
 @dataclass(frozen=True)
@@ -30,46 +30,57 @@ def first_alpha(topics: int) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Histograms:
-    """Document-topic counts in the only form that alpha and the likelihood need."""
+    """Document-topic counts in the only form that alpha and the likelihood need.
 
-    topics: np.ndarray  # for each distinct (topic, count): the topic,
+    A cell is a topic's count in a document, where that is not zero. An offset is what the learned
+    prior adds to alpha there. Without offsets, equal cells are listed once.
+    """
+
+    topics: np.ndarray  # for each cell: the topic,
     counts: np.ndarray  # the count,
-    times: np.ndarray  # and how many documents have it
-    lengths: np.ndarray  # how many documents have each length
+    offsets: np.ndarray | float
+    times: np.ndarray  # and how many documents it stands for
+    lengths: np.ndarray  # the same for documents' lengths
+    length_offsets: np.ndarray | float
+    length_times: np.ndarray
 
     @staticmethod
-    def of(table: np.ndarray, alpha: np.ndarray) -> "Histograms":
-        """From a table of counts plus alpha."""
-        size, keys, lengths = len(alpha), [], []
+    def of(table: np.ndarray, alpha: np.ndarray, offsets: np.ndarray | None = None) -> "Histograms":
+        """From a `table` of counts plus `alpha` plus `offsets`. With offsets, a sample is taken."""
+        size, half = len(alpha), (0.5 - alpha).astype(np.float32)
+        if offsets is not None:
+            step = -(-len(table) // _SAMPLE)
+            offsets = offsets[::step]
+            counts = (table[::step, :size] - offsets + half).astype(np.int32)
+            cells, weight = np.nonzero(counts), len(table) / len(counts)
+            by_cell = cells[1], counts[cells], offsets[cells], np.full(len(cells[0]), weight)
+            by_length = counts.sum(axis=1), offsets.sum(axis=1), np.full(len(counts), weight)
+            return Histograms(*by_cell, *by_length)
+        keys, lengths = [], []
         for start in range(0, len(table), 2048):
-            counts = (table[start : start + 2048, :size] + (0.5 - alpha).astype(np.float32)).astype(
-                np.int32
-            )
+            counts = (table[start : start + 2048, :size] + half).astype(np.int32)
             places = np.flatnonzero(counts)
             keys.append(counts.ravel()[places].astype(np.int64) * size + places % size)
             lengths.append(counts.sum(axis=1))
         distinct, times = np.unique(np.concatenate(keys), return_counts=True)
-        every = np.concatenate(lengths)
-        return Histograms(
-            distinct % size, distinct // size, times, frequencies(every, every.max() + 1)
-        )
+        sizes, how_many = np.unique(np.concatenate(lengths), return_counts=True)
+        return Histograms(distinct % size, distinct // size, 0.0, times, sizes, 0.0, how_many)
 
     def best_alpha(self, alpha: np.ndarray, steps: int = 5) -> np.ndarray:
         """Minka's fixed-point iteration for a Dirichlet-multinomial."""
-        lengths = np.flatnonzero(self.lengths)
         for _ in range(steps):
-            own = alpha[self.topics]
+            own, whole = alpha[self.topics] + self.offsets, alpha.sum() + self.length_offsets
             gains = self.times * (digamma(self.counts + own) - digamma(own))
-            total = self.lengths[lengths] @ (digamma(lengths + alpha.sum()) - digamma(alpha.sum()))
-            alpha = alpha * np.bincount(self.topics, gains, len(alpha)) / total
+            total = (self.length_times * (digamma(self.lengths + whole) - digamma(whole))).sum()
+            alpha = alpha * np.bincount(self.topics, gains, len(alpha)) / max(total, 1e-9)
             alpha = np.clip(alpha, _LEAST_ALPHA, 50)
         return alpha
 
     def likelihood(self, alpha: np.ndarray) -> float:
-        own, lengths = alpha[self.topics], np.flatnonzero(self.lengths)
-        inside = self.times @ (gammaln(self.counts + own) - gammaln(own))
-        outside = self.lengths[lengths] @ (gammaln(lengths + alpha.sum()) - gammaln(alpha.sum()))
-        return float(inside - outside)
+        own, whole = alpha[self.topics] + self.offsets, alpha.sum() + self.length_offsets
+        inside = self.times * (gammaln(self.counts + own) - gammaln(own))
+        outside = self.length_times * (gammaln(self.lengths + whole) - gammaln(whole))
+        return float(inside.sum() - outside.sum())
 
 
 def word_likelihood(pairs: np.ndarray, totals: np.ndarray, words: int, beta: float) -> float:
@@ -89,11 +100,13 @@ def likelihood(
     return (histograms.likelihood(alpha) + by_word) / chain.size
 
 
-def improve_alpha(chain: Chain, alpha: np.ndarray, beta: float) -> tuple[np.ndarray, float]:
+def improve_alpha(
+    chain: Chain, alpha: np.ndarray, beta: float, offsets: np.ndarray | None = None
+) -> tuple[np.ndarray, float]:
     """Give the chain a better alpha. Returns that, and the likelihood under it."""
-    histograms = Histograms.of(chain.by_document, alpha)
+    histograms = Histograms.of(chain.by_document, alpha, offsets)
     better = histograms.best_alpha(alpha)
-    chain.replace_alpha(alpha, better)
+    chain.replace_alpha(alpha, better, offsets)
     return better, likelihood(chain, better, beta, histograms)
 
 
@@ -122,16 +135,19 @@ def converge(
     alpha: np.ndarray,
     beta: float,
     *,
+    offsets: np.ndarray | None = None,
     sweeps: int | None = None,
     progress: Progress = silent,
 ) -> Fitted:
-    """Sweep a chain that was built with this alpha and beta, improving alpha after each round."""
+    """Sweep a chain that was built with `alpha` plus `offsets`, and `beta`, improving alpha after each round."""
     schedule = Schedule(sweeps, progress)
     while steps := schedule.next_round():
         for _ in range(steps):
             chain.sweep()
             schedule.count_sweep()
-        alpha, score = improve_alpha(chain, alpha, beta)
+        alpha, score = improve_alpha(chain, alpha, beta, offsets)
         schedule.scores.append(score)
-    score = schedule.scores[-1] if schedule.scores else likelihood(chain, alpha, beta)
-    return Fitted(chain.assignments(), alpha, schedule.done, score)
+    if not schedule.scores:
+        histograms = Histograms.of(chain.by_document, alpha, offsets)
+        schedule.scores.append(likelihood(chain, alpha, beta, histograms))
+    return Fitted(chain.assignments(), alpha, schedule.done, schedule.scores[-1])

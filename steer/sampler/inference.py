@@ -24,15 +24,15 @@ def _fold_in(
     words: np.ndarray,
     counts: np.ndarray,
     phi: np.ndarray,
-    alpha: np.ndarray,
+    alphas: np.ndarray,
     result: np.ndarray,
 ) -> None:
-    size = alpha.size
+    size = alphas.shape[1]
     weights = np.empty(size, np.float32)
     for d in range(len(result)):
         start, end = offsets[d], offsets[d + 1]
         shares = np.zeros((end - start, size), np.float32)
-        row = result[d]
+        row, alpha = result[d], alphas[d]
         for step in range(_STEPS):
             moved = tokens = np.float32(0)
             for j in range(start, end):
@@ -53,18 +53,21 @@ def _fold_in(
 
 
 def fold_in(counts: sparse.csr_array, phi: np.ndarray, alpha: np.ndarray) -> np.ndarray:
-    """Expected tokens per topic for each row of counts. `phi` is words x topics."""
-    result = np.zeros((counts.shape[0], len(alpha)), np.float32)
+    """Expected tokens per topic for each row of `counts`.
+
+    `phi` is words x topics, and `alpha` broadcasts to rows x topics.
+    """
+    result = np.zeros((counts.shape[0], phi.shape[1]), np.float32)
+    alphas = plain(np.broadcast_to(alpha, result.shape), np.float32)
     offsets = plain(counts.indptr, np.int64)
     shared = (
         plain(counts.indices, np.int32),
         plain(counts.data, np.float32),
         plain(phi, np.float32),
-        plain(alpha, np.float32),
     )
 
     def work(start: int) -> None:
-        _fold_in(offsets[start:], *shared, result[start : start + _ROWS])
+        _fold_in(offsets[start:], *shared, alphas[start:], result[start : start + _ROWS])
 
     with ThreadPoolExecutor(thread_count(None)) as pool:
         list(pool.map(work, range(0, len(result), _ROWS)))

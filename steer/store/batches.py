@@ -18,9 +18,7 @@ _STREAM = {"terms": "<i4", "lengths": "u1", "adjacent": "?"}
 _ROWS = 20_000
 
 
-def write_batch(
-    database: Database, collection: Collection, space: np.ndarray, parent: int | None
-) -> int:
+def write_batch(database: Database, collection: Collection, parent: int | None) -> int:
     """Store what the collection has that its parent lacks."""
     old = collection.parent
     rows, tokens = (len(old), len(old.stream.terms)) if old else (0, 0)
@@ -30,7 +28,6 @@ def write_batch(
         "date": collection.date,
         "phrases": collection.phrases,
         "terms": collection.terms[len(old.terms) if old else 0 :],
-        "dimensions": space.shape[1],
     }
     batch = database.insert("batches", parent=parent, about=pack_json(about))
     documents = collection.documents.iloc[rows:]
@@ -56,12 +53,11 @@ def write_batch(
     database.put_array(
         "batch", batch, "accepted", collection.accepted[len(old.accepted) if old else 0 :], "<i4"
     )
-    database.put_array("batch", batch, "space", space[rows:], "i1")
     return batch
 
 
-def read_batch(database: Database, batch: int) -> tuple[Collection, np.ndarray]:
-    """The collection as it stood after a batch, and its documents' space."""
+def read_batch(database: Database, batch: int) -> Collection:
+    """The collection as it stood after a batch."""
     chain: list[int] = []
     abouts: list[dict] = []
     link: int | None = batch
@@ -103,10 +99,9 @@ def read_batch(database: Database, batch: int) -> tuple[Collection, np.ndarray]:
     ):
         raise ValueError("its words do not match its documents")
     settings, phrases = TextSettings(**about["settings"]), tuple(map(tuple, about["phrases"]))
-    collection = Collection(
+    return Collection(
         documents, settings, terms, stream, accepted, phrases, about["title"], about["date"]
     )
-    return collection, array("space", "i1").reshape(len(documents), about["dimensions"])
 
 
 def _read_documents(database: Database, chain: list[int]) -> pd.DataFrame:

@@ -77,13 +77,15 @@ class Database:
                 raise ValueError("it is cut short")
             if self.one("SELECT count(*) FROM sqlite_master WHERE type IN ('trigger', 'view')"):
                 raise ValueError("it has triggers or views, which steer never writes")
-            steps = [schema.MIGRATIONS[number] for number in range(found, schema.FORMAT)]
+            if found not in (*schema.MIGRATIONS, schema.FORMAT):
+                raise ValueError(f"it gives its format as {found}")
         self.claim()
-        if steps:
-            with self.writing():
-                for step in steps:
-                    step(self.connection)
-                self.execute(f"PRAGMA user_version = {schema.FORMAT}")
+
+    def _migrate(self) -> None:
+        if (found := self.one("PRAGMA user_version")) < schema.FORMAT:
+            for number in range(found, schema.FORMAT):
+                schema.MIGRATIONS[number](self.connection)
+            self.execute(f"PRAGMA user_version = {schema.FORMAT}")
 
     @property
     def connection(self) -> sqlite3.Connection:
@@ -140,6 +142,7 @@ class Database:
             self.check_writable()
             try:
                 self.execute("BEGIN IMMEDIATE")
+                self._migrate()
                 yield
                 self.execute("COMMIT")
             except BaseException as error:

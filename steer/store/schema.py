@@ -4,10 +4,15 @@ import sqlite3
 from collections.abc import Callable
 
 APPLICATION_ID = 0x53544552  # "STER"
-FORMAT = 1
+FORMAT = 2
 
-MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {}
-"""By the format that each starts from. Each leads to the next, inside the caller's transaction."""
+MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {
+    1: lambda connection: None,  # format 2 only adds kinds of row, and reads format 1's as they are
+}
+"""By the format that each starts from. Each leads to the next, inside the first write's transaction.
+
+Until then the file is read as it is, so that opening an older file never changes it.
+"""
 
 TABLES = """
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);

@@ -1,6 +1,7 @@
 """Storing a version's state as its difference from the version before."""
 
-from collections.abc import Iterator
+from base64 import b64decode, b64encode
+from collections.abc import Callable, Iterator
 from dataclasses import astuple
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 
 from ..corpus.collection import Collection
 from ..corpus.corpus import Corpus
+from ..corpus.space import Space
+from ..prior import REACHES, Centre, Example, Prior
 from ..rules import Rule, curation_of
 from ..sampler.priors import Leans
 from ..state import State
@@ -16,26 +19,46 @@ from .packing import pack_json, unpack_json
 
 _SLICE = 1 << 20
 _PLAIN = ("topic_ids", "beta", "seed", "next_topic", "edits_made", "rules_made")
-_MAPPINGS = ("names", "rules", "standing", "boosts", "locks")
+_LEARNED = ("centres", "examples", "words")
+# For each mapping: how a value becomes JSON, and how it comes back.
+_MAPPINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
+    "names": (str, str),
+    "rules": (astuple, lambda fields: Rule(*fields)),
+    "standing": (str, str),
+    "boosts": (float, float),
+    "locks": (dict, dict),
+    "centres": (
+        lambda centre: (b64encode(centre.vector).decode(), *centre[1:]),
+        lambda fields: Centre(b64decode(fields[0]), *fields[1:]),
+    ),
+    "examples": (int, int),
+    "words": (float, float),
+}
 _LEANS = {"keys": "<i8", "values": "<f4", "owners": "<i4"}
 
 
 def describe(state: State, before: State | None) -> bytes:
-    """Everything but the arrays. Mappings are stored as the items set and the keys dropped."""
+    """Everything but the arrays. What did not change is left out, and a mapping has the items set and the keys dropped."""
     about: dict[str, Any] = {name: getattr(state, name) for name in _PLAIN}
     about["alpha"] = state.alpha.tolist()
-    for name in _MAPPINGS:
-        old, new = getattr(before, name) if before else {}, getattr(state, name)
+    if before is not None:
+        kept = {**{name: getattr(before, name) for name in _PLAIN}, "alpha": before.alpha.tolist()}
+        about = {name: value for name, value in about.items() if value != kept[name]}
+    for name, (encode, _) in _MAPPINGS.items():
+        old, new = _mapping(before, name) if before else {}, _mapping(state, name)
         changed = [
-            (key, value)
-            for key, value in new.items()
+            (key, encode(value))
+            for key, value in (() if old is new else new.items())
             if old.get(key) is not value and old.get(key) != value
         ]
-        about[name] = {
-            "set": [(key, astuple(value) if name == "rules" else value) for key, value in changed],
-            "drop": [key for key in old if key not in new],
-        }
+        dropped = [] if old is new else [key for key in old if key not in new]
+        if changed or dropped:
+            about[name] = {"set": changed, "drop": dropped}
     return pack_json(about)
+
+
+def _mapping(state: State, name: str) -> Any:
+    return getattr(state.prior if name in _LEARNED else state, name)
 
 
 def _by_position(state: State, start: int, end: int) -> np.ndarray:
@@ -98,26 +121,23 @@ def read_state(
     database: Database,
     path: list[int],
     collection: Collection,
-    space: np.ndarray,
+    space: Space,
     known: list[Corpus],
 ) -> State:
     """The state at the end of a path from the first version. A fitting corpus in `known` is reused."""
     mappings: dict[str, Any] = {name: {} for name in _MAPPINGS}
-    leans, start, about = Leans(), 0, {}
+    leans, start, about = Leans(), 0, dict[str, Any]()
     for step, version in enumerate(path):
         whole, blob = database.execute(
             "SELECT whole, state FROM versions WHERE id = ?", version
         ).fetchone()
-        start, about = step if whole else start, unpack_json(blob)
-        for name, mapping in mappings.items():
-            for key in about[name]["drop"]:
+        start, changes = step if whole else start, unpack_json(blob)
+        about |= changes
+        for name in mappings.keys() & changes.keys():
+            mapping, decode = mappings[name], _MAPPINGS[name][1]
+            for key in changes[name]["drop"]:
                 del mapping[_key(key)]
-            mapping.update(
-                {
-                    _key(key): Rule(*value) if name == "rules" else value
-                    for key, value in about[name]["set"]
-                }
-            )
+            mapping.update({_key(key): decode(value) for key, value in changes[name]["set"]})
         if len(dropped := database.array("version", version, "leans dropped", "<i8")):
             leans = leans.only(~np.isin(leans.keys, dropped))
         changed = Leans(
@@ -139,12 +159,15 @@ def read_state(
     fitting = (c for c in known if c.collection is collection and c.curation == curation)
     corpus = next(fitting, None) or Corpus(collection, curation)
     plain = {name: about[name] for name in _PLAIN}
+    learned = {name: mappings.pop(name) for name in _LEARNED}
+    learned["examples"] = {Example(*key): weight for key, weight in learned["examples"].items()}
     state = State(
         corpus,
         space,
         topics[corpus.positions],
         alpha=np.array(about["alpha"], float),
         leans=leans,
+        prior=Prior(**learned),
         **plain,
         **mappings,
     )
@@ -173,3 +196,16 @@ def _check(state: State) -> None:
             raise ValueError("it assigns words to topics that it does not have")
     if not (np.isfinite(state.alpha).all() and state.alpha.min() > 0 and 0 < state.beta < np.inf):
         raise ValueError("its priors are not positive numbers")
+    prior, (rows, dimensions) = state.prior, state.space.vectors.shape
+    parents = {-1, *(number for number, centre in prior.centres.items() if centre.topic < 0)}
+    if not (
+        all(
+            len(c.vector) == dimensions and c.topic in (-1, *ids) and np.isfinite(c.bias)
+            for c in prior.centres.values()
+        )
+        and all(c.parent in parents and c.parent < number for number, c in prior.centres.items())
+        and all(0 <= e.row < rows and e.reach in REACHES and e.topic in ids for e in prior.examples)
+        and all(topic in ids and np.isfinite(weight) for (_, topic), weight in prior.words.items())
+        and (state.space.projection is not None or not prior.centres)
+    ):
+        raise ValueError("its learned prior does not fit its topics and documents")

@@ -11,13 +11,16 @@ from typing import Any
 import pandas as pd
 
 from ..corpus.collection import Collection
+from ..corpus.embeddings import Embedder
 from ..errors import SteerError
 from ..model import Model
+from ..state import State
 from ..wording import quoted
 from . import states
 from .batches import read_batch, write_batch
 from .database import Database
 from .packing import pack_json, unpack_json
+from .spaces import read_space, space_versions, write_space
 
 _REMEMBERED = 4  # models, so that undo and redo seldom read the file
 _REMEMBERED_TOKENS = 200_000_000
@@ -40,8 +43,8 @@ class Entry:
 
 
 class Versions:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, embedder: Embedder | None = None) -> None:
+        self._database, self.embedder = database, embedder
         self._models: OrderedDict[int, Model] = OrderedDict()
 
     @property
@@ -87,22 +90,26 @@ class Versions:
     def model(self, version: int) -> Model:
         with self._database.reading():
             if version not in self._models:
-                batch = self.field(version, "batch")
-                alike = [
-                    model
-                    for number, model in self._models.items()
-                    if self.field(number, "batch") == batch
-                ]
-                source = (
-                    (alike[0].corpus.collection, alike[0].state.space)
-                    if alike
-                    else read_batch(self._database, batch)
-                )
-                state = states.read_state(
-                    self._database, self.path(version), *source, [m.corpus for m in alike]
-                )
-                self._models[version] = Model(state, version)
+                self._models[version] = Model(self._read(version), version)
             return self.remember(self._models[version])
+
+    def _read(self, version: int) -> State:
+        """A version's state. It shares what it can with the models that are in memory."""
+        database, batch, path = self._database, self.field(version, "batch"), self.path(version)
+        alike = {n: model for n, model in self._models.items() if self.field(n, "batch") == batch}
+        corpora = [model.corpus for model in alike.values()]
+        collection = corpora[0].collection if corpora else read_batch(database, batch)
+        makers = space_versions(database, path)
+        shared = (
+            model.state.space
+            for number, model in alike.items()
+            if space_versions(database, self.path(number)) == makers
+        )
+        space = next(shared, None)
+        if space is None:
+            space = read_space(database, makers, batch, len(collection))
+            space = space.with_embedder(self.embedder)
+        return states.read_state(database, path, collection, space, corpora)
 
     def edits(self, version: int) -> list[dict[str, Any]]:
         with self._database.reading():
@@ -151,7 +158,7 @@ class Versions:
                     break
                 collection = collection.parent
             for collection in unsaved:
-                batch = write_batch(database, collection, state.space[: len(collection)], batch)
+                batch = write_batch(database, collection, batch)
             database.insert(
                 "versions",
                 id=version,
@@ -181,6 +188,7 @@ class Versions:
                 state=states.describe(state, old),
                 edits=pack_json(entry.edits),
             )
+            write_space(database, version, state.space, old.space if old else None)
             states.write_arrays(database, version, state, old, difference)
             database.execute("UPDATE versions SET redo = ? WHERE id = ?", version, parent)
             database.set_setting("position", version)

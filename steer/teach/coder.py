@@ -9,7 +9,7 @@ from scipy import sparse
 from ..analysis.memo import remembered
 from ..corpus.collection import Collection
 from ..corpus.corpus import count_matrix
-from ..corpus.space import as_vectors, one_blas_thread, tfidf
+from ..corpus.vectors import as_vectors, one_blas_thread, tfidf
 from ..errors import SteerError
 from ..model import Model
 from ..state import largest_first
@@ -41,7 +41,7 @@ class Features:
 
 def features_of(model: Model) -> Features:
     """They come from the collection, so stopping a word or excluding a document changes no code."""
-    space = as_vectors(model.state.space) * np.float32(_SPACE_WEIGHT)
+    space = as_vectors(model.state.space.vectors) * np.float32(_SPACE_WEIGHT)
     return Features(_word_features(model.corpus.collection), space)
 
 

@@ -1,32 +1,27 @@
 """Choosing a question: a target document, and anchors to compare it with."""
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
 
 import numpy as np
 
-from ..corpus.space import one_blas_thread
+from ..constraints.links import Group, groups_of, twin_classes
+from ..corpus.vectors import one_blas_thread
+from ..edits import Question
 from ..errors import SteerError
 from ..model import Model
+from ..prior import WIDE, Scores, likeness
+from ..rules import BY_ANSWER
 from ..state import largest_first
 from ..wording import quoted, quoted_list
-from .pool import groups_of
-from .spreading import MOST_SETTLED, NOISE, Field
 
 MOST_ANCHORS = 5
 _CANDIDATES = 400
 _WITNESSES = 2000  # the sample on which a question's worth is judged
+_MOST_SETTLED = 400  # earlier questions that count in that
+_CLOSE_CALL = 0.12  # the lead of a document's favourite topic at which doubt has fallen to 1/e
+_UNEXPLAINED = 0.3  # the noise of the Gaussian process that judges what an answer would settle
 _NOISE = 0.05  # of an average topic's documents
 _TRIVIAL = 0.1  # of a document's weighted shares
-
-
-@dataclass(frozen=True)
-class Question:
-    """Which of the anchors, if any, is about the same thing as the target? All are document ids."""
-
-    target: str
-    anchors: Sequence[str]
-
 
 Strategy = Callable[[Model, list[str], np.random.Generator], str]
 """Given the model, the ids not yet asked about and a generator, returns the id to ask about."""
@@ -67,66 +62,82 @@ def ask(
     state, ids = model.state, model.corpus.ids
     random = np.random.default_rng([state.seed, state.edits_made, 1])
     groups = groups_of(state, clda=method == "clda")
-    sizes = {row: len(group.rows) for row, group in groups.items()}
     usable = (model.corpus.lengths > 0) & ~model.corpus.collection.marked(skip)
     fresh = np.setdiff1d(np.flatnonzero(usable), list(groups)).astype(np.int64)
     if not len(fresh) or usable.sum() < 2:
         raise SteerError("Every document has been asked about or skipped, so no question is left.")
 
     with one_blas_thread():
-        field, settled = Field(state), np.array(list(groups), np.int64)
+        scores, settled = state.scores(), np.array(list(groups), np.int64)
         if callable(strategy):
             target = model.corpus.collection.row(strategy(model, list(ids[fresh]), random))
         elif strategy == "informative":
-            target = _most_informative(field, settled, fresh, random)
+            target = _most_informative(scores, settled, fresh, random)
         else:
             target = int(fresh[_SCORES[strategy](model, random)[fresh].argmax()])
         usable[target] = False
         if method == "clda":
             anchors = _published_anchors(model, target, usable)
         else:
-            anchors = _steady_anchors(model, field, target, sizes, usable)
+            anchors = _steady_anchors(model, scores, target, groups, usable)
     return Question(str(ids[target]), tuple(ids[anchors]))
 
 
 def _most_informative(
-    field: Field, settled: np.ndarray, fresh: np.ndarray, random: np.random.Generator
+    scores: Scores, settled: np.ndarray, fresh: np.ndarray, random: np.random.Generator
 ) -> int:
-    """The doubtful document whose answer would remove most doubt about others."""
-    everyone = np.union1d(np.flatnonzero(field.modelled), fresh[:1])
-    witnesses = random.choice(everyone, min(_WITNESSES, len(everyone)), replace=False)
-    pool = random.choice(fresh, min(5 * _CANDIDATES, len(fresh)), replace=False)
-    beliefs = np.sort(field.beliefs(settled, np.concatenate([pool, witnesses])), axis=1)
-    doubt = np.clip(1 - beliefs[:, -1] + beliefs[:, -min(2, field.size)], 0, 1) + 0.05
-    picked = largest_first(doubt[: len(pool)] * random.random(len(pool)), _CANDIDATES)
-    candidates = pool[picked]
-    covariance, variance = field.kernel(candidates, witnesses), np.ones(len(candidates))
-    if len(recent := settled[-MOST_SETTLED:]):
-        known = field.kernel(candidates, recent)
-        explained = known @ field.inverse(recent)
-        covariance -= explained @ field.kernel(recent, witnesses)
-        variance -= (explained * known).sum(axis=1)
-    worth = covariance**2 @ doubt[len(pool) :] / (variance + NOISE) * doubt[picked]
-    return int(candidates[worth.argmax()])
+    """The doubtful document whose answer would remove most doubt about others.
+
+    That is judged by the variance of a Gaussian process, given the documents already `settled`.
+    """
+    pool = random.choice(fresh, min(_WITNESSES, len(fresh)), replace=False)
+    ordered = np.sort(scores.of(pool), axis=1)
+    doubt = np.exp((ordered[:, -min(2, ordered.shape[1])] - ordered[:, -1]) / _CLOSE_CALL) + 0.02
+    picked = largest_first(doubt * random.random(len(pool)), _CANDIDATES)
+
+    def kernel(rows: np.ndarray, others: np.ndarray) -> np.ndarray:
+        return np.square(likeness(scores.vectors[rows], scores.vectors[others], WIDE))
+
+    covariance, variance = kernel(pool[picked], pool), np.ones(len(picked))
+    if len(recent := settled[-_MOST_SETTLED:]):
+        known = kernel(recent, pool)
+        noise = _UNEXPLAINED * np.eye(len(recent), dtype=np.float32)
+        explained = np.linalg.solve(kernel(recent, recent) + noise, known[:, picked]).T
+        covariance -= explained @ known
+        variance -= (explained * known[:, picked].T).sum(axis=1)
+    worth = covariance**2 @ doubt / (np.maximum(variance, 0) + _UNEXPLAINED) * doubt[picked]
+    return int(pool[picked[worth.argmax()]])
 
 
 def _steady_anchors(
-    model: Model, field: Field, target: int, sizes: dict[int, int], usable: np.ndarray
+    model: Model, scores: Scores, target: int, groups: dict[int, Group], usable: np.ndarray
 ) -> list[int]:
-    """One anchor for each of the target's likeliest topics: a typical document, best one seen before."""
-    settled = np.array(list(sizes), np.int64)
-    centres = field.centres(settled)
-    likely = field.beliefs(settled, np.array([target]))[0] + 0.5 * centres @ field.vectors[target]
-    support = np.zeros(len(usable))
-    support[settled] = list(sizes.values())
+    """A typical document of each of the target's likeliest topics, at best one that was shown before.
+
+    Of topics that answers have shown to be one, only the likeliest has an anchor.
+    """
+    state, main = model.state, model.main_topics
+    shown = [
+        r.other or r.subject for r in state.rules_of("link", "apart", "pin") if r.value == BY_ANSWER
+    ]
+    support = np.zeros(len(usable), np.float32)
+    support[list(groups)] = -1  # an old target or a moved document is an odd one
+    for row in groups.keys() & set(model.corpus.ids.get_indexer(shown).tolist()):
+        support[row] = len(groups[row].rows)
+    likely = scores.of(np.array([target]))[0]
+    likely[model.column(int(main[target]))] += 10
+    classes, seen = twin_classes(state), set()
     anchors: list[int] = []
     for column in np.argsort(-likely, kind="stable"):
-        rows = np.flatnonzero(usable & (field.columns == column))
+        rows = np.flatnonzero(usable & (main == model.topic_ids[column]))
         # A topic that leads hardly any document is noise, unless the person has worked with it.
-        noise = len(rows) < _NOISE * usable.sum() / field.size and not support[rows].any()
-        if len(rows) and not (noise and len(anchors) > 1):
-            typical = field.vectors[rows] @ centres[column] + 0.1 * model.theta[rows, column]
-            anchors.append(int(rows[(2 * support[rows] + typical).argmax()]))
+        noise = len(rows) < _NOISE * usable.sum() / len(likely) and not support[rows].any()
+        if not len(rows) or (noise and len(anchors) > 1) or classes[column] in seen:
+            continue
+        rows = rows[support[rows] == support[rows].max()]
+        typical = scores.centres(scores.vectors[rows])[:, column]
+        anchors.append(int(rows[typical.argmax()]))
+        seen.add(classes[column])
         if len(anchors) == MOST_ANCHORS:
             break
     return anchors

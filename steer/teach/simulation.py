@@ -18,7 +18,7 @@ from ..sampler.chain import thread_count
 from ..wording import quoted, quoted_list
 from .oracle import Oracle, truthful
 from .questions import STRATEGIES, Strategy
-from .trial import PUBLISHED, Trial, run_trial
+from .trial import NEW_TEXTS, PUBLISHED, Trial, run_trial
 
 
 def simulate(
@@ -66,13 +66,15 @@ def simulate(
     kept = None if folder is None else _claim(Path(folder), trials[0], documents["text"], labels)
     for trial in trials:
         if kept and _file(kept, trial).exists():
-            tables[trial] = pd.read_csv(_file(kept, trial))
+            table = pd.read_csv(_file(kept, trial))
+            if NEW_TEXTS in table:  # one without it was run by an older steer, on another model
+                tables[trial] = table
     waiting = [trial for trial in trials if trial not in tables]
     progress("Simulating", len(tables) / len(trials))
     for place, table in _run(waiting, documents["text"], labels, workers, scheduler):
         tables[waiting[place]] = table
         if kept:
-            with new_file(_file(kept, waiting[place])) as path:
+            with new_file(_file(kept, waiting[place]), overwrite=True) as path:
                 table.to_csv(path, index=False)
         progress(f"Simulating ({len(tables)} of {len(trials)} done)", len(tables) / len(trials))
     return pd.concat([tables[trial] for trial in trials], ignore_index=True)

@@ -10,16 +10,24 @@ from .. import edits
 from ..analysis.memo import remembered
 from ..analysis.quality import topic_quality
 from ..analysis.relevance import relevant_words
+from ..analysis.signatures import signature_words
+from ..constraints.links import groups_of
+from ..corpus.clustering import cluster, sums
 from ..corpus.cooccurrence import mean_npmi, npmi
-from ..corpus.space import one_blas_thread
+from ..corpus.vectors import as_vectors, one_blas_thread, unit_rows
 from ..model import COHERENCE_WORDS, Model
 from ..state import largest_first
 from ..wording import counted, listed, quoted, quoted_list
-from .pool import groups_of
-from .spreading import Field
 
-_LESS_EACH_TIME = 0.6  # so that the list mixes the kinds
+_LESS_EACH_TIME = 0.8  # so that the list mixes the kinds
 _DOCUMENTS = 5
+_SAMPLE = 1500  # of a topic's documents
+_FEWEST_DOCUMENTS = 4  # in each part of a split
+_LEAST_GAIN = 0.03  # in cosine, from a split
+_ALIKE = 0.95  # the cosine between two topics' documents, plus the share of words that they share
+_FAR_AHEAD = 0.4  # a score
+_LONG_ENOUGH = 20  # tokens in a document
+_MOST_NAMES = 60
 
 
 @dataclass(frozen=True)
@@ -35,12 +43,20 @@ class Suggestion:
 @remembered
 def suggest(model: Model) -> list[Suggestion]:
     """The best first. None touches a locked topic or goes against a standing edit."""
-    finders = (_boilerplate, _twins, _two_clusters, _junk, _intruders, _missing_words, _misplaced)
+    finders = (
+        _boilerplate,
+        _names,
+        _twins,
+        _two_clusters,
+        _junk,
+        _intruders,
+        _missing_words,
+        _misplaced,
+    )
     ranked = []
     with one_blas_thread():
-        field = Field(model.state)
         for finder in finders:
-            free = [s for s in finder(model, field) if not model.state.locks.keys() & set(s.topics)]
+            free = [s for s in finder(model) if not model.state.locks.keys() & set(s.topics)]
             for place, suggestion in enumerate(sorted(free, key=lambda s: -s.score)[:8]):
                 ranked.append(
                     replace(suggestion, score=min(suggestion.score, 1.5) * _LESS_EACH_TIME**place)
@@ -64,7 +80,7 @@ def _everywhere(model: Model) -> dict[str, int]:
     return {corpus.vocabulary[word]: int(leads[word]) for word in words}
 
 
-def _boilerplate(model: Model, field: Field) -> Iterator[Suggestion]:
+def _boilerplate(model: Model) -> Iterator[Suggestion]:
     words, count = (
         {w: n for w, n in _everywhere(model).items() if w not in _ruled(model)},
         len(model.topic_ids),
@@ -78,15 +94,43 @@ def _boilerplate(model: Model, field: Field) -> Iterator[Suggestion]:
         yield Suggestion("boilerplate", f"Stop {quoted_list(words, 6)}", evidence, stops, (), score)
 
 
-def _twins(model: Model, field: Field) -> Iterator[Suggestion]:
-    centres, ids = field.centres(np.empty(0, np.int64)), model.topic_ids
+def _names(model: Model) -> Iterator[Suggestion]:
+    quality, marked, corpus = topic_quality(model), signature_words(model.corpus), model.corpus
+    topics = [
+        int(t)
+        for t in quality["names"].nlargest(len(quality)).index
+        if quality.at[t, "verdict"] == "Names"
+    ]
+    topics = [topic for topic in topics if topic not in model.state.locks]
+    found = (corpus.vocabulary[w] for t in topics for w in model.ranking(t, 20) if marked[w])
+    ruled = _ruled(model)
+    if words := [word for word in dict.fromkeys(found) if word not in ruled][:_MOST_NAMES]:
+        evidence = (
+            f"{quoted_list(words, 4)} come mostly at the very start or end of documents, and lead "
+            f"{counted(len(topics), 'topic')}. To ignore all such lines, start a project with "
+            "quoted replies, signatures and addresses stripped."
+        )
+        title = f"Stop {counted(len(words), 'word')} from names and signatures"
+        yield Suggestion("names", title, evidence, tuple(map(edits.StopWord, words)), (), 1.4)
+
+
+def _members(model: Model, topic: int) -> tuple[np.ndarray, np.ndarray]:
+    """A sample of the documents that a topic leads: their rows and their vectors."""
+    rows = np.flatnonzero(model.main_topics == topic)
+    rows = rows[:: len(rows) // _SAMPLE + 1]
+    return rows, as_vectors(model.state.space.vectors[rows])
+
+
+def _twins(model: Model) -> Iterator[Suggestion]:
+    ids = model.topic_ids
+    centres = unit_rows(np.array([_members(model, topic)[1].sum(axis=0) for topic in ids]))
     tops = [relevant_words(model, topic, 20) for topic in ids]
     answered = {frozenset((rule.topic, int(rule.value))) for rule in model.state.rules_of("spare")}
     nearness, sets = centres @ centres.T, list(map(set, tops))
     for a, b in combinations(np.argsort(-model.shares), 2):
         pair, told = (ids[a], ids[b]), frozenset((ids[a], ids[b])) in answered
         score = nearness[a, b] + len(sets[a] & sets[b]) / 20
-        if told or (score > 0.9 and sets[a] & sets[b]):
+        if told or (score > _ALIKE and sets[a] & sets[b]):
             shared = [word for word in tops[a] if word in sets[b]]
             evidence = f"Their documents are alike, and they share {len(shared)} of their twenty main words: {quoted_list(shared)}."
             evidence = "One of your answers put documents from both together." if told else evidence
@@ -97,50 +141,47 @@ def _twins(model: Model, field: Field) -> Iterator[Suggestion]:
                 evidence,
                 (edits.Merge(pair),),
                 pair,
-                1.5 if told else 2 * score - 1.4,
+                1.5 if told else min(score - _ALIKE + 0.2, 0.6),
             )
 
 
-def _two_clusters(model: Model, field: Field) -> Iterator[Suggestion]:
-    everywhere = _everywhere(model)
-    for topic in model.topic_ids:
-        words = np.array(
-            [word for word in relevant_words(model, topic, 24) if word not in everywhere]
-        )
-        if len(words) < 10 or model.shares[model.column(topic)] * len(model.topic_ids) < 0.5:
+def _two_clusters(model: Model) -> Iterator[Suggestion]:
+    usual = max(model.sizes.mean(), 1)
+    for topic, size in zip(model.topic_ids, model.sizes, strict=True):
+        rows, vectors = _members(model, topic)
+        if len(rows) < 2 * _FEWEST_DOCUMENTS:
             continue
-        ties = np.maximum(
-            npmi(model.corpus, [model.corpus.word_index[word] for word in words]), -0.1
+        groups = cluster(vectors, 2, np.random.default_rng(0), starts=2)
+        totals = sums(vectors, groups, 2, np.ones(len(rows)))
+        # How much nearer its documents would be to their centre, on average, if there were two.
+        gain = (np.linalg.norm(totals, axis=1).sum() - np.linalg.norm(totals.sum(axis=0))) / len(
+            rows
         )
-        np.fill_diagonal(ties, 0)
-        # The leading eigenvector of the modularity matrix gives the cleanest cut in two.
-        weights = np.maximum(ties, 0)
-        degrees = weights.sum(axis=1)
-        axis = np.linalg.eigh(weights - np.outer(degrees, degrees) / max(degrees.sum(), 1e-9))[1][
-            :, -1
-        ]
-        sides = [np.flatnonzero(sign * axis > 0.1) for sign in (1, -1)]
-        if min(map(len, sides)) < 4:
+        if gain < _LEAST_GAIN or np.bincount(groups, minlength=2).min() < _FEWEST_DOCUMENTS:
             continue
-        first, second = sorted(sides, key=lambda side: side[0])
-        inside = min(
-            ties[np.ix_(side, side)].sum() / (len(side) * (len(side) - 1)) for side in sides
-        )
-        between = ties[np.ix_(first, second)].mean()
-        if inside - between > 0.15 and between < inside / 2.5:
-            evidence = f"Its words fall into two groups that seldom meet: {listed(words[first][:4])}; and {listed(words[second][:4])}."
-            edit = edits.Split(topic, words[second][:4].tolist())
+        first, second = _telling(model, rows, groups)
+        if first and second:
             yield Suggestion(
                 "split",
                 f"Split {_name(model, topic)}",
-                evidence,
-                (edit,),
+                f"Its documents fall into two groups, one about {listed(first)}, the other about {listed(second)}.",
+                (edits.Split(topic),),
                 (topic,),
-                4 * (inside - between),
+                0.9 + 3 * float(gain * np.sqrt(size / usual)),
             )
 
 
-def _junk(model: Model, field: Field) -> Iterator[Suggestion]:
+def _telling(model: Model, rows: np.ndarray, groups: np.ndarray) -> list[list[str]]:
+    """For each of two groups of documents, the words that it has far more often than the other."""
+    present = model.corpus.counts_of(rows) > 0
+    rates = np.array([present[groups == side].mean(axis=0) for side in (0, 1)])
+    worth = rates * np.log((rates + 0.02) / (rates[::-1] + 0.02)) * (rates > 2 * rates[::-1])
+    return [
+        [model.corpus.vocabulary[w] for w in largest_first(row, 3) if row[w] > 0] for row in worth
+    ]
+
+
+def _junk(model: Model) -> Iterator[Suggestion]:
     if len(model.topic_ids) < 3:
         return
     for topic, row in topic_quality(model).iterrows():
@@ -162,14 +203,17 @@ def _junk(model: Model, field: Field) -> Iterator[Suggestion]:
             evidence = (
                 f"{row['reason']} It is the main topic of {counted(row['documents'], 'document')}."
             )
-            yield Suggestion(
-                "junk", f"Delete {name}", evidence, (delete,), (topic,), 0.5 - row["npmi"]
-            )
+            yield Suggestion("junk", f"Delete {name}", evidence, (delete,), (topic,), 0.3)
 
 
-def _intruders(model: Model, field: Field) -> Iterator[Suggestion]:
+def _words_meet(model: Model) -> bool:
+    """Whether documents are long enough for their words' meeting, or not, to mean anything."""
+    return len(model.corpus.words) >= _LONG_ENOUGH * model.corpus.chunks_with_words
+
+
+def _intruders(model: Model) -> Iterator[Suggestion]:
     ruled = _ruled(model) | _everywhere(model).keys()
-    for topic in model.topic_ids if len(model.topic_ids) > 1 else []:
+    for topic in model.topic_ids if len(model.topic_ids) > 1 and _words_meet(model) else []:
         words = model.ranking(topic, COHERENCE_WORDS + 1)
         if len(words) <= COHERENCE_WORDS:
             continue
@@ -187,13 +231,13 @@ def _intruders(model: Model, field: Field) -> Iterator[Suggestion]:
                 evidence,
                 (edits.RemoveWord(word, topic),),
                 (topic,),
-                15 * gain,
+                min(10 * gain, 0.6),
             )
 
 
-def _missing_words(model: Model, field: Field) -> Iterator[Suggestion]:
+def _missing_words(model: Model) -> Iterator[Suggestion]:
     ruled = _ruled(model)
-    for topic in model.topic_ids:
+    for topic in model.topic_ids if _words_meet(model) else []:
         words = model.ranking(topic, 40)
         if len(words) < 20:
             continue
@@ -211,20 +255,21 @@ def _missing_words(model: Model, field: Field) -> Iterator[Suggestion]:
                 evidence,
                 (edits.AddWord(word, topic),),
                 (topic,),
-                15 * gain,
+                min(10 * gain, 0.6),
             )
 
 
-def _misplaced(model: Model, field: Field) -> Iterator[Suggestion]:
-    settled = np.array(list(groups_of(model.state)), np.int64)
-    rows = np.setdiff1d(np.flatnonzero(field.modelled & (model.corpus.lengths >= 5)), settled)
-    beliefs = field.beliefs(settled, rows)
-    old, new = field.columns[rows], beliefs.argmax(axis=1)
-    lead = beliefs.max(axis=1) - beliefs[np.arange(len(rows)), old]
-    routes = np.where(lead > 0.8, old * field.size + new, -1)
+def _misplaced(model: Model) -> Iterator[Suggestion]:
+    """Documents whose tokens hold them in one topic while all else about them speaks for another."""
+    scores, size = model.state.scores(), len(model.topic_ids)
+    rows = np.flatnonzero((scores.favourites != model.main_topics) & (scores.favourites >= 0))
+    rows = np.setdiff1d(rows, [*groups_of(model.state), *model.state.leans.rows]).astype(np.int64)
+    table, old = scores.of(rows), model.state.column_of[model.main_topics[rows]].astype(np.int64)
+    lead = table.max(axis=1) - table[np.arange(len(rows)), old]
+    routes = np.where(lead > _FAR_AHEAD, old * size + table.argmax(axis=1), -1)
     sizes = np.bincount(routes[routes >= 0])
     for route in largest_first(sizes, 8)[: np.count_nonzero(sizes)]:
-        source, target = (model.topic_ids[column] for column in divmod(route, field.size))
+        source, target = (model.topic_ids[column] for column in divmod(route, size))
         chosen = rows[
             largest_first(np.where(routes == route, lead, 0), min(_DOCUMENTS, int(sizes[route])))
         ]
@@ -238,5 +283,5 @@ def _misplaced(model: Model, field: Field) -> Iterator[Suggestion]:
             evidence,
             moves,
             (source, target),
-            0.5 + 10 * sizes[route] / len(rows) * field.size**0.5,
+            0.4 + float(sizes[route] / max(model.sizes.mean(), 1)),
         )

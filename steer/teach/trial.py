@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.agreement import accuracy, agreement
+from ..constraints.draft import Draft
+from ..constraints.learning import learn
 from ..corpus.collection import collect
 from ..corpus.corpus import Corpus
 from ..corpus.settings import TextSettings
 from ..edits import Answer, Train
-from ..edits.document_priors import spread_answers
-from ..edits.draft import Draft
 from ..edits.update import update
 from ..fit import fit
+from ..labeller import flat
 from ..model import Model
 from ..progress import silent
 from .oracle import Oracle, truthful
@@ -22,6 +23,7 @@ from .questions import Strategy, ask
 
 PUBLISHED = "clda:"  # before a strategy's name: the paper's random start, anchors and priors
 BURN_IN, BURN_OUT = 500, 400  # the paper's sweeps before and after the questions
+NEW_TEXTS = "accuracy_on_new_texts"
 _CHECKPOINTS = 10
 
 
@@ -64,29 +66,51 @@ class Trial:
         return update(model, edits, workers=1).after, [question.target, *question.anchors]
 
 
-def without_answers(model: Model, steps: int) -> Model:
-    """The control: the same spreading, as many times, with nothing to spread."""
-    for _ in range(steps):
+def without_answers(model: Model, rounds: int = 10) -> Model:
+    """The control: every centre is refitted, as answers refit some, but with nothing to learn from."""
+    for _ in range(rounds if model.state.learns else 0):
         draft = Draft(model.state, silent, 1, 0)
-        spread_answers(draft)
-        if not draft.followers:
-            break
+        draft.refit = set(draft.topic_ids)
+        learn(draft, None)
         model = Model(draft.finished())
     return model
+
+
+def held_out(count: int, seed: int) -> np.ndarray:
+    """A mask of a fifth of so many documents, which depends on the seed alone."""
+    return np.random.default_rng([seed, 3]).permutation(count) < count // 5
+
+
+def main_topics_of(model: Model, texts: pd.Series) -> np.ndarray:
+    """The id of each new text's main topic, through `infer`; -1 if it has no known word."""
+    return np.asarray(flat(model.infer(texts))["main_topic"].fillna(-1), np.int64)
 
 
 def run_trial(
     trial: Trial, texts: pd.Series, labels: pd.Series, first: Model | None = None
 ) -> pd.DataFrame:
-    """A row for each checkpoint. All rows score the same documents: those never shown in the trial.
+    """A row for each checkpoint.
 
-    The model is built from the texts alone. Documents with no label are modelled but not scored,
-    and match no anchor.
+    The model, which is `first` if that was made before, is built from four fifths of the `texts`
+    and nothing else. The other fifth is scored through `infer`. All other measures are of the
+    model's own documents that the trial never showed. Documents with no label are modelled but not
+    scored, and match no anchor.
     """
+    aside = held_out(len(texts), trial.seed)
+    new = aside & labels.notna().to_numpy()
+    new_texts, new_labels, texts, labels = texts[new], labels[new], texts[~aside], labels[~aside]
+
+    def on_new_texts(model: Model) -> float:
+        found = main_topics_of(model, new_texts)
+        return accuracy(found, new_labels.to_numpy()) if len(found) else np.nan
+
+    def checkpoint(asked: int, model: Model, pace: float) -> tuple:
+        return asked, model.main_topics, model.coherences.mean(), pace, on_new_texts(model)
+
     first = model = first or trial.first_model(texts)
     truth = {name: object() if pd.isna(label) else label for name, label in labels.items()}
     random, shown, seconds = np.random.default_rng([trial.seed, 2]), set(), 0.0
-    states = [(0, model.main_topics, model.coherences.mean(), np.nan)]
+    states = [checkpoint(0, model, np.nan)]
     questions = min(trial.questions, int(np.count_nonzero(model.corpus.lengths)) // 3)
     for asked in range(1, questions + 1):
         start = time.perf_counter()
@@ -96,12 +120,11 @@ def run_trial(
         if asked == questions and trial.published:
             model = update(model, [Train(BURN_OUT)], workers=1).after
         if asked % max(questions // _CHECKPOINTS, 1) == 0 or asked == questions:
-            states.append((asked, model.main_topics, model.coherences.mean(), seconds / asked))
+            states.append(checkpoint(asked, model, seconds / asked))
 
-    control = first if trial.published else without_answers(first, questions)
     scored = ~texts.index.isin(shown) & labels.notna().to_numpy()
     expected = labels.to_numpy()[scored]
-    unanswered = accuracy(control.main_topics[scored], expected)
+    unanswered = accuracy(without_answers(first).main_topics[scored], expected)
     return pd.DataFrame(
         {
             "strategy": trial.name,
@@ -111,6 +134,7 @@ def run_trial(
             "coherence": coherence,
             "seconds_per_question": pace,
             "accuracy_without_answers": unanswered,
+            NEW_TEXTS: unseen,
         }
-        for asked, main, coherence, pace in states
+        for asked, main, coherence, pace, unseen in states
     )

@@ -11,7 +11,7 @@ from ..terminal import PATH, print_table, progress_line, say, scheduler_option
 if TYPE_CHECKING:
     import pandas as pd
 
-_MEASURES = ("accuracy", "nmi", "purity", "ari", "coherence")
+_MEASURES = ("accuracy_on_new_texts", "accuracy", "nmi", "purity", "ari", "coherence")
 
 
 @click.command("simulate")
@@ -62,16 +62,23 @@ def command(file: Path, label: str, folder: Path, mistakes: float, **given: Any)
     _write(table, folder)
     means = table.groupby(["strategy", "questions"], sort=False).mean()
     print_table(
-        ["strategy", "accuracy at start", "with no answers", *_MEASURES, "s/question"],
+        [
+            "strategy",
+            "new texts at start",
+            "new texts",
+            *_MEASURES[1:],
+            "accuracy with no answers",
+            "s/question",
+        ],
         (
             [
                 name,
                 *(
                     f"{value:.3f}"
                     for value in (
-                        rows["accuracy"].iloc[0],
+                        rows[_MEASURES[0]].iloc[0],
                         *rows.iloc[-1][
-                            ["accuracy_without_answers", *_MEASURES, "seconds_per_question"]
+                            [*_MEASURES, "accuracy_without_answers", "seconds_per_question"]
                         ],
                     )
                 ),

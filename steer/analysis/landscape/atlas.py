@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...corpus.space import one_blas_thread
+from ...corpus.vectors import one_blas_thread
 from ...model import Model
 from .association import between
 from .cells import Site, anchors, area, cells

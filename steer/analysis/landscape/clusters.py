@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from ...corpus import space
+from ...corpus import clustering
+from ...corpus.vectors import latent, one_blas_thread, unit_rows
 from ...errors import SteerError
 from ...model import Model
 from ...progress import Progress, silent
@@ -28,8 +29,8 @@ def term_vectors(model: Model, progress: Progress = silent) -> np.ndarray:
     rows = sparse.csr_array(sparse.diags_array(scales) @ matrix, dtype=np.float32)
     if not rows.nnz:
         raise SteerError("No two terms go together more than by chance. Add more documents.")
-    with space.one_blas_thread():
-        return space.unit_rows(space.latent(rows, _DIMENSIONS, np.random.default_rng(0)))
+    with one_blas_thread():
+        return unit_rows(latent(rows, _DIMENSIONS, np.random.default_rng(0)))
 
 
 def g_means(points: np.ndarray, most: int = MOST_SUGGESTED) -> int:
@@ -69,9 +70,9 @@ def by_cluster(model: Model, vectors: np.ndarray, count: int) -> Grouping:
         raise SteerError(f"Ask for 1 to {MOST_CLUSTERS} clusters, not {count:,}.")
     weights = terms_of(model.corpus).weights
     count = min(count, int(vectors.any(axis=1).sum()))
-    with space.one_blas_thread():
-        groups = space.cluster(vectors, count, np.random.default_rng(0), weights=weights)
+    with one_blas_thread():
+        groups = clustering.cluster(vectors, count, np.random.default_rng(0), weights=weights)
         groups = np.argsort(np.argsort(-np.bincount(groups, weights, count)))[groups]
-        centres = space.centres(vectors, groups, groups.max() + 1, weights)
+        centres = clustering.centres(vectors, groups, groups.max() + 1, weights)
     nearness = np.einsum("ij,ij->i", vectors, centres[groups]).clip(0.01)
     return Grouping(list(range(len(centres))), centres, groups, np.sqrt(weights) * nearness**2)

@@ -13,7 +13,11 @@ from ..rules import Kind, Rule
 from ..sampler.counting import tally
 from ..state import State
 from ..wording import listed, quoted
-from .base import Blocked
+from .prior_edits import reassigned
+
+
+class Blocked(Exception):
+    """The edit is understood but cannot be done. The model stays as it was, and says why."""
 
 
 class Draft(State):
@@ -22,7 +26,7 @@ class Draft(State):
     def __init__(
         self, state: State, progress: Progress, workers: int | None, unused_topic: int
     ) -> None:
-        shared = ("corpus", "space", "leans")
+        shared = ("corpus", "space", "leans", "prior", "last_scores")
         values = {field.name: getattr(state, field.name) for field in fields(State)}
         super().__init__(**{name: v if name in shared else copy(v) for name, v in values.items()})
         self.edits_made += 1
@@ -36,7 +40,12 @@ class Draft(State):
         self.twins: list[list[int]] = []  # topics that an answer shows may be one
         self.strays: list[str] = []  # documents for which it shows that a topic may be missing
         self.honoured = True
-        self.followers = 0
+        self.newcomers: set[int] = set()  # rows of documents that go wherever they are linked
+        self.refit: set[int] = set()  # topics whose centres should follow their documents again
+        self.supplied: set[str] = set()  # raised words that have been given tokens
+        self.leads = False  # whether documents that move count as following the edit
+        # Each document's favourite topic when its tokens last followed the prior.
+        self.followed = self.scores().favourites.copy() if self.learns else np.empty(0, np.int16)
         self.overridden: set[int] = set()  # numbers of earlier edits
 
     def finished(self) -> State:
@@ -124,12 +133,27 @@ class Draft(State):
         self.names.pop(topic, None)
         self.boosts = {key: boost for key, boost in self.boosts.items() if key[1] != topic}
         self.leans = self.leans.only(self.leans.topics != topic)
+        self.prior = reassigned(self.prior, topic, None)
         self.drop(lambda rule: rule.topic == topic and rule.kind in ("ban", "bar", "spare"))
+        self.drop(lambda rule: rule.kind == "spare" and rule.value == topic)
         self.override(lambda rule: rule.topic == topic)
 
-    def repoint(self, old: int, new: int) -> None:
-        """Make the rules about one topic be about another."""
-        self.rewrite(lambda rule: replace(rule, topic=new) if rule.topic == old else rule)
+    def absorb(self, topic: int, keeper: int) -> None:
+        """Hand all that a `topic` has to the `keeper`: tokens, rules, and its part of every prior."""
+
+        def repointed(rule: Rule) -> Rule:
+            if rule.kind == "spare" and rule.value == topic:
+                return replace(rule, value=keeper)
+            return replace(rule, topic=keeper) if rule.topic == topic else rule
+
+        self.move(self.tokens_under([topic]), keeper)
+        own = self.leans.topics == topic
+        moved = self.leans.only(own & (self.leans.values > 0))
+        self.leans = self.leans.only(~own).put(moved.rows, keeper, moved.values, moved.owners)
+        self.prior = reassigned(self.prior, topic, keeper)
+        self.followed = np.where(self.followed == topic, np.int16(keeper), self.followed)
+        self.rewrite(repointed)
+        self.drop(lambda rule: rule.kind == "spare" and rule.topic == rule.value)
 
     # Tokens
 

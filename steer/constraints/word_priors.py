@@ -6,10 +6,12 @@ from ..rules import Rule
 from ..state import largest_first
 from ..wording import quoted
 from .draft import Draft
-from .sweeps import place
+from .features import REMOVED, teach_word
+from .sweeps import movable, place
 
 LEADING = 100  # the words that count as a topic's own
 INHERITED = 20  # a merged topic's first words, which come from its parents' first
+_REAL_PART = 0.1  # of a document
 _STEP = 0.05  # of a token: how far a raised word stands above the next
 
 
@@ -51,6 +53,8 @@ def settle_words(draft: Draft) -> None:
     _clear_bans(draft)
     ordered = {rule.topic for rule in draft.rules_of("top", "rank", "inherit")}
     topics = sorted(ordered - set(draft.locks))
+    for topic in topics:
+        _bring_tokens(draft, topic)
     for topic in topics * 2:  # twice, because a lowered word's tokens land in the other topics
         _lower(draft, topic)
     draft.boosts = {key: boost for key, boost in draft.boosts.items() if key[1] in draft.locks}
@@ -104,10 +108,45 @@ def _separate(draft: Draft, word: int, rule: Rule) -> bool:
                 draft.fall_short(f"Both words still lead {draft.called(topic)}, {why}.")
             continue
         ban(draft, losers[0], topic, rule.edit)
+        if draft.learns:
+            teach_word(draft, losers[0], topic, REMOVED / 2)
         if rule.edit == draft.edits_made:
             draft.named.add(topic)
         banned = True
     return banned
+
+
+def _scores(draft: Draft, topic: int) -> np.ndarray:
+    """n_wk + beta for the words that a topic can list, before any is raised; zero for the rest."""
+    return np.asarray(draft.word_table([topic], boosted=False)[:, 0] * draft.listed(topic))
+
+
+def _bring_tokens(draft: Draft, topic: int) -> None:
+    """Give tokens to each word that this edit raises in a topic, or that has lost its last one there.
+
+    It takes what its place needs, from the documents with most of the topic. Outside those that the
+    topic has a real part of, it takes at most a quarter of the word's tokens.
+    """
+    corpus, column = draft.corpus, draft.column(topic)
+    for word, rule in draft.word_rules("top", "rank"):
+        fresh = rule.edit == draft.edits_made and rule.subject not in draft.supplied
+        if rule.topic != topic or (draft.word_counts[word, column] and not fresh):
+            continue
+        draft.supplied.add(rule.subject)
+        scores = _scores(draft, topic)
+        rival = scores[largest_first(scores, int(rule.value))[-1]]
+        needed = int(np.ceil(rival - scores[word])) + (rival > scores[word]) if fresh else 1
+        keepers = [r.topic for _, r in draft.word_rules("top", "rank") if r.subject == rule.subject]
+        tokens = movable(draft, draft.tokens_under(draft.unlocked(), corpus.tokens_of([word])))
+        holders = draft.assignments[tokens]
+        spare = ~np.isin(holders, keepers) | (draft.word_counts[word, draft.column_of[holders]] > 1)
+        tokens = tokens[spare & (holders != topic)]
+        rows, places = np.unique(corpus.documents[tokens], return_inverse=True)
+        table = draft.document_table(rows)
+        shares = (table[:, column] / table.sum(axis=1).clip(1e-30))[places]
+        count = max((shares > _REAL_PART).sum(), np.ceil(len(tokens) / 4))
+        count = min(count, max(needed, draft.word_counts[word, column] == 0), (shares > 0).sum())
+        draft.move(np.sort(tokens[largest_first(shares, int(count))]), topic)
 
 
 def _plan(draft: Draft, topic: int, scores: np.ndarray) -> list[int]:
@@ -193,7 +232,7 @@ def _lower(draft: Draft, topic: int) -> None:
     ranked = {word: rule for word, rule in draft.word_rules("rank") if rule.topic == topic}
     if not ranked:
         return
-    scores, weights = draft.word_table([topic], boosted=False)[:, 0], draft.weights()
+    scores, weights = _scores(draft, topic), draft.weights()
     order = _plan(draft, topic, scores)
     free = np.delete(scores, list(ranked))
     natural, passed = free[largest_first(free, len(order))], 0
@@ -214,9 +253,9 @@ def _lower(draft: Draft, topic: int) -> None:
 
 def _raise(draft: Draft, topic: int) -> None:
     """Add to each word's beta just what it needs to stand above the word planned after it."""
-    scores = draft.word_table([topic], boosted=False)[:, 0]
+    scores = _scores(draft, topic)
     order = _plan(draft, topic, scores)
-    floor = np.delete(scores, order).max(initial=0)
+    floor = np.delete(scores, order).max(initial=draft.beta)
     ruled = {word for word, rule in draft.word_rules("top", "rank") if rule.topic == topic}
     ruled |= _inherited(draft, topic, scores)
     strict = False  # free words may tie with each other, until a ruled word lies beneath them

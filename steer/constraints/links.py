@@ -1,11 +1,18 @@
-"""The constraint pool: the links that were stated, and all that follows from them."""
+"""The link graph: the links that were stated, and all that follows from them."""
 
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
-from ..rules import Rule
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+
+from ..corpus.corpus import Corpus
+from ..rules import Kind, Rule
 from ..state import State
+
+DOCUMENT_KINDS: tuple[Kind, ...] = ("link", "apart", "pin", "bar")
 
 
 @dataclass(eq=False)
@@ -17,15 +24,30 @@ class Group:
     pin: Rule | None = None
     barred: set[int] = field(default_factory=set)  # topics
     opposed: dict["Group", list[Rule]] = field(default_factory=dict)  # by these cannot-links
+    makers: dict[int, set[int]] = field(default_factory=dict)  # by row: who made its rules
+
+    @property
+    def settled(self) -> bool:
+        """Whether its rules say which topic it has, and not only which it lacks."""
+        return self.pin is not None or len(self.rows) > 1
+
+
+_LAST: WeakKeyDictionary[Corpus, tuple[list[Rule], dict[int, Group]]] = WeakKeyDictionary()
 
 
 def groups_of(state: State, *, clda: bool = False) -> dict[int, Group]:
-    """By row, the group of each modelled document that a rule names."""
-    rules = (
-        state.rules_of("clda_link", "clda_apart")
-        if clda
-        else state.rules_of("link", "apart", "pin", "bar")
-    )
+    """By row, the group of each modelled document that a rule names. It must not be changed."""
+    rules = state.rules_of("clda_link", "clda_apart") if clda else state.rules_of(*DOCUMENT_KINDS)
+    if not rules:
+        return {}
+    # An edit asks many times, and mostly of the same rules.
+    last = _LAST.get(state.corpus)
+    if last is None or last[0] != rules:
+        last = _LAST[state.corpus] = rules, _groups(state, rules)
+    return last[1]
+
+
+def _groups(state: State, rules: list[Rule]) -> dict[int, Group]:
     names = list({name: None for rule in rules for name in _named(rule)})
     found = state.corpus.ids.get_indexer(names).tolist()
     row_of = {
@@ -44,6 +66,8 @@ def groups_of(state: State, *, clda: bool = False) -> dict[int, Group]:
                 large.edit = max(large.edit, small.edit)
                 groups.update(dict.fromkeys(small.rows, large))
     for rule in rules:
+        for name in _named(rule):
+            groups[row_of[name]].makers.setdefault(row_of[name], set()).add(int(rule.value))
         group = groups[row_of[rule.subject]]
         if rule.kind == "pin":
             group.pin = rule
@@ -58,6 +82,15 @@ def groups_of(state: State, *, clda: bool = False) -> dict[int, Group]:
 
 def distinct(groups: dict[int, Group]) -> list[Group]:
     return list(dict.fromkeys(groups.values()))
+
+
+def twin_classes(state: State) -> np.ndarray:
+    """For each topic's column, a column that all topics share which answers have shown to be one."""
+    column_of, sets = state.column_of, DisjointSet(range(len(state.topic_ids)))
+    for rule in state.rules_of("spare"):
+        if rule.value in state.topic_ids:
+            sets.merge(int(column_of[rule.topic]), int(column_of[int(rule.value)]))
+    return np.array([sets[column] for column in range(len(state.topic_ids))])
 
 
 def _named(rule: Rule) -> tuple[str, ...]:

@@ -59,7 +59,7 @@ def _tables(draft: Draft, tokens: np.ndarray, topics: list[int]) -> _Tables:
 
 
 def _chunk_table(draft: Draft, chunks: np.ndarray) -> np.ndarray:
-    """n + alpha for some chunks. A document's lean is shared out among its chunks."""
+    """n + alpha for some chunks. A document's own part of alpha is shared out among its chunks."""
     corpus, weights = draft.corpus, draft.weights()
     rows, owners = np.unique(corpus.chunk_documents[chunks], return_inverse=True)
     tokens = corpus.tokens_in(rows)
@@ -70,9 +70,7 @@ def _chunk_table(draft: Draft, chunks: np.ndarray) -> np.ndarray:
         (len(chunks), len(draft.topic_ids)),
         ONE if weights is None else weights[corpus.words[tokens]],
     )
-    leans = draft.leans.table(rows, draft.column_of, len(draft.topic_ids))
-    leans /= corpus.collection.chunk_counts[rows, None]
-    return np.asarray(table + np.maximum(leans[owners] + draft.alpha, 0))
+    return np.asarray(table + draft.alphas(rows, corpus.collection.chunk_counts[rows])[owners])
 
 
 def passage_tokens(draft: Draft, rule: Rule) -> np.ndarray:

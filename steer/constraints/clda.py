@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from ..state import State
-from .pool import distinct, groups_of
+from .links import distinct, groups_of
 
 CONCENTRATION = 100  # T; the three weights eta are all 1
 _CORNERS = 6
