@@ -11,26 +11,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from common import arguments, corpus, report, timed
+from mixtures import completion_likelihood
 from peers import tomotopy_model
 from simulated_user import KINDS, Tables, User, disturbance, named_topics, obeyed
 
 import steer
 from steer.edits.warming import warm_up
-
-
-def held_out(model: steer.Model, texts: list[str], words: pd.Index) -> float:
-    """Log-likelihood per token of each text's second half, given its first, over these words."""
-    halves = [
-        (" ".join(parts[: len(parts) // 2]), parts[len(parts) // 2 :])
-        for parts in map(str.split, texts)
-    ]
-    shares = model.infer([first for first, _ in halves]).fillna(1 / len(model.topics())).to_numpy()
-    phi = model.topic_words()[words].to_numpy()
-    chances = []
-    for share, (_, rest) in zip(shares, halves, strict=True):
-        found = words.get_indexer([word.lower().strip(".,;:!?\"'()") for word in rest])
-        chances.append(share @ phi[:, found[found >= 0]] / (share @ phi.sum(axis=1)))
-    return float(np.log(np.maximum(np.concatenate(chances), 1e-12)).mean())
 
 
 def sitting(project: steer.Project, user: User, rounds: int) -> pd.DataFrame:
@@ -125,7 +111,8 @@ def main() -> None:
                 )
             words = project.model.topic_words().columns
             likelihoods = [
-                held_out(model, aside.tolist(), words) for model in (first, project.model)
+                completion_likelihood(model, aside.tolist(), words)
+                for model in (first, project.model)
             ]
         table = pd.concat(sittings).assign(setting=setting)
         refit = np.nan

@@ -18,18 +18,18 @@ from gensim.matutils import Sparse2Corpus
 from gensim.models import LdaMulticore
 from peers import SCHEMES, tomotopy_model
 from sklearn.decomposition import LatentDirichletAllocation
-from steer.corpus.starting import first_assignments
 
 import steer
 from steer.analysis.agreement import accuracy
-from steer.corpus import space
 from steer.corpus.collection import collect
 from steer.corpus.cooccurrence import mean_npmi
 from steer.corpus.corpus import Corpus
 from steer.corpus.settings import TextSettings
+from steer.corpus.space import learn_space
 from steer.read import read_documents
 from steer.sampler.chain import Chain
-from steer.sampler.fitting import BETA, first_alpha, improve_alpha
+from steer.sampler.fitting import BETA, Histograms, first_alpha, improve_alpha, likelihood
+from steer.starting import at_random, from_clusters
 
 TOPICS = 20
 MOST_SWEEPS = 1000
@@ -100,27 +100,32 @@ OTHERS = {"gensim": by_gensim, "scikit-learn": by_sklearn}
 def time_to_reach(tokens: Corpus, goal: float, start: str) -> tuple[float, float]:
     """Seconds, and the likelihood reached; NaN seconds if MOST_SWEEPS fall short."""
     began, alpha = time.perf_counter(), first_alpha(TOPICS)
-    vectors = space.embed(tokens.fresh_matrix(), 0) if start == "clusters" else None
-    first, shape = (
-        first_assignments(tokens, vectors, TOPICS, 0, start),
-        (len(tokens.ids), len(tokens.vocabulary), TOPICS),
-    )
+    first, offsets = at_random(tokens, TOPICS, 0), None
+    if start == "clusters":
+        space = learn_space(tokens, 0)
+        first = from_clusters(tokens, space, TOPICS, 0)
+        offsets = first.offsets(tokens, space, TOPICS)
+    shape = len(tokens.ids), len(tokens.vocabulary), TOPICS
     chain = Chain(
         tokens.documents,
         tokens.words,
-        first,
+        first.assignments,
         shape=shape,
-        alpha=alpha,
+        alpha=alpha if offsets is None else alpha + offsets,
         beta=BETA,
         seed=0,
         workers=2,
     )
     for _ in range(MOST_SWEEPS // 10):
         chain.sweep(10)
-        alpha, likelihood = improve_alpha(chain, alpha, BETA)
-        if likelihood >= goal:
-            return time.perf_counter() - began, likelihood
-    return np.nan, likelihood
+        alpha, reached = improve_alpha(chain, alpha, BETA, offsets)
+        if offsets is not None:
+            # Judged as plain LDA, as the peer is, so that the learned prior earns nothing.
+            counted = Histograms.of(chain.by_document[:, :TOPICS] - offsets, alpha)
+            reached = likelihood(chain, counted.best_alpha(alpha, 20), BETA, counted)
+        if reached >= goal:
+            return time.perf_counter() - began, reached
+    return np.nan, reached
 
 
 def measure(

@@ -2,10 +2,18 @@
 
 from collections.abc import Mapping
 from numbers import Integral
+from pathlib import Path
 
 from . import limits
 from .errors import SteerError
+from .read.formats import read_table
+from .read.table import Layout
 from .wording import quoted
+
+_HEADINGS = frozenset(
+    "name topic code label theme category class title description definition meaning "  # noqa: SIM905
+    "keyword word note text explanation example".split()
+)
 
 
 def checked_codebook(topics: object, other_topics: object) -> tuple[dict[str, str], object]:
@@ -54,5 +62,28 @@ def typed_codebook(text: str) -> dict[str, str]:
     codebook: dict[str, str] = {}
     for line in filter(str.strip, text.splitlines()):
         name, _, description = line.replace("：", ":").partition("\t" if "\t" in line else ":")
+        add_entry(codebook, name, description)
+    return codebook
+
+
+def read_codebook(path: Path) -> dict[str, str]:
+    """From a table of names and descriptions. Its first row is a header if it looks like one."""
+    table = read_table(path, Layout(header_row=0))
+    frame = table.frame.fillna("").astype(str)
+    if frame.shape[1] == 1 and table.layout.format in ("lines", "paragraphs"):
+        return typed_codebook("\n".join(frame.iloc[:, 0]))
+    frame = frame.loc[:, [bool("".join(frame[name]).strip()) for name in frame]]
+    if not 1 <= frame.shape[1] <= 2:
+        raise SteerError(
+            f"{quoted(path.name)} has {frame.shape[1]} columns. A codebook has two: each topic's "
+            "name, and its description."
+        )
+    rows = [(*row, "")[:2] for row in frame.to_numpy().tolist() if "".join(row).strip()]
+    headings = [cell.lower().replace("_", " ").split() for cell in rows[0] if cell.strip()]
+    is_header = all(
+        {word, word.removesuffix("s")} & _HEADINGS for cell in headings for word in cell
+    )
+    codebook: dict[str, str] = {}
+    for name, description in rows[is_header:]:
         add_entry(codebook, name, description)
     return codebook

@@ -27,10 +27,10 @@ WIDE, NARROW = 0, 1  # how far an example reaches
 WEIGHT_STEPS = 128  # an example's weight is a whole number of these parts of a cosine
 NO_CENTRE = -0.25  # the score of a topic that has none, such as one of common words
 SOFTNESS = 0.12  # the temperature of the part of p that the favourite does not take outright
-_FAVOURITE_SHARE = 0.75
+_FAVOURITE_SHARE = 0.6
 # S_d is _LEAST_STRENGTH, plus one for each token up to _SHORT, and ever less up to _MOST_STRENGTH.
 _LEAST_STRENGTH, _SHORT, _MOST_STRENGTH = 4, 10, 36
-_CONVINCING = 0.15  # the evidence at which it is one for every token
+_CONVINCING = 0.08  # the evidence at which it is one for every token
 _LIKENESS_STEPS = 255
 _SQUARE = BYTE_LENGTH**2
 _ROWS = 4096
@@ -39,7 +39,7 @@ _COSINES = np.minimum(np.arange(-(2**15), 2**15) / _SQUARE, 1)
 _LIKENESS = {
     reach: np.rint(_LIKENESS_STEPS * curve).astype(np.float32)
     for reach, curve in {
-        WIDE: np.exp((_COSINES - 1) / 0.4),
+        WIDE: np.exp((_COSINES - 1) / 0.25),
         # Two steps: half for a close neighbour, and all for a very close one.
         NARROW: (expit((_COSINES - 0.92) / 0.012) + expit((_COSINES - 0.96) / 0.008)) / 2,
     }.items()

@@ -2,7 +2,8 @@
 
 Tokens start in their document's cluster. Left at that, words that every cluster uses ("writes",
 "time") would lead most topics, since no topic is free to gather them. So clusters that add little
-are dissolved, and their topics start with those words instead.
+are dissolved, and their topics start with those words instead. One of them also takes any
+documents that are data and not prose, such as encoded pictures.
 """
 
 from dataclasses import dataclass
@@ -29,6 +30,8 @@ _WEAK = 2 / 3  # of what the median cluster adds
 _SHARE = 0.1  # of all tokens, for each spared topic
 _LONG_ENOUGH = 20  # tokens in a document, on average, for any to be spared
 _MOST_WORDS = 2000
+_HUGE = 20  # times the median document
+_LEAST_DUMPED = 0.01  # of all tokens
 
 
 @dataclass(frozen=True)
@@ -78,8 +81,9 @@ def from_clusters(
             clusters = clusters_around(sample, described, topics - given, random)
         used = np.union1d(clusters.groups(sample), np.arange(given))
         spared: list[int] = []
+        dumps = _data_dumps(corpus) if topics >= _TOPICS_EACH else np.empty(0, np.int64)
         if len(used) == topics and len(corpus.words) >= _LONG_ENOUGH * len(present):
-            spared = _weakest(sample, clusters, given)
+            spared = _weakest(sample, clusters, given, topics // _TOPICS_EACH + bool(len(dumps)))
             used = np.setdiff1d(used, spared)
         clusters = Clusters(clusters.centres[used], clusters.biases[used])
         if spared:
@@ -93,20 +97,37 @@ def from_clusters(
     if len(used) + len(spared) < topics:  # few documents: an empty topic would never fill
         stray = np.flatnonzero(random.random(len(first)) < 0.5)
         first[stray] = random.integers(topics, size=len(stray))
+    dump = spared.pop() if len(dumps) and spared else -1
     if spared:
         homes = np.full(len(corpus.vocabulary), -1, np.int16)
         words = _evenly_spread(corpus, first, topics, _SHARE * len(spared))
         homes[words] = np.array(spared)[_families(corpus, words, len(spared), random)]
         common = homes[corpus.words]
         np.copyto(first, common, where=common >= 0)
+    if dump >= 0:
+        first[corpus.tokens_in(dumps)] = dump
     return Start(first, Prior(centres))
 
 
-def _weakest(vectors: np.ndarray, clusters: Clusters, first: int) -> list[int]:
-    """The clusters, from number `first` on, whose members are nearly as close to other centres."""
+def _data_dumps(corpus: Corpus) -> np.ndarray:
+    """The rows of huge documents made of words that others lack, if they are enough to swamp a topic."""
+    rows = np.flatnonzero(corpus.lengths > _HUGE * np.median(corpus.lengths))
+    if not len(rows):
+        return rows
+    counts = corpus.counts_of(rows)
+    elsewhere = corpus.word_counts - counts.sum(axis=0)
+    own = (elsewhere < corpus.word_counts / 10).astype(np.float32)
+    rows = rows[counts @ own > corpus.lengths[rows] / 2]
+    return (
+        rows if _LEAST_DUMPED < corpus.lengths[rows].sum() / len(corpus.words) < 0.5 else rows[:0]
+    )
+
+
+def _weakest(vectors: np.ndarray, clusters: Clusters, first: int, most: int) -> list[int]:
+    """At `most` so many clusters, from number `first` on, whose members are nearly as close to other centres."""
     spared: list[int] = []
     scores, count = clusters.scores(vectors), len(clusters.centres)
-    for _ in range(min(count // _TOPICS_EACH, _MOST_SPARED, count - first)):
+    for _ in range(min(most, _MOST_SPARED, count - first)):
         second, best = np.partition(scores, -2, axis=1)[:, -2:].T
         gains = np.bincount(scores.argmax(axis=1), best - second, count)
         gains[spared] = np.nan

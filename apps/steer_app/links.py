@@ -1,5 +1,6 @@
 """How a topic, a word and a document look wherever they are shown. A click leads to each."""
 
+import math
 from collections.abc import Container, Iterable
 
 import htpy as h
@@ -27,6 +28,12 @@ def topic(model: Model, topic: int) -> Element:
     )
 
 
+def clarity(model: Model, topic: int) -> str:
+    """To follow a topic's size: " · clarity 81%", or nothing if it leads no document."""
+    value = model.clarities[model.column(topic)]
+    return "" if math.isnan(value) else f" · clarity {value:.0%}"
+
+
 def word(word: str) -> Element:
     return ui.button(word, ui.action("open_word", word=word), "link word")
 
@@ -43,6 +50,20 @@ def document(model: Model, row: int) -> Element:
         "link document",
         title=label,
     )
+
+
+def seeds_or_description(model: Model, typed: str) -> tuple[list[str], str]:
+    """What was typed for a new topic: a list of its words, or else, if it is prose, its description."""
+    collection = model.corpus.collection
+    parts = ui.split_words(typed)
+    words = [
+        word
+        for part in parts
+        if part not in model.corpus.word_index
+        for word in collection.split(part)
+    ]
+    prose = len(words) > 2 and any(collection.unwanted(word) == "a stop word" for word in words)
+    return ([], typed.strip()) if prose else (parts, "")
 
 
 def share_item(model: Model, number: int, share: float, removal: Edit, hint: str) -> Element:

@@ -140,6 +140,12 @@ class Session:
         self.view(page)
         self.page, self.sheet = page, None
 
+    def show_documents(self, **settings: str) -> None:
+        """Go to Documents, with no filter, in the order that these settings of that page give."""
+        self.selection.document = None
+        self.view("documents").start_with(settings)  # type: ignore[attr-defined]
+        self.go("documents")
+
     def run(
         self, stage: str, work: Callable[[Progress], T], done: Callable[[T], object] | None = None
     ) -> None:

@@ -88,6 +88,7 @@ class Shell:
             "revision": session.shown,
             "number": self._handled,
             "working": session.pending > 0,
+            "failed": isinstance(session.notice, SteerError),
         }
         self._report(regions, state)
         session.workspace.drawn.set()

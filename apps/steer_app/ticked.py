@@ -40,6 +40,7 @@ def document_bar(session: Session) -> Node:
             offer("Keep apart", "part", 2 <= count <= _MOST_APART),
             offer("Make a topic", "create"),
             offer("Exclude", "exclude"),
+            ui.button("More like these", ui.action("more_like_ticked"), "small"),
         ],
         h.div(".row.tight")[
             ui.select(
@@ -103,6 +104,9 @@ class TickedActions(View):
                 else edits.ExcludeDocuments(names)
             ]
         self._apply(made, "documents")
+
+    def on_more_like_ticked(self) -> None:
+        self.session.show_documents(order="meaning", like="ticked")
 
     def on_edit_words(self, verb: str, topic: int | None) -> None:
         words = list(self.session.selection.words)

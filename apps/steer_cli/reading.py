@@ -41,6 +41,12 @@ reading_options = options(
         "--sheet", metavar="NAME", help="A workbook's sheet. Default: the one with most text."
     ),
 )
+embeddings_option = click.option(
+    "--embeddings",
+    metavar="SOURCE",
+    help="For a project made with your own embeddings, those of the new texts: the model's name or "
+    "folder. `steer infer` also takes a .npy or Parquet file.",
+)
 _PASSED_ON = (
     "id",
     "title",

@@ -27,6 +27,7 @@ class _Piece:
     first: int  # the number of its first row in the whole collection, from 1
     text: tuple[str, ...]
     id: str | None
+    labels: bool  # whether to give labels in place of shares
 
 
 def parquet_files(source: Path) -> list[Path]:
@@ -46,14 +47,15 @@ def label_parquet(
     *,
     text: Sequence[str] = (),
     id: str | None = None,
+    labels: bool = False,
     scheduler: str | None = None,
     overwrite: bool = False,
     progress: Progress = silent,
 ) -> int:
-    """Write each row's id and topic shares to one Parquet file, in order. Returns the number of rows."""
+    """Write each row's id and topic shares, or its `labels`, to one Parquet file, in order. Returns the number of rows."""
     check_free(output, overwrite)
-    pieces, rows = _pieces(source, text, id), 0
-    empty = _table(labeller, pd.Series([], dtype="str", index=pd.Index([], dtype="str")))
+    pieces, rows = _pieces(source, text, id, labels), 0
+    empty = _table(labeller, pd.Series([], dtype="str", index=pd.Index([], dtype="str")), labels)
     with (
         new_file(output, overwrite=overwrite) as scratch,
         pq.ParquetWriter(scratch, empty.schema) as writer,
@@ -70,7 +72,7 @@ def label_parquet(
     return rows
 
 
-def _pieces(source: Path, text: Sequence[str], id: str | None) -> list[_Piece]:
+def _pieces(source: Path, text: Sequence[str], id: str | None, labels: bool) -> list[_Piece]:
     pieces, first = [], 1
     for path in parquet_files(source):
         try:
@@ -85,7 +87,7 @@ def _pieces(source: Path, text: Sequence[str], id: str | None) -> list[_Piece]:
                 f"{quoted(path.name)} has no column {quoted_list(missing)}. It has {quoted_list(names, 12)}."
             )
         for group in range(file.num_row_groups):
-            pieces.append(_Piece(path, group, first, tuple(text), id))
+            pieces.append(_Piece(path, group, first, tuple(text), id, labels))
             first += file.metadata.row_group(group).num_rows
     if not pieces:
         raise SteerError(
@@ -116,7 +118,7 @@ def _label(labeller: Labeller, piece: _Piece) -> pa.Table:
             ids = batch[piece.id] if piece.id else pa.array(range(first, first + len(batch)))
             texts = ["\n\n".join(filter(None, parts)) for parts in zip(*cells, strict=True)]
             index = pd.Index(ids.cast(pa.large_string()).to_pylist(), dtype="str")
-            tables.append(_table(labeller, pd.Series(texts, index, dtype=object)))
+            tables.append(_table(labeller, pd.Series(texts, index, dtype=object), piece.labels))
             first += len(batch)
     except (pa.ArrowException, OSError) as error:
         raise SteerError(
@@ -125,14 +127,15 @@ def _label(labeller: Labeller, piece: _Piece) -> pa.Table:
     return (
         pa.concat_tables(tables)
         if tables
-        else _table(labeller, pd.Series([], index=pd.Index([], dtype="str"), dtype="str"))
+        else _table(
+            labeller, pd.Series([], index=pd.Index([], dtype="str"), dtype="str"), piece.labels
+        )
     )
 
 
-def _table(labeller: Labeller, texts: pd.Series) -> pa.Table:
-    return pa.Table.from_pandas(
-        flat(labeller(texts)).rename_axis("id").reset_index(), preserve_index=False
-    )
+def _table(labeller: Labeller, texts: pd.Series, labels: bool) -> pa.Table:
+    table = labeller.results(texts)[1] if labels else flat(labeller(texts))
+    return pa.Table.from_pandas(table.rename_axis("id").reset_index(), preserve_index=False)
 
 
 def _on_cluster(address: str, labeller: Labeller, pieces: list[_Piece]) -> Iterator[pa.Table]:

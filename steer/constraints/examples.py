@@ -15,7 +15,7 @@ from ..rules import BY_ANSWER, BY_HAND
 from .draft import Draft
 from .links import Group, twin_classes
 
-_MARGIN = 0.4
+_MARGIN = 0.35
 _SLACK = 0.15  # of margin that an example gives up for each unit of its weight
 _TOLERANCE = 0.03
 _MOST_STEPS = 60

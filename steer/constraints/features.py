@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..corpus.clustering import SAMPLE
-from ..corpus.vectors import as_vectors
+from ..corpus.vectors import as_vectors, unit_rows
 from .centres import add_centre, refit_centres, usual_bias
 from .draft import Draft
 from .prior_edits import pruned
@@ -15,6 +15,7 @@ _WEIGHT, _MOST_WEIGHT, _LEAST_WEIGHT = 1.2, 0.7, 0.005
 _HANDICAP = 0.1  # by which a word's own centre must beat others to win a text
 _EMPHASIS = 10  # how many times a document with the word counts in its topic's centres
 _FEWEST_DOCUMENTS = 3
+_SAME_SUBJECT = 0.93  # a cosine
 _STEPS = 3
 
 
@@ -57,7 +58,7 @@ def teach_move(draft: Draft, word: str, sources: list[int], target: int, strengt
     """Learn that a `word` belongs to the `target` and not to the `sources`.
 
     Where most of the word's documents are elsewhere, and are a subject of their own, a new centre takes all of that subject,
-    also the documents that lack the word. It wins nothing where they are like the rest of their topic.
+    also the documents that lack the word. A word that is typical of its whole topic gets none, so moving it does not empty that topic.
     """
     for source in sources:
         if draft.prior.words.get((word, source), 0) > 0:
@@ -69,10 +70,10 @@ def teach_move(draft: Draft, word: str, sources: list[int], target: int, strengt
         return
     leaders, sizes = np.unique(draft.followed[away], return_counts=True)
     hosts = leaders[sizes > len(away) / 5].tolist()
-    if 2 * len(away) > len(rows):
+    own = away[np.isin(draft.followed[away], hosts)] if hosts else away
+    if 2 * len(away) > len(rows) and _stand_apart(draft, own, hosts):
         centres = {n: c for n, c in draft.prior.centres.items() if c.word != word or c.topic < 0}
         draft.prior = replace(draft.prior, centres=pruned(centres))
-        own = away[np.isin(draft.followed[away], hosts)] if hosts else away
         direction = draft.space.vectors[own].sum(axis=0, dtype=np.float32)
         bias = usual_bias(draft) - _HANDICAP / strength
         add_centre(draft, direction, target, bias, by_hand=True, word=word)
@@ -80,6 +81,16 @@ def teach_move(draft: Draft, word: str, sources: list[int], target: int, strengt
     refit_centres(
         draft, {target, *hosts}, _STEPS, rows=rows, homes=homes, weight=_EMPHASIS, held=False
     )
+
+
+def _stand_apart(draft: Draft, rows: np.ndarray, hosts: list[int]) -> bool:
+    """Whether some documents are a subject of their own within the topics that host them."""
+    others = np.setdiff1d(np.flatnonzero(np.isin(draft.followed, hosts)), rows)
+    if not hosts or len(others) < len(rows) / 2:
+        return not hosts
+    sides = [draft.space.vectors[side].sum(axis=0, dtype=np.float32) for side in (rows, others)]
+    own, rest = unit_rows(np.array(sides))
+    return bool((own * rest).sum() < _SAME_SUBJECT)
 
 
 def forget_lapsed_words(draft: Draft) -> None:

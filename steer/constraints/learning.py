@@ -17,7 +17,7 @@ from .features import ADDED, REMOVED, forget_lapsed_words, teach_word
 from .links import DOCUMENT_KINDS, groups_of
 from .sweeps import attract
 
-_EXAMPLE_WEIGHT = 0.05  # in a centre, as a share of an average topic's documents
+_EXAMPLE_WEIGHT = 0.1  # in a centre, as a share of an average topic's documents
 _STEPS = 2
 _SWEEPS = 8
 

@@ -17,6 +17,8 @@ from .links import DOCUMENT_KINDS, groups_of, twin_classes
 
 _MOST_TOPICS_EACH = 1.5  # topics for each of the person's classes
 _FEWEST_CLASSES = 5  # that must have been ticked, or half as many as the topics, to tell
+_WITNESSES = 3
+_NEARLY = 0.05  # in cosine
 _STRAYS = 20  # the newest are considered
 
 
@@ -30,9 +32,14 @@ def note_twins(draft: Draft, topics: list[int]) -> None:
 
 def house_stray(draft: Draft) -> int | None:
     """Give a spare topic to a document that was like none of its anchors. Returns its row, if any."""
-    if (spare := _spare_topic(draft)) is None or (found := _best_stray(draft)) is None:
+    if (spare := _spare_topic(draft)) is None:
         return None
-    (topic, keeper), (row, direction) = spare, found
+    topic, keeper = spare
+    # Joining twins is a gain in itself. A topic of common words is given up only on more evidence.
+    twin = any(centre.topic == topic for centre in draft.prior.centres.values())
+    if (found := _best_stray(draft, 1 if twin else _WITNESSES)) is None:
+        return None
+    row, direction = found
     name = draft.called(topic)
     draft.about(topic, keeper, int(draft.followed[row]))
     draft.refit |= {topic, keeper, int(draft.followed[row])}
@@ -79,8 +86,11 @@ def _made_by_hand(draft: Draft) -> set[int]:
     return {*draft.names, *centres, *taught, *(rule.topic for rule in rules)}
 
 
-def _best_stray(draft: Draft) -> tuple[int, np.ndarray] | None:
-    """The refused target whose neighbourhood the centres serve worst, and that neighbourhood."""
+def _best_stray(draft: Draft, witnesses: int) -> tuple[int, np.ndarray] | None:
+    """The refused target whose neighbourhood the centres serve worst, and that neighbourhood.
+
+    A centre there must win at least so many refused targets, as `witnesses`.
+    """
     groups, scores, classes = groups_of(draft), draft.scores(), twin_classes(draft)
     names = [rule.subject for rule in draft.rules_of("apart") if rule.value == BY_ANSWER]
     asked = draft.corpus.ids.get_indexer(list(dict.fromkeys(reversed(names)))).tolist()
@@ -98,5 +108,14 @@ def _best_stray(draft: Draft) -> tuple[int, np.ndarray] | None:
         gains = as_vectors(stored) @ directions.T - scores.centres(stored).max(
             axis=1, keepdims=True
         )
-    best = int(np.maximum(gains, 0).sum(axis=0).argmax())
-    return strays[best], directions[best]
+        own = scores.vectors[strays]
+        won = (
+            as_vectors(own) @ directions.T
+            > scores.centres(own).max(axis=1, keepdims=True) - _NEARLY
+        )
+    won |= np.eye(len(strays), dtype=bool)
+    worth = np.maximum(gains, 0).sum(axis=0) * won.sum(axis=0) ** 2
+    best = int(np.where(won.sum(axis=0) >= witnesses, worth, -1).argmax())
+    if won[:, best].sum() < witnesses:
+        return None
+    return strays[best], directions[won[:, best]].sum(axis=0)

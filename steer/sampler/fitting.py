@@ -11,6 +11,7 @@ from .chain import Chain
 BETA = 0.01
 _ROUND = 10  # sweeps between looks at the likelihood
 _SETTLED = 0.004  # gain in log-likelihood per token over one round
+_LEAST_ROUNDS = 6
 _MOST_SWEEPS = 1000
 _LEAST_ALPHA = 1e-3
 _SAMPLE = 20_000  # documents
@@ -121,7 +122,9 @@ class Schedule:
     def next_round(self) -> int:
         if self._fixed is not None:
             return min(_ROUND, self._fixed - self.done)
-        settled = len(self.scores) > 3 and self.scores[-1] - self.scores[-3] < 2 * _SETTLED
+        settled = (
+            len(self.scores) >= _LEAST_ROUNDS and self.scores[-1] - self.scores[-3] < 2 * _SETTLED
+        )
         return 0 if settled or self.done >= _MOST_SWEEPS else _ROUND
 
     def count_sweep(self) -> None:

@@ -96,7 +96,7 @@ def _most_informative(
     picked = largest_first(doubt * random.random(len(pool)), _CANDIDATES)
 
     def kernel(rows: np.ndarray, others: np.ndarray) -> np.ndarray:
-        return np.square(likeness(scores.vectors[rows], scores.vectors[others], WIDE))
+        return likeness(scores.vectors[rows], scores.vectors[others], WIDE)
 
     covariance, variance = kernel(pool[picked], pool), np.ones(len(picked))
     if len(recent := settled[-_MOST_SETTLED:]):

@@ -28,6 +28,8 @@ _ALIKE = 0.95  # the cosine between two topics' documents, plus the share of wor
 _FAR_AHEAD = 0.4  # a score
 _LONG_ENOUGH = 20  # tokens in a document
 _MOST_NAMES = 60
+_PIECES, _MOST_PIECES = 10, 300
+_UNSURE, _CLOSE_KNIT = 0.8, 0.85  # a mean confidence, and the length of a mean vector
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ def suggest(model: Model) -> list[Suggestion]:
         _names,
         _twins,
         _two_clusters,
+        _unhoused,
         _junk,
         _intruders,
         _missing_words,
@@ -168,6 +171,32 @@ def _two_clusters(model: Model) -> Iterator[Suggestion]:
                 (edits.Split(topic),),
                 (topic,),
                 0.9 + 3 * float(gain * np.sqrt(size / usual)),
+            )
+
+
+def _unhoused(model: Model) -> Iterator[Suggestion]:
+    """Groups of documents that are much like each other, and that the model is unsure of."""
+    rows = np.flatnonzero(model.main_topics >= 0)
+    rows = rows[:: len(rows) // (4 * _SAMPLE) + 1]
+    count = min(_PIECES * len(model.topic_ids), len(rows) // (2 * _FEWEST_DOCUMENTS), _MOST_PIECES)
+    if count <= len(model.topic_ids):
+        return
+    vectors = as_vectors(model.state.space.vectors[rows])
+    groups = cluster(vectors, count, np.random.default_rng(0), starts=1)
+    for group in np.flatnonzero(np.bincount(groups) >= 2 * _FEWEST_DOCUMENTS):
+        inside = groups == group
+        mean, sure = vectors[inside].mean(axis=0), model.confidences[rows[inside]].mean()
+        if sure > _UNSURE or np.linalg.norm(mean) < _CLOSE_KNIT:
+            continue
+        if words := _telling(model, rows, inside.astype(int))[1]:
+            typical = rows[inside][largest_first(vectors[inside] @ mean, 2 * _FEWEST_DOCUMENTS)]
+            yield Suggestion(
+                "missing",
+                f"Make a topic of the documents about {listed(words)}",
+                f"They are much alike, and the model is only {sure:.0%} sure of their present topics.",
+                (edits.CreateTopic(documents=list(model.corpus.ids[typical])),),
+                tuple(np.unique(model.main_topics[typical]).tolist()),
+                1.5 * float(np.linalg.norm(mean) + _UNSURE - sure),
             )
 
 

@@ -49,6 +49,8 @@ function fieldValue(field) {
   return field.multiple ? [...field.selectedOptions].map((option) => option.value) : field.value;
 }
 
+const typedIn = (form) => JSON.stringify([...new FormData(form)]);
+
 const FOCUSABLE = "button:enabled, input:enabled, select:enabled, textarea:enabled, summary, a[href], [tabindex='0']";
 const focusable = (scope) => [...scope.querySelectorAll(FOCUSABLE)].filter((node) => node.checkVisibility());
 
@@ -75,6 +77,7 @@ export function render({ model }) {
   let sent = 0;
   let dragged = null;
   let opener = null;
+  const submitted = new Map(); // forms to empty once they have worked, with what they held
 
   function send(from, action, args = {}) {
     const region = from.closest("[data-region]")?.dataset.region ?? "header";
@@ -126,7 +129,13 @@ export function render({ model }) {
       if (message.download) Object.assign(document.createElement("a"), { href: message.download, download: "" }).click();
       await Promise.all(drawn).catch(console.error);
       revision = message.revision ?? revision;
-      if ("number" in message) root.dataset.busy = String(message.working || message.number < sent);
+      if (!("number" in message)) return;
+      const busy = message.working || message.number < sent;
+      if (!busy) {
+        for (const [form, typed] of submitted) if (!message.failed && typedIn(form) === typed) form.reset();
+        submitted.clear();
+      }
+      root.dataset.busy = String(busy);
     });
   });
 
@@ -155,7 +164,7 @@ export function render({ model }) {
     for (const field of form.elements) clearTimeout(field.timer);
     const fields = [...form.elements].filter((f) => f.name && isField(f) && (f.type !== "radio" || f.checked));
     fire(form, { ...Object.fromEntries(fields.map((f) => [f.name, fieldValue(f)])), ...parse(event.submitter?.dataset.args) });
-    if ("reset" in form.dataset) form.reset();
+    if ("reset" in form.dataset) submitted.set(form, typedIn(form));
   });
   document.addEventListener("keydown", (event) => {
     const target = event.target;

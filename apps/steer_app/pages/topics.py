@@ -15,7 +15,7 @@ from steer.wording import counted
 from .. import links, ticked, ui
 from ..colours import topic_style
 from ..session import Session
-from ..sheets.advice import TONES, AdviceSheet
+from ..sheets.advice import TONES, AdviceSheet, too_few_note
 from ..sheets.model import ModelSheet
 from ..sheets.split import SplitSheet
 from ..view import View
@@ -67,6 +67,7 @@ class Page(View):
                     title="Standing edits, training and the number of topics",
                 ),
             ],
+            too_few_note(model),
             ui.search(self.query, "Find a topic by name or word", ui.action("find")),
             ui.skip_to("Skip to the chosen topic", "[aria-label='The chosen topic']"),
             h.ul(".scroll", {"data-key": "list"})[
@@ -80,7 +81,7 @@ class Page(View):
                     ".grow",
                     type="text",
                     name="words",
-                    placeholder="Words for a new topic",
+                    placeholder="A new topic’s words or description",
                     aria_label="Words for a new topic",
                     required=True,
                 ),
@@ -147,7 +148,7 @@ class Page(View):
                     ui.action("tick_word", word=word),
                 ),
                 links.word(word),
-                ui.meter(probability / order[0]),
+                ui.meter(probability / max(order[0], 1e-30)),
                 h.span(
                     ".number.small.soft", title="Its place in this topic, by how often it is used"
                 )[f"#{rank}"],
@@ -294,7 +295,8 @@ class Page(View):
             self.session.apply(edits.Rename(topic, value))
 
     def on_create(self, words: str) -> None:
-        self.session.apply(edits.CreateTopic(ui.split_words(words)))
+        seeds, description = links.seeds_or_description(self.model, words)
+        self.session.apply(edits.CreateTopic(seeds, description=description))
 
     def on_add(self, word: str) -> None:
         words = ui.split_words(word) if "," in word else [word.strip()]

@@ -7,6 +7,9 @@ import pandas as pd
 from htpy import Node
 
 from steer.analysis.quality import cv_coherence, topic_quality
+from steer.analysis.topic_count import too_few_topics
+from steer.edits import Refit
+from steer.model import Model
 from steer.teach.suggestions import suggest
 
 from .. import links, ui
@@ -19,13 +22,25 @@ TONES = {"Clear": "good", "Fair": "soft", "Background": "soft"}
 _SHOWN, _ROWS = 12, 50
 _KINDS = {
     "boilerplate": "Boilerplate",
+    "names": "Names",
     "merge": "Near duplicates",
     "split": "Two subjects",
+    "missing": "Missing topic",
     "junk": "Junk topic",
     "intruder": "Intruding word",
     "add": "Missing word",
     "misplaced": "Misplaced",
 }
+
+
+def too_few_note(model: Model) -> Node:
+    """A remark for a first fit whose documents have many more subjects than it has topics."""
+    if model.state.edits_made or not (more := too_few_topics(model)):
+        return None
+    return h.div(".callout.row.small", {"data-key": "too few"})[
+        h.p(".grow")["The documents seem to have many more subjects than this."],
+        ui.button(f"Try {more}", ui.edit(Refit(more, model.state.seed)), "small"),
+    ]
 
 
 class AdviceSheet(Sheet):
@@ -54,21 +69,23 @@ class AdviceSheet(Sheet):
             ]
             for suggestion in suggest(self.model)[:_SHOWN]
         ]
-        if not items:
-            return ui.empty(
-                "The figures show nothing to fix. You know the collection, so read on and judge."
-            )
-        intro = "These come from counting words. You know the collection, so take only those that make sense."
-        return [h.p(".soft")[intro], h.ul(".stack.tight")[items]]
+        review = ui.button("Review the least sure documents", ui.action("least_sure"))
+        intro = (
+            "You know the collection, so take only the suggestions that make sense."
+            if items
+            else "The figures show nothing to fix. You know the collection, so read on and judge."
+        )
+        return [h.div(".row")[h.p(".soft.grow")[intro], review], h.ul(".stack.tight")[items]]
 
     def _quality(self) -> Node:
-        model, table = self.model, topic_quality(self.model).sort_values("npmi")
+        model, table = self.model, topic_quality(self.model).sort_values("clarity")
         cv = self.cv[1] if self.cv and self.cv[0] == model.version else None
         heads = [
             "Share",
-            "Coherence",
+            "Clarity",
             "Own words",
             "Distinctness",
+            "Coherence",
             "UMass",
             *(["c_v"] if cv is not None else []),
         ]
@@ -80,9 +97,10 @@ class AdviceSheet(Sheet):
                     h.td(".number")[text]
                     for text in (
                         ui.percent(row["share"]),
-                        f"{row['npmi']:.2f}",
+                        "–" if pd.isna(row["clarity"]) else ui.percent(row["clarity"]),
                         ui.percent(row["exclusivity"]),
                         f"{row['distance']:.1f}",
+                        f"{row['npmi']:.2f}",
                         f"{row['umass']:.0f}",
                     )
                 ],
@@ -92,9 +110,10 @@ class AdviceSheet(Sheet):
         ]
         return [
             h.p(".soft")[
-                "Weakest first. Coherence is high when a topic's main words appear in the same documents. "
+                "Weakest first. Clarity is how surely a topic's documents belong to it and to no other. "
                 "Own words is how much of those words' use the topic has. Distinctness is how far it is "
-                "from the collection's everyday words."
+                "from the collection's everyday words. Coherence is high when its main words appear in the same "
+                "documents, which says little if those are short."
             ],
             h.div(".card")[
                 h.table(".data")[
@@ -115,6 +134,9 @@ class AdviceSheet(Sheet):
                 ],
             ],
         ]
+
+    def on_least_sure(self) -> None:
+        self.session.show_documents(order="sure")
 
     def on_tab(self, value: str) -> None:
         self.tab = value

@@ -97,7 +97,7 @@ def _side(title: str, model: Model, other: Model, topic: int) -> Node:
             model.theta[only, column] * np.minimum(model.corpus.lengths[only], 30), _DOCUMENTS
         )
     ]
-    facts = f"{ui.percent(model.shares[column])} of the text · {counted(len(rows), 'document')} · coherence {model.coherences[column]:.2f}"
+    facts = f"{ui.percent(model.shares[column])} of the text · {counted(len(rows), 'document')}{links.clarity(model, topic)}"
     return h.div(".stack.tight")[
         h.h3[title],
         h.p(".soft.small")[facts],

@@ -36,7 +36,7 @@ class SplitSheet(Sheet):
                 ".grow",
                 type="text",
                 name="words",
-                placeholder="Words that should go to the new topic (optional)",
+                placeholder="Words for the new topic, or a description of it (optional)",
                 aria_label="Words for the new part",
             ),
             ui.field("Parts", h.input(type="number", name="parts", min=2, max=20, value=2)),
@@ -69,9 +69,7 @@ class SplitSheet(Sheet):
         ]
         return h.section(".card.stack")[
             h.h2(".row")[links.badge(topic), h.span(".clip")[model.name(topic)]],
-            h.p(".soft.small")[
-                f"{counted(len(rows), 'document')} · coherence {model.coherences[column]:.2f}"
-            ],
+            h.p(".soft.small")[counted(len(rows), "document"), links.clarity(model, topic)],
             h.p[", ".join(relevant_words(model, topic, 15, self.session.relevance))],
             [
                 h.div(".small")[
@@ -83,5 +81,6 @@ class SplitSheet(Sheet):
         ]
 
     def on_try(self, words: str, parts: int) -> None:
-        edit = Split(self.topic, ui.split_words(words) or None, parts)
+        seeds, description = links.seeds_or_description(self.model, words)
+        edit = Split(self.topic, seeds or None, parts, description=description)
         self.session.preview(edit, done=lambda change: setattr(self, "shown", (edit, change)))

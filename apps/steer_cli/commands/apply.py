@@ -5,6 +5,7 @@ import click
 from steer import SteerError
 from steer.wording import counted, quoted
 
+from ..reading import embeddings_option
 from ..terminal import PATH, progress_line, say
 
 
@@ -15,7 +16,10 @@ from ..terminal import PATH, progress_line, say
 @click.option(
     "--as-one", is_flag=True, help="Make one version of all the lines, or none if any fails."
 )
-def command(project: Path, script: Path, preview: bool, as_one: bool) -> None:
+@embeddings_option
+def command(
+    project: Path, script: Path, preview: bool, as_one: bool, embeddings: str | None
+) -> None:
     """Apply edits from a JSON Lines file, a version for each line.
 
     A line looks like {"edit": "Merge", "topics": [3, 7]}.
@@ -33,7 +37,7 @@ def command(project: Path, script: Path, preview: bool, as_one: bool) -> None:
     steps = read_script(text)
     if steps and (preview or as_one):
         steps = [(0, [edit for _, edits in steps for edit in edits])]
-    with Project.open(project, read_only=preview) as opened:
+    with Project.open(project, read_only=preview, embeddings=embeddings) as opened:
         for done, (line, edits) in enumerate(steps):
             try:
                 with progress_line() as progress:

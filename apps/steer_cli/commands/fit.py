@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from steer.wording import counted
+from steer.wording import counted, quoted_list
 
 from ..reading import read, reading_options
 from ..terminal import PATH, note, overwrite_option, progress_line, say, scheduler_option
@@ -14,7 +14,24 @@ from ..terminal import PATH, note, overwrite_option, progress_line, say, schedul
 @click.option(
     "-o", "--output", metavar="PROJECT", type=PATH, required=True, help="The project file to write."
 )
-@click.option("--topics", metavar="K", default=20, show_default=True)
+@click.option(
+    "--topics",
+    metavar="K | CODEBOOK",
+    default="20",
+    show_default=True,
+    help="How many topics; or a table of two columns, with a name and a description for each.",
+)
+@click.option(
+    "--other-topics", metavar="N", default=0, help="With a codebook: how many more to discover."
+)
+@click.option(
+    "--embeddings",
+    metavar="SOURCE",
+    default="auto",
+    show_default=True,
+    help="auto (word vectors, for English), none, a .npy or Parquet file with a row for each "
+    "document, or the name or folder of a sentence-transformers or model2vec model.",
+)
 @reading_options
 @click.option("--seed", metavar="N", default=0, show_default=True)
 @click.option("--language", metavar="CODE", help="Such as en, de or zh. Default: detect.")
@@ -48,12 +65,16 @@ from ..terminal import PATH, note, overwrite_option, progress_line, say, schedul
 @overwrite_option
 def command(file: Path, output: Path, **given: Any) -> None:
     """Fit a model to a file or folder, and save it as a project."""
+    from steer.analysis.topic_count import too_few_topics
+    from steer.codebook import checked_codebook
     from steer.files import check_free
     from steer.fit import check_settings
     from steer.project import Project
 
     check_free(output, given["overwrite"])
-    check_settings(*(given[name] for name in ("topics", "seed", "sweeps", "workers")))
+    given["topics"] = _topics(given["topics"])
+    count = checked_codebook(given["topics"], given["other_topics"])[1]
+    check_settings(count, *(given[name] for name in ("seed", "sweeps", "workers")))
     reading = read(file, given)
     with (
         progress_line() as progress,
@@ -62,5 +83,21 @@ def command(file: Path, output: Path, **given: Any) -> None:
         corpus, topics = project.model.corpus, len(project.model.topic_ids)
     if empty := int((corpus.lengths == 0).sum()):
         note([f"No word to model in {counted(empty, 'document')}, kept with the status “empty”."])
+    if more := too_few_topics(project.model):
+        note([f"The documents seem to have many more than {topics} subjects. Try --topics {more}."])
     sizes = f"{counted(len(corpus.ids), 'document')}, {counted(len(corpus.vocabulary), 'word')}"
     say(f"Saved {output}: {counted(topics, 'topic')}, {sizes}. Next: steer open {output}")
+
+
+def _topics(value: str) -> int | dict[str, str]:
+    try:
+        return int(value)
+    except ValueError:
+        if not Path(value).is_file():
+            message = f"{value!r} is neither a whole number nor a codebook's file."
+            raise click.BadParameter(message, param_hint="'--topics'") from None
+    from steer.codebook import read_codebook
+
+    codebook = read_codebook(Path(value))
+    note([f"The codebook has {counted(len(codebook), 'topic')}: {quoted_list(codebook, 3)}."])
+    return codebook

@@ -6,14 +6,16 @@ import click
 from steer import SteerError
 from steer.wording import quoted
 
+from ..reading import embeddings_option
 from ..serving import loading, run_app, serving_options
 from ..terminal import PATH, note
 
 
 @click.command("open")
 @click.argument("path", metavar="[FILE | PROJECT]", type=PATH, required=False)
+@embeddings_option
 @serving_options
-def command(path: Path | None, **serving: Any) -> None:
+def command(path: Path | None, embeddings: str | None, **serving: Any) -> None:
     """Open the app on a project, or on a file of documents.
 
     The app can reach the folder that holds it, or else the current folder, and nothing outside.
@@ -25,11 +27,15 @@ def command(path: Path | None, **serving: Any) -> None:
         from steer.store.database import is_project
         from steer_app.workspace import Workspace
 
+    if embeddings and not (path and is_project(path)):
+        raise SteerError(
+            "--embeddings here is for a project. Make one with `steer fit --embeddings`."
+        )
     if path is None or path.resolve() == Path.cwd().resolve():
         workspace = Workspace(Path.cwd())
     elif path.suffix == ".steer" or is_project(path):
         with loading():
-            project = Project.open(path)
+            project = Project.open(path, embeddings=embeddings)
         note(filter(None, [project.unwritable()]))
         workspace = Workspace(path.resolve().parent, project)
     else:

@@ -33,6 +33,9 @@ class Filters(Part):
         )
         return [
             ui.search(found.query, "Search the text", ui.action("search")),
+            h.div(".small", title="Also find documents that say the same in other words")[
+                ui.checkbox("By meaning", found.by_meaning, ui.action("by_meaning"))
+            ],
             ui.skip_to("Skip to the documents", ".documents-view"),
             h.div(".scroll", {"data-key": "facets"})[
                 h.p(".small.soft.facet-legend")[legend],
@@ -191,6 +194,10 @@ class Filters(Part):
 
     def on_search(self, value: str) -> None:
         self.found.query, self.found.first = value, 0
+
+    def on_by_meaning(self, value: bool) -> None:
+        self.found.by_meaning, self.found.first = value, 0
+        self.found.settings.pop("order", None)
 
     def on_only_ticked(self, value: bool) -> None:
         self.found.only_ticked, self.found.first = value, 0

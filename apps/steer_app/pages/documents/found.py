@@ -13,6 +13,7 @@ from steer.analysis.metadata import Kind, column_kinds
 from steer.analysis.search import search
 from steer.analysis.shares import share_table
 from steer.errors import SteerError
+from steer.meaning import like_text
 from steer.wording import quoted
 
 from ... import ui
@@ -23,6 +24,7 @@ from ...view import View
 T = TypeVar("T")
 # A metadata column's facet is named COLUMN + its name, so that no column can clash with these.
 TOPICS, SETS, CODES, STATUS, COLUMN = "topics", "sets", "codes", "status", "column:"
+_NEAR = 0.6  # of the best document's score, in a search by meaning
 _TITLES = {TOPICS: "Topic", SETS: "Saved set", CODES: "Code", STATUS: "In the model"}
 
 
@@ -36,7 +38,7 @@ class Subset:
 class Found(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.query, self.only_ticked = "", False
+        self.query, self.by_meaning, self.only_ticked = "", False, False
         self.values: dict[str, frozenset[str]] = {}  # by facet: the chosen groups
         self.ranges: dict[str, tuple[str, str]] = {}
         self.settings: dict[str, str] = {}
@@ -156,23 +158,43 @@ class Found(View):
         return self.first
 
     @property
+    def meaning(self) -> np.ndarray | None:
+        """How near each document is to the query, while the search is by meaning."""
+        corpus, space, query = self.model.corpus, self.model.state.space, self.query.strip()
+        if not (self.by_meaning and query):
+            return None
+
+        def scores() -> np.ndarray:
+            try:
+                return like_text(corpus, space, query)
+            except SteerError as error:
+                self.session.notice = error
+                return np.full(len(corpus.ids), -np.inf)
+
+        return self.memo("meaning", (corpus, space, query), scores)
+
+    @property
     def subset(self) -> Subset:
         facets = {name: self.facet(name) for name in self.values | self.ranges}
         ticked = self.ticked if self.only_ticked else None
-        filters = self.query.strip(), dict(self.values), dict(self.ranges), ticked
+        meant = self.model.corpus if self.by_meaning else None
+        filters = self.query.strip(), meant, dict(self.values), dict(self.ranges), ticked
         key = self.model.corpus.collection, filters, facets
         return self.memo("subset", key, lambda: self._filter(facets))
 
     def _filter(self, facets: dict[str, Facet]) -> Subset:
         collection, query = self.model.corpus.collection, self.query.strip()
-        mask = search(collection, query) > 0 if query else np.ones(len(collection), bool)
-        if query and query in collection.ids:
-            mask[collection.row(query)] = True
+        meaning, mask = self.meaning, np.ones(len(collection), bool)
+        if query and meaning is None:
+            mask = search(collection, query) > 0
+            mask[self.rows_of([query])] = True
         if self.only_ticked:
             mask &= self.ticked.mask
         for name, facet in facets.items():
             passing = facet.having(self.values.get(name, ()))
             mask &= passing | facet.between(*self.ranges[name]) if name in self.ranges else passing
+        if meaning is not None:
+            mask &= meaning > max(_NEAR * meaning.max(), 0)
         return Subset(mask)
 
     @property

@@ -13,6 +13,7 @@ from steer.analysis import orderings
 from steer.analysis.search import search
 from steer.analysis.shares import sampled, share_table
 from steer.errors import SteerError
+from steer.meaning import like_documents
 from steer.state import largest_first
 
 from ... import ui
@@ -95,12 +96,23 @@ def document_order(found: Found) -> DocumentOrder:
     collection, order = model.corpus.collection, DocumentOrder(found, bar)
     options = {"match": "best match"} if query else {}
     options |= {"place": "place in the collection", "topic": "share of a topic"}
-    options |= {"nth": "how mixed they are", "similar": "likeness to others"}
+    options |= {"sure": "least sure first", "meaning": "meaning, like others"}
+    options |= {"nth": "how mixed they are", "similar": "mix of topics, like others"}
     options |= {COLUMN + name: name for name in found.columns}
     filters = sorted(found.values.get(TOPICS, ()), key=int)
     by = bar.select("order", "Documents by", options, "topic" if filters and not query else None)
     if by == "match":
-        order.fixed = lambda: search(collection, query)
+        order.fixed = lambda: search(collection, query) if found.meaning is None else found.meaning
+    elif by == "sure":
+        order.fixed = lambda: -model.confidences
+        order.describe = lambda row, score: f"{-score:.0%} sure"
+    elif by == "meaning":
+        seeds = found.reference(bar.select("like", "Like", found.references()))
+        bar.key.append(seeds)
+        # The examples themselves go last, since the person is looking for more.
+        last = seeds.mask & (seeds is not found.subset)
+        order.fixed = lambda: np.where(last, np.nan, like_documents(model.state.space, seeds.rows))
+        order.describe = lambda row, score: f"{min(max(score, 0), 1):.0%} alike"
     elif by == "place":
         order.fixed = lambda: -np.arange(len(collection), dtype=float)
     elif by == "topic":

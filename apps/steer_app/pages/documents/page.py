@@ -3,6 +3,7 @@
 from typing import Any
 
 import htpy as h
+import numpy as np
 from htpy import Node
 
 from steer.analysis.search import absent_words
@@ -106,10 +107,13 @@ class Page(View):
         ]
 
     def _nothing(self) -> Node:
+        if self.found.meaning is not None and not np.isfinite(self.found.meaning).any():
+            return h.div(".card.grow")[ui.empty("No document has those words, or any like them.")]
         absent = absent_words(self.model.corpus.collection, self.found.query)
         reason = (
-            f"No document has {quoted_list(absent, last='or')}. The search looks for whole words."
-            if absent
+            f"No document has {quoted_list(absent, last='or')}. The search looks for whole words. "
+            "Tick “By meaning” to find documents that say it another way."
+            if absent and not self.found.by_meaning
             else "No document passes all these filters. Remove one to see more."
         )
         return h.div(".card.grow")[ui.empty(reason)]
@@ -151,11 +155,15 @@ class Page(View):
     def on_tick_found(self) -> None:
         self.found.tick(self.found.subset.rows)
 
-    def on_find_similar(self, document: str) -> None:
+    def start_with(self, settings: dict[str, str]) -> None:
         self.found.clear()
-        self.found.example, self.session.selection.document = document, None
-        self.found.settings |= {"order": "similar", "like": "example", "reverse": "False"}
+        self.found.settings |= {"reverse": "False", "ticked first": "False", **settings}
+        self.found.ticking = True
         self.shown = self.shown if self.shown == "matrix" else "list"
+
+    def on_find_similar(self, document: str) -> None:
+        self.found.example = document
+        self.session.show_documents(order="meaning", like="example")
 
     def on_manage_sets(self) -> None:
         self.session.sheet = SetsSheet(self.found)

@@ -9,6 +9,7 @@ from pathlib import Path
 import htpy as h
 from htpy import Node
 
+from steer.codebook import typed_codebook
 from steer.errors import SteerError
 from steer.progress import Progress
 from steer.project import Project
@@ -65,16 +66,19 @@ class Page(ChoosesDocuments):
         path = self.session.workspace.inside(DEMO_FILE)
         self._switch_to(path, "Preparing the demo", lambda progress: open_demo(path, progress))
 
-    def on_fit(self, name: str, topics: int, chunk: int | None = None) -> None:
+    def on_fit(
+        self, name: str, topics: int, chunk: int | None = None, codebook: str | None = None
+    ) -> None:
+        """With a codebook, `topics` is the number of others."""
         reading, path = self.reading, self._new_path(name)
         if reading and self.settings:
-            options = self.settings.arguments(chunk)
+            options = self.settings.arguments(chunk) | {"topics": topics}
+            if codebook is not None:
+                options |= {"topics": typed_codebook(codebook), "other_topics": topics}
             self._switch_to(
                 path,
                 "Finding the topics",
-                lambda progress: Project.create(
-                    path, reading, topics=topics, progress=progress, **options
-                ),
+                lambda progress: Project.create(path, reading, progress=progress, **options),
             )
 
     def on_import(self, name: str) -> None:

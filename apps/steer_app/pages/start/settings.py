@@ -21,7 +21,7 @@ _CLUTTER = {
 }
 _COMMON = 0.2  # of documents: clutter that is ignored unless the person says otherwise
 _LONG, _PASSAGE = 1500, 300  # words
-SWITCHES = ("lemmas", "phrases", "chunked", *_CLUTTER)
+SWITCHES = ("lemmas", "phrases", "chunked", "codebook", *_CLUTTER)
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,8 @@ class Settings:
         return str(self.chosen.get("language", self.survey.language))
 
     def is_on(self, name: str) -> bool:
+        if name == "codebook":
+            return bool(self.chosen.get(name))
         if self.survey.verbatim or (name == "lemmas" and not language.has_lemmas(self.language)):
             return False
         if name in _CLUTTER:
@@ -91,12 +93,33 @@ class Settings:
         )
         return [
             h.div(".stack.tight")[
-                ui.field("Number of topics", count),
-                _hint("A rough guess will do. You can split and merge them later."),
+                self._codebook()
+                if self.is_on("codebook")
+                else [
+                    ui.field("Number of topics", count),
+                    _hint("A rough guess will do. You can split and merge them later."),
+                ],
+                self._switch("codebook", "I already know some of the topics"),
             ],
             _hint("These documents are counts of words, which are used as they are.")
             if survey.verbatim
             else [self._words(), self._clutter(), self._length()],
+        ]
+
+    def _codebook(self) -> Node:
+        others = h.input(type="number", name="topics", value="0", min="0", required=True)
+        return [
+            h.textarea(
+                name="codebook",
+                rows="6",
+                required=True,
+                aria_label="Your topics",
+                placeholder="Refunds: money back, returned goods\nDelivery: late or missing parcels",
+            ),
+            _hint(
+                "One on each line: a name, a colon, and a description. You can paste two columns."
+            ),
+            ui.field("Other topics to discover", others),
         ]
 
     def _switch(self, name: str, label: str) -> Node:
