@@ -3,6 +3,8 @@
 On each corpus a sensible and a random user each make rounds of one edit of every kind, one on top of
 another, and then train for 200 sweeps. A tenth of the documents is held out. With --peer 0 the
 tomotopy refit, which the times are measured against, is left out.
+
+Priors enforce most of what "obeyed" tests, so the same tests are also run on the token counts alone.
 """
 
 import tempfile
@@ -35,12 +37,17 @@ def sitting(project: steer.Project, user: User, rounds: int) -> pd.DataFrame:
                 "instability": instability,
                 "strays": strays,
                 "obeyed": obeyed(edit, change.new_topics, before, after),
+                "in the counts": obeyed(
+                    edit,
+                    change.new_topics,
+                    *(Tables(m, counts=True) for m in (change.before, change.after)),
+                ),
             }
         )
         made.append(
             (
                 edit,
-                before if isinstance(edit, steer.Merge) else None,
+                before if isinstance(edit, steer.Merge | steer.WeightWord) else None,
                 change.new_topics,
                 change.after.state.edits_made,
                 _rules(change.after, change.after.state.edits_made),
@@ -55,7 +62,9 @@ def sitting(project: steer.Project, user: User, rounds: int) -> pd.DataFrame:
             isinstance(edit, steer.StopWord) or not words & last.corpus.curation.stopped
         ):
             row["after training"] = obeyed(edit, new_topics, parents, trained)
-    return pd.DataFrame(rows).astype({"obeyed": float, "after training": float})
+    return pd.DataFrame(rows).astype(
+        {"obeyed": float, "in the counts": float, "after training": float}
+    )
 
 
 def _rules(model: steer.Model, number: int) -> set:
@@ -121,7 +130,7 @@ def main() -> None:
             refit = timed(lambda: peer.train(500, workers=2))[0]
         summary[setting] = {
             "edits": len(table),
-            **table[["obeyed", "after training", "instability", "strays"]].mean(),
+            **table[["obeyed", "in the counts", "after training", "instability", "strays"]].mean(),
             "worst kind obeyed": table.groupby("kind")["obeyed"].mean().min(),
             "median seconds": table["seconds"].median(),
             "tomotopy seconds": refit,

@@ -14,10 +14,19 @@ KINDS = (
 
 
 class Tables:
-    """One version, as read from topic_words() and document_topics()."""
+    """One version, as read from topic_words() and document_topics(); or from its token counts alone."""
 
-    def __init__(self, model: steer.Model) -> None:
-        self.words, self.documents = model.topic_words(), model.document_topics().dropna()
+    def __init__(self, model: steer.Model, *, counts: bool = False) -> None:
+        self.words, self.documents = model.topic_words(), model.document_topics()
+        if counts:
+            for name, table in (
+                ("words", model.state.word_counts.T),
+                ("documents", model.state.document_counts),
+            ):
+                like = getattr(self, name)
+                frame = pd.DataFrame(table.astype(float), like.index, like.columns)
+                setattr(self, name, frame.div(frame.sum(axis=1), axis=0))
+        self.words, self.documents = self.words.fillna(0), self.documents.dropna()
         self.main = self.documents.idxmax(axis=1)
         self._tops: dict[int, list[str]] = {}
 
@@ -121,8 +130,8 @@ class User:
         return list(own.nlargest(3).index)
 
 
-def obeyed(edit: steer.Edit, new_topics: list[int], before: Tables, after: Tables) -> bool | None:
-    """None for a kind with no such test."""
+def obeyed(edit: steer.Edit, new_topics: list[int], before: Tables, after: Tables) -> bool:
+    """Whether the tables `after` an edit show what it asked for."""
     match edit:
         case steer.AddWord():
             return edit.word in after.top(edit.topic, 10)
@@ -142,6 +151,17 @@ def obeyed(edit: steer.Edit, new_topics: list[int], before: Tables, after: Table
             return not any(
                 {edit.a, edit.b} <= set(after.top(topic, 20)) for topic in after.words.index
             )
+        case steer.WeightWord():
+            # At least half of the change asked for, on a logarithmic scale.
+            old, new = (tables.words[edit.word].max() for tables in (before, after))
+            return bool(np.log(max(new, 1e-30) / old) / np.log(edit.factor) > 0.5)
+        case steer.DeleteTopic():
+            # It must not live on under another number either.
+            own = set(before.top(edit.topic, 10))
+            return edit.topic not in after.words.index and not any(
+                len(own & set(after.top(topic, 10)) - set(before.top(topic, 10))) > 5
+                for topic in after.words.index.intersection(before.words.index)
+            )
         case steer.StopWord():
             return edit.word not in after.words
         case steer.MoveDocument():
@@ -156,7 +176,7 @@ def obeyed(edit: steer.Edit, new_topics: list[int], before: Tables, after: Table
             return set(after.top(edit.topics[0], 20)) <= {
                 w for topic in edit.topics for w in before.top(topic, 20)
             }
-    return None
+    raise ValueError(f"There is no test for {edit}.")
 
 
 def named_topics(

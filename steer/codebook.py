@@ -18,7 +18,7 @@ _HEADINGS = frozenset(
 
 def checked_codebook(topics: object, other_topics: object) -> tuple[dict[str, str], object]:
     """The codebook in `topics`, empty if that is a number, and how many topics there are in all."""
-    if isinstance(other_topics, bool) or not isinstance(other_topics, Integral) or other_topics < 0:  # type: ignore[operator]
+    if isinstance(other_topics, bool) or not isinstance(other_topics, Integral) or other_topics < 0:
         raise SteerError(f"other_topics must be a whole number, 0 or more, not {other_topics!r}.")
     if not isinstance(topics, Mapping):
         if other_topics:
@@ -67,11 +67,13 @@ def typed_codebook(text: str) -> dict[str, str]:
 
 
 def read_codebook(path: Path) -> dict[str, str]:
-    """From a table of names and descriptions. Its first row is a header if it looks like one."""
-    table = read_table(path, Layout(header_row=0))
-    frame = table.frame.fillna("").astype(str)
-    if frame.shape[1] == 1 and table.layout.format in ("lines", "paragraphs"):
-        return typed_codebook("\n".join(frame.iloc[:, 0]))
+    """From a table of names and descriptions. Its first row is a header if it looks like one.
+
+    A plain text file is read as if its lines had been typed.
+    """
+    if path.suffix.lower() in (".txt", ".md"):
+        return typed_codebook("\n".join(read_table(path, Layout(format="lines")).frame["text"]))
+    frame = read_table(path, Layout(header_row=0)).frame.fillna("").astype(str)
     frame = frame.loc[:, [bool("".join(frame[name]).strip()) for name in frame]]
     if not 1 <= frame.shape[1] <= 2:
         raise SteerError(

@@ -52,7 +52,9 @@ class Labeller:
             state.alpha,
             state.weights(),
             space.projection,
-            space.projection and Classifier(scores.prior, topics, space.vectors, corpus.word_index),
+            Classifier(scores.prior, topics, space.vectors, corpus.word_index)
+            if space.projection
+            else None,
             state.learns,
             names,
             min(float(np.quantile(fits, _MISFITS)), _SURELY_FITS),

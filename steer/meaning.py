@@ -52,10 +52,13 @@ def stand_ins(corpus: Corpus, space: Space, words: Iterable[str]) -> dict[str, d
     known = _vocabulary_vectors(tuple(corpus.vocabulary[word] for word in common.tolist()))
     with one_blas_thread():
         nearness = unit_rows(static.word_vectors(words)) @ known.T
+    # The smaller the vocabulary, the less near a meaningless word comes to any of it by chance.
+    by_chance = np.sqrt(2 * np.log(len(known) + 10) / known.shape[1])
     for word, cosines in zip(words, nearness, strict=True):
-        if cosines.max() >= _MEANINGFUL:
-            nearest = largest_first(cosines, min(_NEAREST, int((cosines > _RELATED).sum())))
-            weights = (cosines[nearest] - _RELATED) * np.minimum(counts[common[nearest]], 50)
+        if cosines.max() >= min(_MEANINGFUL, 1.5 * by_chance):
+            related = min(_RELATED, cosines.max() - 0.1)
+            nearest = largest_first(cosines, min(_NEAREST, int((cosines > related).sum())))
+            weights = (cosines[nearest] - related) * np.minimum(counts[common[nearest]], 50)
             weights *= cosines.max() / weights.sum()
             found[word] = dict(zip(common[nearest].tolist(), weights.tolist(), strict=True))
     return found

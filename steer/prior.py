@@ -31,6 +31,7 @@ _FAVOURITE_SHARE = 0.6
 # S_d is _LEAST_STRENGTH, plus one for each token up to _SHORT, and ever less up to _MOST_STRENGTH.
 _LEAST_STRENGTH, _SHORT, _MOST_STRENGTH = 4, 10, 36
 _CONVINCING = 0.08  # the evidence at which it is one for every token
+_NEAR_THE_EDGE = 0.1  # a score
 _LIKENESS_STEPS = 255
 _SQUARE = BYTE_LENGTH**2
 _ROWS = 4096
@@ -128,6 +129,10 @@ class CentreScorer:
             if centre.parent >= 0:
                 self.children.setdefault(places[centre.parent], []).append(place)
         self._size = len(topics)
+        seeded = np.array([c.by_hand and c.parent < 0 and not c.word for c in listed], bool)
+        for parent, children in sorted(self.children.items()):
+            seeded[children] = seeded[parent]
+        self.seeded = np.setdiff1d(self.columns[seeded], [-1])  # columns of the person's new topics
 
     def each(self, vectors: np.ndarray) -> np.ndarray:
         """Centres x texts. The best child of a centre scores just what its parent does."""
@@ -215,19 +220,30 @@ class WordScorer:
 
 
 def offsets_from(
-    scores: np.ndarray, evidence: np.ndarray, lengths: np.ndarray, known: np.ndarray
+    scores: np.ndarray,
+    evidence: np.ndarray,
+    lengths: np.ndarray,
+    known: np.ndarray,
+    seeded: np.ndarray,
 ) -> np.ndarray:
     """S_d * p(k | text), from the texts' `scores` and `lengths`; zero for a text that is not `known`.
 
     S_d outweighs the tokens of a short text, and stops growing so that a long one stays a mixture.
     But where the person's own `evidence`, a part of the scores, speaks for the favourite, it grows
-    on, since what was taught must count in long texts too.
+    on, since what was taught must count in long texts too. So it does just outside the edge of a
+    topic that the person created, one of the `seeded` columns, which gets no share there. Such a
+    topic would otherwise drift over its neighbours' tokens in training.
     """
     favourites = np.arange(len(scores)), scores.argmax(axis=1)
     taught = np.minimum((evidence[favourites] - evidence.min(axis=1)) / _CONVINCING, 1)
+    shares = scores - scores[favourites][:, None]
+    if len(seeded):
+        near = np.clip(2 + shares[:, seeded].max(axis=1) / _NEAR_THE_EDGE, 0, 1)
+        taught = np.maximum(taught, near)
+        shares[:, seeded] = -np.inf
+        shares[favourites] = 0
     usual = np.minimum(np.minimum(lengths, np.sqrt(_SHORT * lengths)), _MOST_STRENGTH)
     counted = usual + taught * (lengths - usual)
-    shares = scores - scores[favourites][:, None]
     shares /= np.float32(SOFTNESS)
     np.exp(np.maximum(shares, -30, out=shares), out=shares)
     shares *= (1 - _FAVOURITE_SHARE) / shares.sum(axis=1, keepdims=True)
@@ -265,7 +281,8 @@ class Classifier:
         lengths, evidence = counts.sum(axis=1), ExampleScorer.scaled(self._examples.steps(vectors))
         evidence += self._words(counts[:, self._words.words], lengths)
         scores = self._centres(vectors) + evidence
-        return scores, offsets_from(scores, evidence, lengths, vectors.any(axis=1))
+        known = np.asarray(vectors.any(axis=1))
+        return scores, offsets_from(scores, evidence, lengths, known, self._centres.seeded)
 
 
 class Scores:
@@ -285,7 +302,7 @@ class Scores:
         self.prior, self.topics, self.vectors, self.corpus = prior, list(topics), vectors, corpus
         self.centres = CentreScorer(prior.centres, topics)
         earlier = earlier if earlier and earlier.vectors is vectors else None
-        self.known: np.ndarray = earlier.known if earlier else vectors.any(axis=1)
+        self.known: np.ndarray = earlier.known if earlier else np.asarray(vectors.any(axis=1))
         self._steps = self._example_steps(earlier)
         alike = earlier and (earlier.corpus, earlier.topics) == (corpus, topics)
         self._by_words: tuple[np.ndarray, np.ndarray] = (
@@ -338,7 +355,8 @@ class Scores:
         if rows is not None:
             evidence = self.by_evidence(rows)
             scores = self.centres(self.vectors[rows]) + evidence
-            return offsets_from(scores, evidence, self.corpus.lengths[rows], self.known[rows])
+            lengths, known = self.corpus.lengths[rows], self.known[rows]
+            return offsets_from(scores, evidence, lengths, known, self.centres.seeded)
         self._offsets = _in_slices(self.offsets, np.arange(len(self.vectors)))
         return self._offsets
 

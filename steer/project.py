@@ -170,7 +170,7 @@ class Project:
                 database.close()
             make_way(path)
         projection = model.state.space.projection
-        return cls(Database(path), workers, model, projection and projection.embedder)
+        return cls(Database(path), workers, model, projection.embedder if projection else None)
 
     @classmethod
     def open(

@@ -1,10 +1,11 @@
 """One example of every edit on the planted project, with the test of whether it was obeyed."""
 
 import pandas as pd
-from planted import WORDS, main_topic
+from planted import main_topic
 
 import steer
 from steer import edits
+from steer.analysis.quality import log_likelihood
 
 QUESTION = steer.Question("hockey-1", ("law-0", "space-0"))
 NEW = pd.DataFrame(
@@ -139,7 +140,11 @@ def examples(t):
             steer.AddWord("crater", law),
         ),
         "Train": case(
-            steer.Train(5), lambda m, c: len(set(top(m, law, 5)) & set(WORDS["law"])) == 5
+            steer.Train(20),
+            # These edits leave tokens astray in documents that they did not touch, until a full sweep.
+            lambda m, c: log_likelihood(m) > log_likelihood(c.before) + 0.01,
+            *(steer.MovePassage(f"law-{n}", 0, 90, space) for n in range(8)),
+            steer.DeleteTopic(t["baking"]),
         ),
         "MoveTerm": case(
             edits.MoveTerm("referee", law), lambda m, c: m.topic_words()["referee"].idxmax() == law
@@ -171,4 +176,4 @@ def examples(t):
     }
 
 
-KINDS = list(examples({"hockey": 0, "law": 1, "space": 2}))
+KINDS = list(examples({"hockey": 0, "law": 1, "space": 2, "baking": 3}))

@@ -72,3 +72,32 @@ def assert_sound(model):
     for table in (model.topic_words(), shares.dropna()):
         np.testing.assert_allclose(table.sum(axis=1), 1)
         assert (table.to_numpy() >= 0).all()
+
+
+def agreement_with_infer(model):
+    """The share of the model's own texts to which `infer` gives the table's main topic."""
+    table = model.document_topics().dropna()
+    texts = model.corpus.collection.documents["text"][table.index]
+    return (model.infer(texts).idxmax(axis=1) == table.idxmax(axis=1)).mean()
+
+
+ERRANDS = {
+    "refund": "refund|money back|reimbursement|repayment|credit to my account",
+    "delivery": "parcel|package|shipment|delivery|courier",
+    "login": "password|login|passcode|username|sign in",
+    "weather": "rain|snow|storm|sunshine|weather forecast",
+}
+
+
+def messages(count=240, seed=0):
+    """Short messages. Those of one kind speak of the same thing in different words."""
+    random = np.random.default_rng(seed)
+    openings = ["Where is the", "What about the", "Is there any", "How is the"]
+    endings = ["", "", "again", "now"]
+    rows = []
+    for number in range(count):
+        label = list(ERRANDS)[number % len(ERRANDS)]
+        thing = random.choice(ERRANDS[label].split("|"))
+        text = f"{random.choice(openings)} {thing} {random.choice(endings)}".strip()
+        rows.append({"id": f"{label}-{number // len(ERRANDS)}", "text": text, "label": label})
+    return pd.DataFrame(rows)

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 from examples import KINDS, examples
-from planted import assert_sound, same_model
+from planted import agreement_with_infer, assert_sound, planted, same_model
 
 import steer
+
+TEXTS = planted(12, seed=3)["text"]
 
 
 def test_every_edit_has_an_example():
@@ -30,11 +32,13 @@ def test_an_edit_is_obeyed_stored_and_reversible(kind, project, ids):
     assert set(change.new_topics) <= set(change.touched)
     assert_sound(change.after)
     assert obeyed(change.after, change)
+    assert agreement_with_infer(change.after) >= 0.95
     assert obeyed(project.preview(steer.Train(50)).after, change)
 
     project.close()
     with steer.Project.open(project.path) as reopened:
         assert same_model(reopened.model, change.after)
+        assert reopened.model.infer(TEXTS).equals(change.after.infer(TEXTS))
         assert same_model(reopened.undo(), before)
         assert same_model(reopened.redo(), change.after)
 

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
-from planted import WORDS, planted, same_model
+from planted import WORDS, planted
 from selectolax.lexbor import LexborHTMLParser
 
 import steer
@@ -153,9 +153,10 @@ def test_mallet_state_goes_out_and_comes_back_token_for_token(project, run, tmp_
     assert run("import", tmp_path / "state.gz", "-o", tmp_path / "a.steer")[0] == 0
     assert run("import", tmp_path / "state.gz", "-o", tmp_path / "b.steer", *documents)[0] == 0
     with steer.Project.open(tmp_path / "a.steer") as bare:
-        assert same_model(bare.model, project.model)
+        assert bare.model.topic_words().equals(project.model.topic_words())
+        assert (bare.model.state.assignments == project.model.state.assignments).all()
     with steer.Project.open(tmp_path / "b.steer") as full:
-        assert full.model.document_topics()[::-1].equals(project.model.document_topics())
+        assert full.model.document_topics()[::-1].equals(bare.model.document_topics())
         assert list(full.documents()["text"]) == list(planted()["text"][::-1])
         corpus = full.model.corpus
         spans = zip(*corpus.spans(corpus.tokens_in([0])), strict=True)

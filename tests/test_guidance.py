@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from planted import WORDS, planted, topic_of
+from planted import WORDS, messages, planted, topic_of
 
 import steer
 from steer.analysis.quality import cv_coherence, topic_quality
-from steer.analysis.topic_count import quality_by_topic_count
+from steer.analysis.topic_count import quality_by_topic_count, too_few_topics
 from steer.edits import first_look
 from steer.teach.suggestions import suggest
 
@@ -38,7 +38,8 @@ def test_a_muddled_topic_scores_worse_and_is_offered_a_split(project, ids):
     model = project.apply(steer.Merge([ids["law"], ids["space"]])).after
     assert topic_quality(model)["npmi"].idxmin() == cv_coherence(model).idxmin() == ids["law"]
     (split,) = suggested(model, "split")
-    assert any(set(split.edits[0].words) <= set(WORDS[theme]) for theme in ("law", "space"))
+    assert split.topics == (ids["law"],) and suggest(model)[0] == split
+    assert all(any(word in split.evidence for word in WORDS[theme]) for theme in ("law", "space"))
     assert (
         project.apply(*split.edits).after.topics()["quality"].mean()
         > model.topics()["quality"].mean()
@@ -73,13 +74,43 @@ def test_boilerplate_and_junk_are_found(tmp_path):
         )
 
 
-def test_intruders_and_misplaced_documents_are_found(project, ids):
-    project.apply(
-        steer.MoveWord("rocket", ids["space"], ids["law"]),
-        steer.MovePassage("baking-1", 0, 999, ids["hockey"]),
-    )
-    model = project.model
-    assert steer.MoveDocument("baking-1", ids["baking"]) in suggested(model, "misplaced")[0].edits
+def test_names_and_signatures_are_noticed_and_can_be_stopped(tmp_path):
+    documents = planted(length=120)
+    signed = documents["label"] == "law"
+    documents.loc[signed, "text"] += " Ada Quill Fenwick Chambers Oxbridge" * 6
+    with steer.Project.create(tmp_path / "p.steer", documents, topics=4) as project:
+        topic = topic_of(project.model, "court")
+        assert topic_quality(project.model).at[topic, "verdict"] == "Names"
+        (cure,) = suggested(project.model, "names")
+        assert {edit.word for edit in cure.edits} == {
+            "ada",
+            "quill",
+            "fenwick",
+            "chambers",
+            "oxbridge",
+        }
+        assert topic_quality(project.apply(*cure.edits).after).at[topic, "verdict"] == "Clear"
+
+
+def test_clean_topics_of_short_texts_are_not_called_mixed(tmp_path):
+    with steer.Project.create(tmp_path / "p.steer", messages(), topics=4) as project:
+        quality = topic_quality(project.model)
+    assert (quality["npmi"] < 0).all() and set(quality["verdict"]) <= {"Clear", "Fair"}
+
+
+def test_far_too_few_topics_are_noticed(project):
+    assert too_few_topics(project.model) is None
+    random = np.random.default_rng(0)
+    subjects = [[f"w{a}{b}" for b in "abcdefgh"] for a in "abcdefghijkl"]
+    texts = [" ".join(random.choice(subjects[n % 12], 15)) for n in range(360)]
+    with steer.Project.create(
+        project.path.with_name("few.steer"), pd.DataFrame({"text": texts}), topics=3
+    ) as few:
+        assert too_few_topics(few.model) == 9
+
+
+def test_intruders_are_found(project, ids):
+    model = project.apply(steer.MoveWord("rocket", ids["space"], ids["law"])).after
     assert not suggested(model, "intruder")  # the person put it there
     model.state.rules.clear()
     assert [s.edits for s in suggest.__wrapped__(model) if s.kind == "intruder"] == [

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from planted import assert_sound, planted, same_model
+from planted import agreement_with_infer, assert_sound, planted, same_model
 
 import steer
 from steer.analysis.passages import pieces
@@ -226,33 +226,67 @@ def test_a_bad_file_gets_a_message_and_is_left_alone(spoil, cause, planted_file)
     assert digest(planted_file) == before
 
 
+KEPT = Path(__file__).parent / "data"
+
+
 def test_a_project_saved_in_format_1_opens_whole(tmp_path):
-    kept = Path(__file__).parent / "data"
-    with steer.Project.open(shutil.copy(kept / "format-1.steer", tmp_path)) as project:
-        expected = pd.read_csv(kept / "format-1-documents.csv", index_col="id").rename(columns=int)
+    with steer.Project.open(shutil.copy(KEPT / "format-1.steer", tmp_path)) as project:
+        expected = pd.read_csv(KEPT / "format-1-documents.csv", index_col="id").rename(columns=int)
         np.testing.assert_allclose(project.model.document_topics(), expected, atol=1e-6)
         assert project.model.topics()["name"].to_dict()[0] == "Named"
         assert project.history()["parent"].duplicated().any()  # it has a branch
         assert project.shelf.get("sets", "kept")["items"] == ["law-1"]
+        assert digest(project.path) == digest(KEPT / "format-1.steer")
         for version in project.history().index:
             assert_sound(project.checkout(version))
         assert project.apply(steer.Train(2)).honoured
 
 
-def test_migrations_run_in_order_and_all_or_not_at_all(planted_file, monkeypatch):
+@pytest.mark.parametrize("name", ["format-1-taught", "format-2"])
+def test_every_version_of_a_kept_file_keeps_its_tables(tmp_path, name):
+    """Each file's tables were written by the release that made it."""
+    expected, texts = np.load(KEPT / f"{name}.npz"), planted(8, seed=7)["text"]
+    path = shutil.copy(KEPT / f"{name}.steer", tmp_path)
+    for read_only in (True, False, True):
+        with steer.Project.open(path, read_only=read_only) as project:
+            for version in range(len(expected) // 3):
+                model = project.model_at(version)
+                tables = model.topic_words(), model.document_topics(), model.infer(texts)
+                for kind, table in zip(("words", "documents", "new"), tables, strict=True):
+                    np.testing.assert_allclose(table, expected[f"{kind} {version}"], 1e-5, 1e-6)
+            if not read_only:
+                project.apply(steer.AddDocuments(pd.DataFrame({"id": ["z"], "text": ["puck ice"]})))
+
+
+def test_the_next_edit_of_a_format_1_project_learns_from_all_before(tmp_path):
+    """There, baking was merged into hockey, and then drawn out to law by a move that others followed."""
+    with steer.Project.open(shutil.copy(KEPT / "format-1-taught.steer", tmp_path)) as project:
+        standing, before = project.standing(), project.model
+        change = project.apply(steer.Rename(before.topic_ids[0], "Any edit"))
+        assert change.moved <= 1 and project.standing().equals(standing)
+        assert agreement_with_infer(before) < 0.98 < agreement_with_infer(change.after)
+        assert same_model(project.undo(), before)
+    with steer.Project.open(project.path) as reopened:
+        assert same_model(reopened.redo(), change.after)
+
+
+def test_migrations_run_at_the_first_write_in_order_and_all_or_not_at_all(
+    planted_file, monkeypatch
+):
     def add_table(connection):
         connection.execute("CREATE TABLE later (x)")
 
     before = digest(planted_file)
-    monkeypatch.setattr(schema, "FORMAT", 3)
-    monkeypatch.setattr(schema, "MIGRATIONS", {1: add_table, 2: add_table})
-    with pytest.raises(steer.SteerError, match="already exists"):
-        steer.Project.open(planted_file)
-    assert digest(planted_file) == before
-    schema.MIGRATIONS[2] = lambda connection: connection.execute("INSERT INTO later VALUES (1)")
-    steer.Project.open(planted_file).close()
+    monkeypatch.setattr(schema, "FORMAT", 4)
+    monkeypatch.setattr(schema, "MIGRATIONS", {2: add_table, 3: add_table})
+    with steer.Project.open(planted_file) as project:
+        with pytest.raises(steer.SteerError, match="already exists"):
+            project.annotate(0, name="first")
+        assert digest(planted_file) == before
+        schema.MIGRATIONS[3] = lambda connection: connection.execute("INSERT INTO later VALUES (1)")
+        project.annotate(0, name="first")
     with closing(sqlite3.connect(planted_file)) as connection:
-        assert connection.execute("SELECT * FROM later, pragma_user_version").fetchall() == [(1, 3)]
+        assert connection.execute("SELECT * FROM later, pragma_user_version").fetchall() == [(1, 4)]
 
 
 @given(st.lists(st.integers(-(2**31), 2**31 - 1)), st.sampled_from(["<i4", "<i8", "<f8"]))

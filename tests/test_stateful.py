@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,7 @@ def random_edit(model, random):
         (steer.ExcludeDocuments, [first]), (steer.IncludeDocuments, SOME_DOCUMENTS), (steer.JoinWords, [word, other]),
         (steer.AddPhrase, "hockey puck"), (steer.RestoreWord, word), (steer.AddDocuments, more), (steer.Train, 5),
         (edits.MoveTerm, word, a), (edits.RelateTerms, word, other, random.choice([0.4, 2])), (edits.ResizeTerm, word, 1.5),
+        (partial(steer.CreateTopic, description="judges and rockets"),), (partial(steer.Split, description=word), a),
         (edits.PromoteSubtopic, f"{a}.1"),
         (steer.Lift, int(random.choice(list(model.state.standing) or [0]))),
     ]  # fmt: skip
@@ -54,7 +56,8 @@ def assert_rules_hold(model):
         if found.kind == "ban":
             assert words.at[found.topic, found.subject] == 0, found
         else:
-            assert place <= found.value if found.kind == "top" else abs(place - found.value) <= 1, (
+            rank = min(found.value, len(model.top_words(found.topic, 1000)))  # it may have fewer
+            assert place <= found.value if found.kind == "top" else abs(place - rank) <= 1, (
                 found,
                 place,
             )

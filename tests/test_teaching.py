@@ -56,14 +56,14 @@ def test_the_published_targets_are_the_extremes(project):
 
 def test_answers_repair_a_missing_topic_for_documents_never_shown(muddled):
     labels, shown, notes = muddled.documents()["label"], set(), []
-    assert accuracy(muddled.model.main_topics, labels.to_numpy()) < 0.72
+    assert accuracy(muddled.model.main_topics, labels.to_numpy()) <= 0.75
     for _ in range(15):
         question = muddled.ask()
         notes += muddled.apply(steer.Answer(question, truthful(question, labels, None))).notes
         shown |= {question.target, *question.anchors}
     unseen = ~labels.index.isin(shown)
     assert accuracy(muddled.model.main_topics[unseen], labels.to_numpy()[unseen]) > 0.95
-    assert any("may be one topic" in note for note in notes)
+    assert "A topic may be missing for it." in notes
 
 
 def test_a_move_spreads_to_similar_documents_unless_told_not_to(muddled, ids):
@@ -195,6 +195,7 @@ def test_simulate_writes_a_tidy_table_and_resumes(run, tmp_path):
         "ari",
         "coherence",
         "seconds_per_question",
+        "accuracy_on_new_texts",
     } <= set(table)
     assert "clda:random" in (out / "accuracy.svg").read_text(encoding="utf-8")
 

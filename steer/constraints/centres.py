@@ -104,7 +104,7 @@ def split_centres(draft: Draft, parts: list[int], *, refine: bool) -> None:
     if not counts.any():
         return
     vectors = as_vectors(draft.space.vectors[rows])
-    means = unit_rows(sums(vectors, counts.argmax(axis=1), len(parts), counts.any(axis=1)))
+    means = unit_rows(sums(vectors, counts.argmax(axis=1), len(parts), counts.sum(axis=1) > 0))
     used = np.flatnonzero(means.any(axis=1))
     with one_blas_thread():
         means = lloyd(vectors, means[used], steps=10).centres if refine else means[used]

@@ -15,7 +15,7 @@ _WEIGHT, _MOST_WEIGHT, _LEAST_WEIGHT = 1.2, 0.7, 0.005
 _HANDICAP = 0.1  # by which a word's own centre must beat others to win a text
 _EMPHASIS = 10  # how many times a document with the word counts in its topic's centres
 _FEWEST_DOCUMENTS = 3
-_SAME_SUBJECT = 0.93  # a cosine
+_SAME_SUBJECT, _SAME_CENTRE = 0.93, 0.97  # cosines
 _STEPS = 3
 
 
@@ -57,8 +57,9 @@ def teach_word(draft: Draft, word: str, topic: int, strength: float) -> None:
 def teach_move(draft: Draft, word: str, sources: list[int], target: int, strength: float) -> None:
     """Learn that a `word` belongs to the `target` and not to the `sources`.
 
-    Where most of the word's documents are elsewhere, and are a subject of their own, a new centre takes all of that subject,
-    also the documents that lack the word. A word that is typical of its whole topic gets none, so moving it does not empty that topic.
+    Where most of the word's documents are elsewhere, and are a subject of their own, a new centre
+    takes all of that subject, also the documents that lack the word. A word that is typical of its
+    whole topic gets none, so moving it does not empty that topic.
     """
     for source in sources:
         if draft.prior.words.get((word, source), 0) > 0:
@@ -75,12 +76,23 @@ def teach_move(draft: Draft, word: str, sources: list[int], target: int, strengt
         centres = {n: c for n, c in draft.prior.centres.items() if c.word != word or c.topic < 0}
         draft.prior = replace(draft.prior, centres=pruned(centres))
         direction = draft.space.vectors[own].sum(axis=0, dtype=np.float32)
-        bias = usual_bias(draft) - _HANDICAP / strength
+        bias = _bias_for(draft, direction, hosts, strength)
         add_centre(draft, direction, target, bias, by_hand=True, word=word)
     homes = np.full(len(rows), target)
     refit_centres(
         draft, {target, *hosts}, _STEPS, rows=rows, homes=homes, weight=_EMPHASIS, held=False
     )
+
+
+def _bias_for(draft: Draft, direction: np.ndarray, hosts: list[int], strength: float) -> float:
+    """The bias of a word's centre: a handicap, unless it takes over a subject that was merged into a host."""
+    for host in hosts if strength == 1 else ():
+        own = [centre for centre in draft.prior.centres.values() if centre.topic == host]
+        for centre in own if len(own) > 1 else ():
+            old, new = unit_rows(np.array([np.frombuffer(centre.vector, np.int8), direction], "f4"))
+            if (old * new).sum() > _SAME_CENTRE:
+                return centre.bias + _HANDICAP / 2
+    return usual_bias(draft) - _HANDICAP / strength
 
 
 def _stand_apart(draft: Draft, rows: np.ndarray, hosts: list[int]) -> bool:

@@ -39,7 +39,7 @@ def embedder_of(given: object) -> Embedder | None:
         name = fspath(given)
         return None if name in BUILT_IN or name.lower().endswith(_FILES) else PretrainedModel(name)
     if callable(encode := getattr(given, "encode", None)):
-        return encode  # type: ignore[no-any-return]
+        return encode
     return given if callable(given) else None
 
 

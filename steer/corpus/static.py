@@ -16,9 +16,20 @@ from ..errors import SteerError
 from .vectors import unit_rows
 
 LANGUAGE = "en"
-DIMENSIONS = 256
-_TABLE = "weights/l2_supercat_256.safetensors"
-_PIECES = "tokenizers/l2_supercat_tokenizer_config.json"
+TABLE = "weights/l2_supercat_256.safetensors"
+PIECES = "tokenizers/l2_supercat_tokenizer_config.json"
+
+
+def data_folder() -> Path:
+    """Where the package keeps its files."""
+    found = find_spec("wordllama")
+    folder = Path(found.origin).parent if found and found.origin else None
+    if folder is None or not all((folder / name).is_file() for name in (TABLE, PIECES)):
+        raise SteerError(
+            "The English word vectors are missing. Install steer again, which brings the package "
+            'wordllama, or start a project with embeddings="none".'
+        )
+    return folder
 
 
 @cache
@@ -27,17 +38,11 @@ def _files() -> tuple[Any, np.ndarray]:
     from safetensors.numpy import load_file
     from tokenizers import Tokenizer
 
-    found = find_spec("wordllama")
-    folder = Path(found.origin).parent if found and found.origin else None
-    if folder is None or not all((folder / name).is_file() for name in (_TABLE, _PIECES)):
-        raise SteerError(
-            "The English word vectors are missing. Install steer again, which brings the package "
-            'wordllama, or start a project with embeddings="none".'
-        )
-    cutter = Tokenizer.from_file(str(folder / _PIECES))
+    folder = data_folder()
+    cutter: Any = Tokenizer.from_file(str(folder / PIECES))
     if hasattr(cutter, "compile"):  # from tokenizers 1.0, only a compiled tokenizer encodes
         cutter = cutter.compile()
-    return cutter, load_file(folder / _TABLE)["embedding.weight"]
+    return cutter, load_file(folder / TABLE)["embedding.weight"]
 
 
 def word_vectors(words: Sequence[str]) -> np.ndarray:

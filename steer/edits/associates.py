@@ -40,11 +40,11 @@ def move_with_associates(
         return []
     teach_move(draft, word, sources, target, strength)
 
-    # The tokens that go first are the term's own documents', then those nearest to the target.
-    tokens = movable(draft, draft.tokens_under(sources, tokens))
-    rows, places = np.unique(corpus.documents[tokens], return_inverse=True)
-    nearness = draft.scores().of(rows)[:, draft.column(target)] + np.isin(rows, having)
-    tokens = tokens[np.argsort(-nearness[places], kind="stable")]
+    # Tokens go first from documents that now favour the target, then evenly from the rest, so that
+    # no document changes its main topic against the prior.
+    tokens = draft.random.permutation(movable(draft, draft.tokens_under(sources, tokens)))
+    staying = draft.scores().favourites[corpus.documents[tokens]] != target
+    tokens = tokens[np.argsort(staying, kind="stable")]
     owned = {name: tokens[corpus.words[tokens] == index[name]] for name in ties}
 
     def carry() -> None:

@@ -11,7 +11,7 @@ from ..constraints.learning import follow
 from ..constraints.sweeps import attract, resample
 from ..constraints.word_priors import LEADING, admit, ban, feature, open_topics, settle_words
 from ..errors import SteerError
-from ..wording import listed, quoted, quoted_list
+from ..wording import counted, listed, quoted, quoted_list
 from .base import Edit
 from .vocabulary import resolve
 
@@ -143,7 +143,7 @@ class RankWord(Edit):
         now, places = (int((scores > x).sum()) for x in (scores[draft.corpus.word_index[word]], 0))
         teach_word(draft, word, self.topic, ADDED * _lesson((now + 1) / self.rank) / 2)
         if self.rank > places:
-            draft.fall_short(f"The topic has only {places:,} words, so it is last.")
+            draft.fall_short(f"The topic has only {counted(places, 'word')}, so it is last.")
         return f"Put {quoted(word)} at place {self.rank} in {name}"
 
 

@@ -43,6 +43,10 @@ def write_state(model: Model, path: Path) -> list[str]:
     notes = numbering_note("MALLET's state", model)
     if state.boosts or len(state.leans.keys) or state.rules_of("ban", "weight", "lock"):
         notes.append("MALLET's state has every token's topic, but cannot hold standing edits.")
+    if state.learns:
+        notes.append(
+            "MALLET's state cannot hold the learned prior, so its document shares will differ."
+        )
     if spaced := sum(source != name for source, name in zip(sources, corpus.ids, strict=True)):
         notes.append(f"In MALLET's state, spaces are written as %20 in {counted(spaced, 'id')}.")
     return notes

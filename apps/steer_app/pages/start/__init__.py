@@ -72,7 +72,8 @@ class Page(ChoosesDocuments):
         """With a codebook, `topics` is the number of others."""
         reading, path = self.reading, self._new_path(name)
         if reading and self.settings:
-            options = self.settings.arguments(chunk) | {"topics": topics}
+            options = self.settings.arguments(chunk)
+            options["topics"] = topics
             if codebook is not None:
                 options |= {"topics": typed_codebook(codebook), "other_topics": topics}
             self._switch_to(
