@@ -1,10 +1,12 @@
-"""Taking a project's results away."""
+"""Writing a version's results as a file, a zip file or a folder."""
 
 import tempfile
 import zipfile
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -14,25 +16,30 @@ from .exchange import mallet, results, tables
 from .exchange.charts import topic_charts
 from .exchange.report import Provenance, report_html
 from .files import check_free, new_file
+from .model import Model
 from .progress import Progress, silent
-from .project import Project
 from .wording import quoted, quoted_list
 
 
-def _documents(project: Project) -> pd.DataFrame:
-    """Text, metadata and codes."""
-    given = project.model.corpus.collection.documents
-    extra = project.documents().drop(columns=["status", *given.columns], errors="ignore")
-    return pd.concat([given, extra], axis=1)
+@dataclass(frozen=True)
+class Results:
+    """What can be exported of one version. The slower parts are made only when they are asked for."""
+
+    file: Path  # the project's own, which must not be written over
+    model: Model
+    documents: Callable[[], pd.DataFrame]  # text, metadata and codes
+    sets: dict[str, Any]
+    script: Callable[[], str]
+    provenance: Callable[[], Provenance]
 
 
-TABLES: dict[str, Callable[[Project], pd.DataFrame]] = {
-    "documents": lambda project: results.document_table(project.model, _documents(project)),
-    "topics": lambda project: results.topic_table(project.model),
-    "words": lambda project: results.word_table(project.model),
-    "vocabulary": lambda project: vocabulary_table(project.model.corpus),
-    "sets": lambda project: results.set_table(project.shelf.items("sets")),
-    "corpus": lambda project: results.corpus_table(project.model, _documents(project)),
+TABLES: dict[str, Callable[[Results], pd.DataFrame]] = {
+    "documents": lambda source: results.document_table(source.model, source.documents()),
+    "topics": lambda source: results.topic_table(source.model),
+    "words": lambda source: results.word_table(source.model),
+    "vocabulary": lambda source: vocabulary_table(source.model.corpus),
+    "sets": lambda source: results.set_table(source.sets),
+    "corpus": lambda source: results.corpus_table(source.model, source.documents()),
 }
 # Each part's name in a folder, and the endings that it can have alone.
 PARTS: dict[str, tuple[str, tuple[str, ...]]] = {
@@ -47,8 +54,8 @@ PARTS: dict[str, tuple[str, tuple[str, ...]]] = {
 _BUNDLES = ("", ".zip")
 
 
-def export(
-    project: Project,
+def write_results(
+    source: Results,
     path: str | PathLike[str],
     *,
     what: str | Sequence[str] | None = None,
@@ -62,22 +69,22 @@ def export(
     """
     path = Path(path)
     ending = "" if path.is_dir() else path.suffix.lower()
-    parts = _choose(project, path, ending, [what] if isinstance(what, str) else list(what or ()))
-    if path.exists() and path.samefile(project.path):
+    parts = _choose(source, path, ending, [what] if isinstance(what, str) else list(what or ()))
+    if path.exists() and path.samefile(source.file):
         raise SteerError(f"{quoted(path)} is the project itself. Choose another name.")
     if not ending:
-        return _write_folder(project, path, parts, overwrite, progress)
+        return _write_folder(source, path, parts, overwrite, progress)
     check_free(path, overwrite)
     progress(f"Writing {path.name}", 0)
     if ending == ".zip":
-        return _write_archive(project, path, parts, overwrite, progress)
+        return _write_archive(source, path, parts, overwrite, progress)
     if ending == ".xlsx":
-        sheets = {part: TABLES[part](project) for part in parts}
+        sheets = {part: TABLES[part](source) for part in parts}
         return tables.write_sheets(sheets, path, overwrite=overwrite)
-    return _write(project, parts[0], path, overwrite)
+    return _write(source, parts[0], path, overwrite)
 
 
-def _choose(project: Project, path: Path, ending: str, asked: list[str]) -> list[str]:
+def _choose(source: Results, path: Path, ending: str, asked: list[str]) -> list[str]:
     suited = [part for part, (_, endings) in PARTS.items() if ending in (*endings, *_BUNDLES)]
     if not suited:
         known = dict.fromkeys(ending for _, endings in PARTS.values() for ending in endings)
@@ -99,37 +106,29 @@ def _choose(project: Project, path: Path, ending: str, asked: list[str]) -> list
         raise SteerError(f"A {ending} file holds one part. For several, write a folder or a .zip.")
     if asked or not several:
         return asked or suited[:1]
-    needless = {"sets": not project.shelf.items("sets"), "corpus": ending == ".xlsx"}
+    needless = {"sets": not source.sets, "corpus": ending == ".xlsx"}
     return [part for part in suited if not needless.get(part)]
 
 
-def _write(project: Project, part: str, path: Path, overwrite: bool = False) -> list[str]:
+def _write(source: Results, part: str, path: Path, overwrite: bool = False) -> list[str]:
     if part in TABLES:
-        return tables.write_table(TABLES[part](project), path, overwrite=overwrite)
+        return tables.write_table(TABLES[part](source), path, overwrite=overwrite)
     with new_file(path, overwrite=overwrite) as scratch:
         if part == "mallet":
-            return mallet.write_state(project.model, scratch)
+            return mallet.write_state(source.model, scratch)
         if part == "ldavis":
-            return results.write_ldavis(project.model, scratch)
+            return results.write_ldavis(source.model, scratch)
         if part == "report":
-            text = report_html(project.model, _provenance(project))
+            text = report_html(source.model, source.provenance())
         elif part == "charts":
-            text = str(topic_charts(project.model)["topic-sizes"])
+            text = str(topic_charts(source.model)["topic-sizes"])
         else:
-            text = project.script()
+            text = source.script()
         scratch.write_text(text, "utf-8", newline="\n")
     return []
 
 
-def _provenance(project: Project) -> Provenance:
-    history, line = project.history(), [project.version]
-    while pd.notna(parent := history.at[line[0], "parent"]):
-        line.insert(0, int(parent))
-    first, steps = project.model_at(line[0]), history.loc[line[1:]]
-    return Provenance(project.path.stem, project.origin, first, steps, project.script())
-
-
-def _fill(project: Project, folder: Path, parts: list[str], progress: Progress) -> list[str]:
+def _fill(source: Results, folder: Path, parts: list[str], progress: Progress) -> list[str]:
     """Write parts into an empty folder."""
     notes = []
     for done, part in enumerate(parts):
@@ -137,10 +136,10 @@ def _fill(project: Project, folder: Path, parts: list[str], progress: Progress) 
         progress(f"Writing {path.name}", done / len(parts))
         if part == "charts":
             path.mkdir()
-            for name, chart in topic_charts(project.model).items():
+            for name, chart in topic_charts(source.model).items():
                 (path / f"{name}.svg").write_text(str(chart), "utf-8")
         else:
-            notes += [f"{path.name}: {note}" for note in _write(project, part, path)]
+            notes += [f"{path.name}: {note}" for note in _write(source, part, path)]
     return notes
 
 
@@ -149,10 +148,10 @@ def _files(folder: Path) -> list[Path]:
 
 
 def _write_archive(
-    project: Project, path: Path, parts: list[str], overwrite: bool, progress: Progress
+    source: Results, path: Path, parts: list[str], overwrite: bool, progress: Progress
 ) -> list[str]:
     with new_file(path, overwrite=overwrite) as scratch, tempfile.TemporaryDirectory() as folder:
-        notes = _fill(project, Path(folder), parts, progress)
+        notes = _fill(source, Path(folder), parts, progress)
         with zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for file in _files(Path(folder)):
                 archive.write(folder / file, file)
@@ -160,7 +159,7 @@ def _write_archive(
 
 
 def _write_folder(
-    project: Project, path: Path, parts: list[str], overwrite: bool, progress: Progress
+    source: Results, path: Path, parts: list[str], overwrite: bool, progress: Progress
 ) -> list[str]:
     """Nothing appears until all is written. Other files in an existing folder are left alone."""
     if not path.is_dir():
@@ -174,7 +173,7 @@ def _write_folder(
     try:
         near = path if path.is_dir() else path.parent
         with tempfile.TemporaryDirectory(prefix=".", dir=near) as folder:
-            notes = _fill(project, Path(folder), parts, progress)
+            notes = _fill(source, Path(folder), parts, progress)
             for file in _files(Path(folder)):
                 (path / file).parent.mkdir(parents=True, exist_ok=True)
                 (folder / file).replace(path / file)

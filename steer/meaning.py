@@ -1,10 +1,10 @@
 """From what a person typed to a direction in the document space, and to the documents there."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 
 import numpy as np
 
+from .caching import remembered
 from .corpus import static
 from .corpus.corpus import Corpus
 from .corpus.scanning import Scanner
@@ -34,9 +34,12 @@ def _uses_static(corpus: Corpus, space: Space) -> bool:
     return wanted and corpus.collection.settings.language == static.LANGUAGE
 
 
-@lru_cache(1)
-def _vocabulary_vectors(words: tuple[str, ...]) -> np.ndarray:
-    return unit_rows(static.word_vectors(words))
+@remembered
+def _commonest(corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
+    """The commonest words of the vocabulary, and their static vectors."""
+    counts = corpus.word_counts
+    words = np.sort(largest_first(counts, min(_MOST_VOCABULARY, int((counts > 0).sum()))))
+    return words, unit_rows(static.word_vectors([corpus.vocabulary[w] for w in words.tolist()]))
 
 
 def stand_ins(corpus: Corpus, space: Space, words: Iterable[str]) -> dict[str, dict[int, float]]:
@@ -48,8 +51,7 @@ def stand_ins(corpus: Corpus, space: Space, words: Iterable[str]) -> dict[str, d
     found = {w: {index[w]: 1.0} for w in words if w in index and counts[index[w]]}
     if not words or not _uses_static(corpus, space):
         return found
-    common = np.sort(largest_first(counts, min(_MOST_VOCABULARY, int((counts > 0).sum()))))
-    known = _vocabulary_vectors(tuple(corpus.vocabulary[word] for word in common.tolist()))
+    common, known = _commonest(corpus)
     with one_blas_thread():
         nearness = unit_rows(static.word_vectors(words)) @ known.T
     # The smaller the vocabulary, the less near a meaningless word comes to any of it by chance.

@@ -7,6 +7,8 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
+from steer.rules import MainTopic, MustLinked
+
 from .corpus.cooccurrence import mean_npmi
 from .corpus.corpus import Corpus
 from .corpus.embeddings import Embeddings
@@ -169,8 +171,8 @@ class Model:
     def confidences(self) -> np.ndarray:
         """The chance that each document's main topic is right; 1 where the person has placed it."""
         chances = self._confidences(np.arange(len(self.corpus.ids)))
-        rules = self.state.rules_of("pin", "link")
-        placed = [name for rule in rules for name in (rule.subject, rule.other) if name]
+        rules = self.state.rules_of(MainTopic, MustLinked)
+        placed = [name for rule in rules for name in rule.documents]
         chances[self.corpus.collection.marked(placed)] = 1
         return _fixed(np.where(self.main_topics >= 0, chances, np.float32(np.nan)))
 

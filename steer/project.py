@@ -27,7 +27,7 @@ from .progress import Progress, silent, within
 from .read import Reading, read_documents
 from .store import columns
 from .store.database import Database, make_way
-from .store.shelf import Shelf
+from .store.shelf import SavedItems
 from .store.versions import Entry, Versions
 from .teach import questions
 from .wording import counted, quoted, without_flags
@@ -46,7 +46,7 @@ class Project:
         embedder: Embedder | None = None,
     ) -> None:
         self.path = database.path
-        self.shelf = Shelf(database)
+        self.saved = SavedItems(database)
         self._database, self._versions, self._workers = (
             database,
             Versions(database, embedder),
@@ -220,7 +220,7 @@ class Project:
         """By id: text, metadata, a column for each code, and status (modelled, empty or excluded)."""
         corpus = self.model.corpus
         documents = corpus.collection.documents.copy(deep=False)
-        for name, code in self.shelf.items("codes").items():
+        for name, code in self.saved.items("codes").items():
             documents[f"code: {name}"] = corpus.collection.marked(code["members"])
         documents["status"] = corpus.status
         return documents
@@ -309,11 +309,10 @@ class Project:
         what: str | Sequence[str] | None = None,
         *,
         overwrite: bool = False,
+        progress: Progress = silent,
     ) -> list[str]:
         """Write results in the format that the path's ending names. Returns any remarks."""
-        from .exporting import export
-
-        return export(self, path, what=what, overwrite=overwrite)
+        return export(self, path, what=what, overwrite=overwrite, progress=progress)
 
     def _update(self, edits: Sequence[Edit], progress: Progress) -> tuple[Change, str, int]:
         model = self.model
@@ -341,3 +340,32 @@ class Project:
                 f"The project was moved to version {position} elsewhere, and is now there here too. "
                 "Look at the model again, then repeat what you asked."
             )
+
+
+def export(
+    project: Project,
+    path: str | PathLike[str],
+    *,
+    what: str | Sequence[str] | None = None,
+    overwrite: bool = False,
+    progress: Progress = silent,
+) -> list[str]:
+    """`Project.export` as a function. It gathers the project's data for the exporters."""
+    from .exchange.report import Provenance
+    from .exporting import Results, write_results
+
+    def documents() -> pd.DataFrame:
+        given = project.model.corpus.collection.documents
+        extra = project.documents().drop(columns=["status", *given.columns], errors="ignore")
+        return pd.concat([given, extra], axis=1)
+
+    def provenance() -> Provenance:
+        history, line = project.history(), [project.version]
+        while pd.notna(parent := history.at[line[0], "parent"]):
+            line.insert(0, int(parent))
+        first, steps = project.model_at(line[0]), history.loc[line[1:]]
+        return Provenance(project.path.stem, project.origin, first, steps, project.script())
+
+    sets = project.saved.items("sets")
+    results = Results(project.path, project.model, documents, sets, project.script, provenance)
+    return write_results(results, path, what=what, overwrite=overwrite, progress=progress)

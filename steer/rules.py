@@ -1,63 +1,223 @@
-"""Rules: what standing edits demand of every later version."""
+"""Rules: what standing edits demand of every later version. There is a small type for each kind."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from enum import IntEnum
 
 from .corpus.corpus import Curation
-
-Kind = Literal[
-    "top",  # the word is among the topic's first `value`
-    "rank",  # the word is at place `value` in the topic
-    "inherit",  # the merged topic leads with words from `other`, one a line
-    "ban",  # the word is not in the topic
-    "weight",  # each token of the word counts `value`
-    "separate",  # the word and `other` lead no topic together
-    "association",  # on the map, the word's association with `other` is `value`
-    "spot",  # on the map, the term is pinned at `other` ("x y")
-    "pin",  # the topic is the document's main one
-    "bar",  # the document has none of the topic
-    "link",  # the document and `other` share their main topic
-    "apart",  # they do not
-    "doubt",  # they are kept apart, but the last answer on them said that they belong together
-    "clda_link",  # the same two, as the soft priors of cLDA
-    "clda_apart",
-    "passage",  # the document's characters `other` ("start:end") belong to the topic
-    "spare",  # answers showed that the topic repeats the topic `value`
-    "lock",  # the topic keeps its words and their probabilities
-    "stop",  # the word is left out
-    "add",  # the word or phrase is modelled, whatever the filters say
-    "join",  # the word counts as `other`
-    "exclude",  # the document is left out, for the reason `other`
-]
-# Who made a rule about documents, kept in its `value`.
-BY_HAND = 0
-BY_ANSWER = 1
-BY_HAND_ALONE = 2  # with spread=False: the prior does not learn from it
-WORD_KINDS: tuple[Kind, ...] = ("top", "rank", "ban", "weight", "separate", "association")
-CORPUS_KINDS: tuple[Kind, ...] = ("stop", "add", "join", "exclude")
 
 
 @dataclass(frozen=True)
 class Rule:
-    edit: int  # the number of the edit that made it, counted from the first fit
-    kind: Kind
-    subject: str = ""  # a word or a document id
-    topic: int = -1
-    other: str = ""
-    value: float = 0
+    edit: int = field(default=0, kw_only=True)  # the edit that made it, counted from the first fit
+
+
+@dataclass(frozen=True)
+class TopicRule(Rule):
+    topic: int
+
+
+# Rules about words
+
+
+@dataclass(frozen=True)
+class WordRule(Rule):
+    word: str
+
+
+@dataclass(frozen=True)
+class WordInTopic(TopicRule, WordRule):
+    """A rule about one word in one topic."""
+
+
+@dataclass(frozen=True)
+class WordPlace(WordInTopic):
+    rank: int  # 1 is first
+
+
+class TopWord(WordPlace):
+    """The word is at this rank or higher."""
+
+
+class RankedWord(WordPlace):
+    """The word is at just this rank."""
+
+
+class ForbiddenWord(WordInTopic):
+    """The topic's beta for the word is zero."""
+
+
+@dataclass(frozen=True)
+class WordWeight(WordRule):
+    """Each token of the word counts `factor` times."""
+
+    factor: float
+
+
+@dataclass(frozen=True)
+class WordPair(WordRule):
+    other: str
+
+
+class SeparatedWords(WordPair):
+    """The two words lead no topic together."""
+
+
+@dataclass(frozen=True)
+class Association(WordPair):
+    """On the map, the two words' association is as the person set it."""
+
+    strength: float
+
+
+@dataclass(frozen=True)
+class MapPosition(Rule):
+    """The term is pinned at a place on the map."""
+
+    word: str
+    x: float
+    y: float
+
+
+# Rules about documents
+
+
+class Maker(IntEnum):
+    """Who made a rule about documents."""
+
+    HAND = 0
+    ANSWER = 1
+    HAND_ALONE = 2  # with spread=False, so the prior does not learn from it
+
+
+@dataclass(frozen=True)
+class DocumentRule(Rule):
+    document: str  # its id
+    maker: Maker = field(default=Maker.HAND, kw_only=True)
+
+    @property
+    def documents(self) -> tuple[str, ...]:
+        return (self.document,)
+
+
+@dataclass(frozen=True)
+class DocumentInTopic(TopicRule, DocumentRule):
+    """A rule about one document in one topic."""
+
+
+class MainTopic(DocumentInTopic):
+    """The topic is the document's main one."""
+
+
+class ForbiddenTopic(DocumentInTopic):
+    """The document's alpha for the topic is zero."""
+
+
+@dataclass(frozen=True)
+class PlacedPassage(DocumentInTopic):
+    """The tokens between two characters of the document belong to the topic."""
+
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class DocumentPair(DocumentRule):
+    other: str
+
+    @property
+    def documents(self) -> tuple[str, ...]:
+        return self.document, self.other
+
+
+class MustLinked(DocumentPair):
+    """The two documents share their main topic."""
+
+
+class CannotLinked(DocumentPair):
+    """The two documents have different main topics."""
+
+
+class SoftMustLinked(DocumentPair):
+    """A must-link as the published cLDA has it: a preference, which binds nothing."""
+
+
+class SoftCannotLinked(DocumentPair):
+    """A cannot-link as the published cLDA has it."""
+
+
+class DoubtedPair(DocumentPair):
+    """The two are cannot-linked, but the last answer on them said that they belong together."""
+
+
+BINDING = (MustLinked, CannotLinked, MainTopic, ForbiddenTopic)  # what decides main topics
+SOFT = (SoftMustLinked, SoftCannotLinked)
+
+
+# Rules about topics
+
+
+@dataclass(frozen=True)
+class InheritedWords(TopicRule):
+    """A merged topic leads with words that its parents led with."""
+
+    words: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class TwinTopics(TopicRule):
+    """An answer showed that the topic repeats the `other`. It binds nothing."""
+
+    other: int
+
+
+class LockedTopic(TopicRule):
+    """The topic keeps its words and their probabilities."""
+
+
+# Rules about the corpus
+
+
+class CorpusRule(Rule):
+    """A rule about what is modelled. It outlives a refit."""
+
+
+@dataclass(frozen=True)
+class StoppedWord(CorpusRule):
+    word: str
+
+
+@dataclass(frozen=True)
+class AddedWord(CorpusRule):
+    """The word or phrase is modelled, whatever the filters say."""
+
+    word: str
+
+
+@dataclass(frozen=True)
+class JoinedWord(CorpusRule):
+    """The word counts as the `keeper`."""
+
+    word: str
+    keeper: str
+
+
+@dataclass(frozen=True)
+class ExcludedDocument(CorpusRule):
+    document: str
+    reason: str
 
 
 def curation_of(rules: Iterable[Rule], locks: Mapping[int, Mapping[str, float]]) -> Curation:
-    found: dict[str, list[Rule]] = {kind: [] for kind in CORPUS_KINDS}
-    for rule in rules:
-        if rule.kind in found:
-            found[rule.kind].append(rule)
-    gone = [rule.subject for rule in found["stop"] + found["join"]]
+    """What some `rules` make of the corpus. `locks` has the words of each locked topic."""
+    rules = [rule for rule in rules if isinstance(rule, CorpusRule)]
+    stopped = [rule.word for rule in rules if isinstance(rule, StoppedWord)]
+    joined = tuple((rule.word, rule.keeper) for rule in rules if isinstance(rule, JoinedWord))
+    gone = [*stopped, *dict(joined)]
     return Curation(
-        stopped=frozenset(rule.subject for rule in found["stop"]),
-        added=tuple(dict.fromkeys(rule.subject for rule in found["add"])),
-        joined=tuple((rule.subject, rule.other) for rule in found["join"]),
-        excluded=frozenset(rule.subject for rule in found["exclude"]),
+        stopped=frozenset(stopped),
+        added=tuple(dict.fromkeys(rule.word for rule in rules if isinstance(rule, AddedWord))),
+        joined=joined,
+        excluded=frozenset(rule.document for rule in rules if isinstance(rule, ExcludedDocument)),
         held=frozenset(word for word in gone if any(lock.get(word) for lock in locks.values())),
     )

@@ -1,19 +1,23 @@
 """The state of one version, and the arithmetic from counts and priors to probabilities."""
 
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
+
+from steer.rules import ForbiddenWord, Rule, WordPlace, WordRule, WordWeight
 
 from .corpus.corpus import Corpus
 from .corpus.space import Space
 from .errors import SteerError
 from .prior import Prior, Scores, centres_of_topics
-from .rules import Kind, Rule
 from .sampler.counting import count_table, tally
-from .sampler.priors import Leans
+from .sampler.priors import AlphaOffsets
 from .wording import listed
 
 NAMING_WORDS = 20
+R = TypeVar("R", bound=Rule)
+W = TypeVar("W", bound=WordRule)
 
 
 @dataclass(eq=False)
@@ -33,8 +37,8 @@ class State:
     names: dict[int, str] = field(default_factory=dict)
     rules: dict[int, Rule] = field(default_factory=dict)  # by serial number, oldest first
     standing: dict[int, str] = field(default_factory=dict)  # edit number -> what it asked for
-    boosts: dict[tuple[str, int], float] = field(default_factory=dict)  # added to beta
-    leans: Leans = field(default_factory=Leans)
+    beta_offsets: dict[tuple[str, int], float] = field(default_factory=dict)  # added to beta
+    alpha_offsets: AlphaOffsets = field(default_factory=AlphaOffsets)
     locks: dict[int, dict[str, float]] = field(default_factory=dict)  # words' probabilities
     prior: Prior = field(default_factory=Prior)
     word_counts: np.ndarray = field(default_factory=lambda: np.empty(0))  # words x topics
@@ -79,37 +83,38 @@ class State:
             )
         return self.topic_ids.index(topic)
 
-    def rules_of(self, *kinds: Kind) -> list[Rule]:
-        return [rule for rule in self.rules.values() if rule.kind in kinds]
+    def rules_of(self, *kinds: type[R]) -> list[R]:
+        """The rules of some kinds, oldest first."""
+        return [rule for rule in self.rules.values() if isinstance(rule, kinds)]
 
-    def word_rules(self, *kinds: Kind) -> list[tuple[int, Rule]]:
+    def word_rules(self, *kinds: type[W]) -> list[tuple[int, W]]:
         """(word's index, rule) for the rules whose word is modelled."""
         index, silent = self.corpus.word_index, set(self.corpus.silent.tolist())
-        found = [(index.get(rule.subject, -1), rule) for rule in self.rules_of(*kinds)]
+        found = [(index.get(rule.word, -1), rule) for rule in self.rules_of(*kinds)]
         return [(word, rule) for word, rule in found if word >= 0 and word not in silent]
 
     def weights(self) -> np.ndarray | None:
         """What each word's tokens count for, or None if all count one."""
-        rules = self.word_rules("weight")
+        rules = self.word_rules(WordWeight)
         if not rules:
             return None
         weights = np.ones(len(self.corpus.vocabulary), np.float32)
-        weights[[word for word, _ in rules]] = [rule.value for _, rule in rules]
+        weights[[word for word, _ in rules]] = [rule.factor for _, rule in rules]
         return weights
 
-    def word_table(self, topics: list[int], *, boosted: bool = True) -> np.ndarray:
+    def word_table(self, topics: list[int], *, raised: bool = True) -> np.ndarray:
         """n_wk + beta_wk, words x the given topics. Locks are not applied."""
         column_of = self.column_of
         table = self.word_counts[:, column_of[topics]].astype(np.float64, order="F")
-        for word, rule in self.word_rules("weight"):
-            table[word] *= np.float32(rule.value)
+        for word, weight in self.word_rules(WordWeight):
+            table[word] *= np.float32(weight.factor)
         table += self.beta
         places, index = {topic: place for place, topic in enumerate(topics)}, self.corpus.word_index
-        if boosted:
-            for (name, topic), boost in self.boosts.items():
+        if raised:
+            for (name, topic), offset in self.beta_offsets.items():
                 if topic in places and name in index:
-                    table[index[name], places[topic]] += boost
-        for word, rule in self.word_rules("ban"):
+                    table[index[name], places[topic]] += offset
+        for word, rule in self.word_rules(ForbiddenWord):
             if rule.topic in places:
                 table[word, places[rule.topic]] = 0
         table[self.corpus.silent] = 0
@@ -170,8 +175,10 @@ class State:
         table = np.zeros((count, len(self.topic_ids)), np.float32)
         if self.learns:
             table += self.scores().offsets(rows)
-        cells, leans = self.leans.cells(np.arange(count) if rows is None else rows, self.column_of)
-        table[cells] += leans
+        cells, added = self.alpha_offsets.cells(
+            np.arange(count) if rows is None else rows, self.column_of
+        )
+        table[cells] += added
         if pieces is not None:
             table /= pieces[:, None]
         table += self.alpha.astype(np.float32)
@@ -185,7 +192,7 @@ class State:
             mask, words = np.zeros(len(index), bool), list(self.locks[topic])
         else:
             mask = self.word_counts[:, self.column(topic)] > 0
-            words = [r.subject for r in self.rules_of("top", "rank") if r.topic == topic]
+            words = [r.word for r in self.rules_of(WordPlace) if r.topic == topic]
         mask[[index[word] for word in words if word in index]] = True
         return mask
 

@@ -6,6 +6,7 @@ from planted import main_topic
 import steer
 from steer import edits
 from steer.analysis.quality import log_likelihood
+from steer.rules import MapPosition
 
 QUESTION = steer.Question("hockey-1", ("law-0", "space-0"))
 NEW = pd.DataFrame(
@@ -161,7 +162,9 @@ def examples(t):
         ),
         "PinTerm": case(
             edits.PinTerm("flour", x=0.25, y=0.75),
-            lambda m, c: m.state.rules_of("spot")[0].other == "0.25 0.75",
+            lambda m, c: (
+                m.state.rules_of(MapPosition) == [MapPosition("flour", 0.25, 0.75, edit=1)]
+            ),
         ),
         "PromoteSubtopic": case(
             edits.PromoteSubtopic(f"{hockey}.1", 2),

@@ -265,7 +265,7 @@ def test_sets_are_saved_changed_and_never_overwritten(project):
     expected = sets.SavedSet("documents", ["law-0", "law-1"], "#102030")
     assert sets.saved_sets(project, "documents") == {"two": expected}
     assert sets.delete_set(project, "two") == expected
-    assert list(project.shelf.items("sets")) == ["legal"]
+    assert list(project.saved.items("sets")) == ["legal"]
 
 
 def awkward():

@@ -15,8 +15,8 @@ from selectolax.lexbor import LexborHTMLParser
 import steer
 from steer.exchange import excel
 from steer.exchange.tables import write_table
-from steer.exporting import export
 from steer.importing import import_model
+from steer.project import export
 
 IDS = ["007", "NA", "123456789012345678", "-5", "1e5", "é"]
 RISKY = ["=1+1", "+SUM(A1)", "@cmd", " -2+3", "<r>x</r>", "two\r\nlines"]
@@ -77,7 +77,7 @@ def test_every_document_is_exported_with_its_status_and_shares(project, run, tmp
 
 def test_a_folder_gets_everything_and_is_not_overwritten(project, run, tmp_path):
     project.apply(steer.ExcludeDocuments(["law-1"]), steer.Rename(0, "A <b> & c"))
-    project.shelf.put("sets", "Mine", {"kind": "words", "items": ["puck"], "colour": "#000"})
+    project.saved.put("sets", "Mine", {"kind": "words", "items": ["puck"], "colour": "#000"})
     out, model = tmp_path / "out", project.model
     export(project, out)
     topics = read_back(out / "topics.csv")

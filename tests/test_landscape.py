@@ -155,7 +155,7 @@ def test_gestures_replay_lift_and_leave_locked_topics_alone(project, ids):
         change = project.preview(blocked)
         assert not change.honoured and same_model(change.after, end)
     lifted = project.preview(*map(Lift, project.standing().index)).after.state
-    assert not lifted.rules and not len(lifted.leans.keys)
+    assert not lifted.rules and not len(lifted.alpha_offsets.keys)
     project.checkout(start.version)
     assert same_model(project.apply(*(Edit.from_json(e.to_json()) for e in gestures)).after, end)
 
@@ -211,8 +211,8 @@ def test_clusters_find_the_themes_without_the_topics(project):
 def test_search_everywhere_or_in_one_region(project, ids):
     terms, grouping = terms_of(project.model.corpus), by_topic(project.model)
     found = search(grouping, terms, " ICE ")
-    assert terms.names[found.matches[0]] == "ice" and found.boosts[found.matches[0]] == 1.05
-    assert found.related and all(1 < found.boosts[term] < 1.05 for term in found.related)
+    assert terms.names[found.matches[0]] == "ice" and found.beta_offsets[found.matches[0]] == 1.05
+    assert found.related and all(1 < found.beta_offsets[term] < 1.05 for term in found.related)
     inside = search(grouping, terms, "ic", ids["baking"])
     assert "icing" in [terms.names[term] for term in inside.matches]
     assert set(grouping.homes[inside.matches]) == {ids["baking"]}

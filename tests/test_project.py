@@ -235,7 +235,7 @@ def test_a_project_saved_in_format_1_opens_whole(tmp_path):
         np.testing.assert_allclose(project.model.document_topics(), expected, atol=1e-6)
         assert project.model.topics()["name"].to_dict()[0] == "Named"
         assert project.history()["parent"].duplicated().any()  # it has a branch
-        assert project.shelf.get("sets", "kept")["items"] == ["law-1"]
+        assert project.saved.get("sets", "kept")["items"] == ["law-1"]
         assert digest(project.path) == digest(KEPT / "format-1.steer")
         for version in project.history().index:
             assert_sound(project.checkout(version))

@@ -14,6 +14,15 @@ from planted import WORDS, assert_sound, planted, same_model
 import steer
 from steer import edits
 from steer.edits.script import read_script
+from steer.rules import (
+    BINDING,
+    ForbiddenTopic,
+    ForbiddenWord,
+    MainTopic,
+    MustLinked,
+    TopWord,
+    WordInTopic,
+)
 
 # Few words and documents, so that edits keep running into one another.
 SOME_WORDS = [word for words in WORDS.values() for word in (words[0], words[9])]
@@ -49,27 +58,30 @@ def random_edit(model, random):
 def assert_rules_hold(model):
     state, words, shares = model.state, model.topic_words(), model.document_topics().dropna()
     main = shares.idxmax(axis=1)
-    for _, found in state.word_rules("top", "rank", "ban"):
-        place = (words.loc[found.topic] > words.at[found.topic, found.subject]).sum() + 1
+    for _, found in state.word_rules(WordInTopic):
+        chance = words.at[found.topic, found.word]
+        place = (words.loc[found.topic] > chance).sum() + 1
         if found.topic in state.locks:
             continue
-        if found.kind == "ban":
-            assert words.at[found.topic, found.subject] == 0, found
+        if isinstance(found, ForbiddenWord):
+            assert chance == 0, found
+        elif isinstance(found, TopWord):
+            assert place <= found.rank, (found, place)
         else:
-            rank = min(found.value, len(model.top_words(found.topic, 1000)))  # it may have fewer
-            assert place <= found.value if found.kind == "top" else abs(place - rank) <= 1, (
+            assert abs(place - min(found.rank, len(model.top_words(found.topic, 1000)))) <= 1, (
                 found,
                 place,
             )
-    for found in state.rules_of("pin", "bar", "link", "apart"):
-        if found.subject not in main or (found.other and found.other not in main):
+    for found in state.rules_of(*BINDING):
+        if any(name not in main for name in found.documents):
             continue
-        if found.kind == "pin":
-            assert main[found.subject] == found.topic, found
-        elif found.kind == "bar":
-            assert shares.at[found.subject, found.topic] < 0.05, found
+        if isinstance(found, MainTopic):
+            assert main[found.document] == found.topic, found
+        elif isinstance(found, ForbiddenTopic):
+            assert shares.at[found.document, found.topic] < 0.05, found
         else:
-            assert (main[found.subject] == main[found.other]) == (found.kind == "link"), found
+            together = main[found.document] == main[found.other]
+            assert together == isinstance(found, MustLinked), found
     for topic, lock in state.locks.items():
         kept = {word: chance for word, chance in lock.items() if chance}
         np.testing.assert_allclose(words.loc[topic, list(kept)], list(kept.values()), rtol=1e-3)

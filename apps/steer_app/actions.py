@@ -4,8 +4,8 @@ from typing import Any
 
 from steer.edits import AddDocuments, Change, Edit, RestoreWord
 from steer.errors import SteerError
+from steer_app.framework.navigation import ALL, START
 
-from .pages import ALL, START
 from .sheets.change import ChangeSheet
 from .sheets.document import DocumentSheet
 from .sheets.word import WordSheet

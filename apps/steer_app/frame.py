@@ -8,11 +8,10 @@ from htpy import Node
 from steer.edits import Edit
 from steer.errors import Cancelled, SteerError, UnknownWord
 from steer.wording import counted, quoted
+from steer_app.framework.navigation import MAIN, START
 
 from . import ui
-from .pages import MAIN, START
-from .session import Session
-from .view import Sheet
+from .session import Dialog, Session
 
 
 def header(session: Session) -> Node:
@@ -47,7 +46,7 @@ def header(session: Session) -> Node:
     ]
 
 
-def sheet(view: Sheet | None) -> Node:
+def sheet(view: Dialog | None) -> Node:
     if view is None:
         return None
     return [

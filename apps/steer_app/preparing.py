@@ -4,8 +4,8 @@ from importlib import import_module
 
 from steer.analysis.quality import topic_quality
 from steer.edits.warming import warm_up
+from steer_app.framework.navigation import ALL, HOME, START
 
-from .pages import ALL, HOME, START
 from .workspace import Workspace
 
 _PATIENCE = 5  # seconds; with no browser in sight by then, nothing is kept waiting
@@ -13,10 +13,10 @@ _PATIENCE = 5  # seconds; with no browser in sight by then, nothing is kept wait
 
 def prepare(workspace: Workspace) -> None:
     project = workspace.project
-    import_module(f".pages.{HOME if project else START}", __package__)
+    import_module(f"steer_app.pages.{HOME if project else START}")
     if project:
         topic_quality(project.model)
     workspace.drawn.wait(_PATIENCE)  # loading kernels holds the interpreter lock for a second
     warm_up()
     for page in ALL:
-        import_module(f".pages.{page}", __package__)
+        import_module(f"steer_app.pages.{page}")

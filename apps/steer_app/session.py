@@ -7,9 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
+from htpy import Node
 
 from steer.analysis.relevance import DEFAULT_RELEVANCE
 from steer.edits import Change, Edit
@@ -18,14 +19,27 @@ from steer.errors import Cancelled, SteerError
 from steer.model import Model
 from steer.progress import Progress
 from steer.project import Project
+from steer_app.framework.navigation import HOME, START
 
-from .pages import HOME, START, build_page
-from .view import Sheet, View
 from .workspace import Job, Workspace
 
 T = TypeVar("T")
 log = logging.getLogger("steer")
 _REPORT_EVERY = 0.2  # seconds
+
+
+class Drawable(Protocol):
+    """What a session needs of a page."""
+
+    def render(self) -> Node: ...
+
+
+class Dialog(Drawable, Protocol):
+    """What it needs of a sheet that opens over the page."""
+
+    wide: bool
+
+    def heading(self) -> Node: ...
 
 
 def opening_topic(model: Model) -> int:
@@ -70,8 +84,10 @@ def explain(error: Exception) -> SteerError:
 class Session:
     """Its state is touched only on its own thread: `later` is the way in from any other."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self.workspace = workspace
+    def __init__(
+        self, workspace: Workspace, build_page: Callable[[str, "Session"], Drawable]
+    ) -> None:
+        self.workspace, self._build_page = workspace, build_page
         self.redraw: Callable[[], None] = lambda: None  # these three are set by the shell
         self.report: Callable[[], None] = lambda: None
         self.send: Callable[[dict[str, Any]], None] = lambda message: None
@@ -85,9 +101,9 @@ class Session:
 
     def _reset(self) -> None:
         self.selection = Selection()
-        self.pages: dict[str, View] = {}
+        self.pages: dict[str, Drawable] = {}
         self.page = HOME if self.workspace.project else START
-        self.sheet: Sheet | None = None
+        self.sheet: Dialog | None = None
         self.notice: str | SteerError | None = None
         self.retry: tuple[Edit, ...] = ()  # the edits that the notice is about
         self._model: Model | None = None
@@ -131,9 +147,9 @@ class Session:
             self._model = project.model
             self.selection.prune(self._model)
 
-    def view(self, name: str) -> View:
+    def view(self, name: str) -> Drawable:
         if name not in self.pages:
-            self.pages[name] = build_page(name, self)
+            self.pages[name] = self._build_page(name, self)
         return self.pages[name]
 
     def go(self, page: str) -> None:

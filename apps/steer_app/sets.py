@@ -25,12 +25,12 @@ class SavedSet:
 
 
 def saved_sets(project: Project, kind: SetKind) -> dict[str, SavedSet]:
-    sets = {name: SavedSet(**value) for name, value in project.shelf.items("sets").items()}
+    sets = {name: SavedSet(**value) for name, value in project.saved.items("sets").items()}
     return {name: saved for name, saved in sets.items() if saved.kind == kind}
 
 
 def saved_set(project: Project, name: str) -> SavedSet:
-    value = project.shelf.get("sets", name)
+    value = project.saved.get("sets", name)
     if value is None:
         raise SteerError(f"There is no set called {quoted(name)} any more. Choose another.")
     return SavedSet(**value)
@@ -40,7 +40,7 @@ def save_set(
     project: Project, name: str, kind: SetKind, items: list[str], colour: str | None = None
 ) -> None:
     """A new set. Unless told, it takes the colour that fewest others have."""
-    name, existing = name.strip(), project.shelf.items("sets")
+    name, existing = name.strip(), project.saved.items("sets")
     if not name or not items:
         raise SteerError(f"A set needs a name and at least one of the {kind}.")
     if name in existing:
@@ -65,13 +65,13 @@ def rename_set(project: Project, name: str, new_name: str) -> None:
     if new_name.strip() != name:
         old = saved_set(project, name)
         save_set(project, new_name, old.kind, old.items, old.colour)
-        project.shelf.remove("sets", name)
+        project.saved.remove("sets", name)
 
 
 def delete_set(project: Project, name: str) -> SavedSet:
     """Returns what it held, so that it can be saved again."""
     old = saved_set(project, name)
-    project.shelf.remove("sets", name)
+    project.saved.remove("sets", name)
     return old
 
 
@@ -79,7 +79,7 @@ def _put(project: Project, name: str, saved: SavedSet) -> None:
     if not re.fullmatch("#[0-9a-fA-F]{6}", saved.colour):
         raise SteerError(f"{quoted(saved.colour)} is not a colour. Write it like #2f6db5.")
     items = list(dict.fromkeys(map(str, saved.items)))
-    project.shelf.put("sets", name, {"kind": saved.kind, "items": items, "colour": saved.colour})
+    project.saved.put("sets", name, {"kind": saved.kind, "items": items, "colour": saved.colour})
 
 
 def swatch(colour: str) -> Node:

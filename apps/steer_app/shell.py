@@ -12,13 +12,15 @@ from panel.custom import JSComponent
 
 from steer.errors import SteerError
 
-from . import frame, ui
+from . import frame
 from .actions import Actions
-from .session import Session, explain
+from .framework.navigation import ALL
+from .pages import build_page
+from .session import Session, explain, log
 from .view import call
 from .workspace import Workspace
 
-ASSETS = Path(__file__).parent / "assets"
+ASSETS = Path(__file__).parents[1] / "assets"
 _KEEP_NOTICE = ("close", "cancel", "ready")
 
 
@@ -37,7 +39,7 @@ class Surface(JSComponent):
 
 class Shell:
     def __init__(self, workspace: Workspace, send: Callable[[dict[str, Any]], None]) -> None:
-        self.session = Session(workspace)
+        self.session = Session(workspace, build_page)
         self.session.redraw, self.session.report, self.session.send = (
             self._redraw,
             self._report,
@@ -64,11 +66,17 @@ class Shell:
         view = (
             session.sheet if message["region"] == "sheet" else session.pages.get(message["region"])
         )
-        # With no handler, the view that offered the action has closed since.
-        if handler := getattr(view, f"on_{name}", None) or getattr(
-            self._actions, f"on_{name}", None
-        ):
+        handler = getattr(view, f"on_{name}", None) or getattr(self._actions, f"on_{name}", None)
+        if handler:
             call(handler, message["args"])
+        elif not self._has_closed(message["region"], name):
+            raise LookupError(f"Nothing handles the action {name!r} of {message['region']!r}.")
+
+    def _has_closed(self, region: str, action: str) -> bool:
+        """Whether the view that offered an action has gone since the person chose it."""
+        if region == "sheet":
+            return f'data-action="{action}"' not in self._shown.get(region, "")
+        return region in ALL and region not in self.session.pages
 
     def _redraw(self) -> None:
         session = self.session
@@ -110,7 +118,9 @@ def _html(draw: Callable[[], Node]) -> str:
     try:
         return str(h.fragment[draw()])
     except Exception as error:
-        return str(ui.empty(str(explain(error))))
+        if isinstance(error, SteerError):  # a view must show what it expects to go wrong by itself
+            log.error("A view failed to draw", exc_info=error)
+        return str(h.div(".empty", role="alert")[str(explain(error))])
 
 
 def connect(workspace: Workspace, document: Document) -> None:

@@ -4,7 +4,7 @@ import inspect
 import types
 import typing
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from htpy import Node
 
@@ -12,12 +12,11 @@ from steer.errors import SteerError
 from steer.model import Model
 from steer.project import Project
 
-if TYPE_CHECKING:
-    from .session import Session
+from .session import Session
 
 
 class View:
-    def __init__(self, session: "Session") -> None:
+    def __init__(self, session: Session) -> None:
         self.session = session
 
     @property

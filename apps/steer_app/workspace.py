@@ -4,20 +4,29 @@ import secrets
 import shutil
 import tempfile
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from steer.edits import Change, Edit
 from steer.errors import SteerError
 from steer.project import Project
 from steer.wording import quoted
 
-if TYPE_CHECKING:
-    from .session import Session
-
 _MOST_DOWNLOADS = 8
+
+
+class Tab(Protocol):
+    """What the workspace needs of each tab's session."""
+
+    stale_before: int
+    report: Callable[[], None]
+
+    def start_over(self) -> None: ...
+
+    def later(self, step: Callable[[], object]) -> None: ...
 
 
 @dataclass
@@ -35,7 +44,7 @@ class Workspace:
         self.folder = folder.resolve()  # the browser can reach no file outside it
         self.project = project
         self.source = source  # a file named on the command line, for the start page to offer
-        self.sessions: list[Session] = []
+        self.sessions: list[Tab] = []
         self.revision = 0  # counts changes of version
         self.change: Change | None = None  # the last, while the project stands on it
         self.staged: list[Edit] | None = None  # a list while edits are being collected
@@ -66,7 +75,7 @@ class Workspace:
         for session in self.sessions:
             session.start_over()
 
-    def moved(self, mover: "Session", change: Change | None = None) -> None:
+    def moved(self, mover: Tab, change: Change | None = None) -> None:
         """The project stands on another version. What other tabs show is now stale."""
         self.change = change
         self.revision += 1

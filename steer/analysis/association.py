@@ -7,13 +7,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from steer.caching import remembered
+
 from ..corpus.corpus import Corpus
 from ..errors import SteerError
 from ..model import Model
 from ..wording import quoted
-from .groups import document_mask
-from .memo import remembered
 from .rankings import word_numbers
+from .shares import document_mask
 
 
 @remembered

@@ -10,7 +10,7 @@ from ..errors import SteerError
 from ..model import Model
 from ..wording import quoted
 from .association import counts_in, word_labels
-from .groups import document_mask
+from .shares import document_mask
 
 REGIONS = ("left", "both", "right")
 

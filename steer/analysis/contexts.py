@@ -11,8 +11,8 @@ from ..corpus.corpus import Corpus
 from ..errors import SteerError
 from ..model import Model
 from ..wording import quoted, quoted_list
-from .groups import document_mask
 from .rankings import word_numbers
+from .shares import document_mask
 
 ORDERS = ("text", "sample", "before", "after")
 _SPACE = re.compile(r"\s+")

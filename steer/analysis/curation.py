@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+from steer.rules import ExcludedDocument
+
 from ..corpus import language
 from ..corpus.collection import Collection
 from ..corpus.corpus import Corpus
 from ..model import Model
-from .memo import remembered
 
 _SHORT = 5  # tokens
 _FEWEST_TO_IDENTIFY = 6  # words
@@ -20,8 +22,8 @@ _CELLS = 8_000_000  # words x topics at a time
 
 def exclusions(model: Model) -> pd.DataFrame:
     """The excluded documents, latest first: id and reason."""
-    rules = model.state.rules_of("exclude")[::-1]
-    ids, reasons = [rule.subject for rule in rules], [rule.other for rule in rules]
+    rules = model.state.rules_of(ExcludedDocument)[::-1]
+    ids, reasons = [rule.document for rule in rules], [rule.reason for rule in rules]
     rows = pd.Index(model.corpus.ids.get_indexer(ids), name="row")
     return pd.DataFrame({"id": ids, "reason": reasons}, rows, dtype="str")
 

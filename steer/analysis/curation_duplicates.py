@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ..corpus.collection import Collection
 from ..corpus.corpus import Corpus
 from ..progress import Progress, silent
-from .memo import remembered
 
 NEAR = 0.7  # the Jaccard similarity of two documents' runs of three words
 _STAGE = "Looking for near duplicates"

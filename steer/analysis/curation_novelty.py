@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from steer.caching import remembered
+from steer.rules import TopWord
+
 from ..model import Model
 from ..state import largest_first
-from .memo import remembered
 
 _TIMES = 4  # how many times more documents than expected must use a word
 _EVIDENCE = 7  # and the Poisson log-likelihood ratio of that
@@ -35,7 +37,7 @@ def suggested_topic(model: Model, added: int) -> Suggestion | None:
     present = sparse.csr_array(corpus.matrix > 0, dtype=np.float32)
     words, weights = _surprising(model, present, first)
     uses = present[first:][:, words]
-    placed = [word for word, _ in model.state.word_rules("top")]
+    placed = [word for word, _ in model.state.word_rules(TopWord)]
     for _ in range(_ATTEMPTS):
         if np.count_nonzero(weights) < _FEWEST_WORDS:
             break

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ..corpus.collection import Collection
 from ..corpus.corpus import Corpus
 from ..corpus.phrases import find_phrases, occurrences
-from .memo import remembered
 
 
 @remembered

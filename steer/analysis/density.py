@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ..model import Model
-from .memo import remembered
 
 STRETCHES = 300
 

@@ -5,11 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
+from ..corpus.clustering import cluster
 from ..errors import SteerError
 from ..model import Model
 from ..state import largest_first
 from ..wording import quoted, quoted_list
-from .memo import remembered
 from .relevance import DEFAULT_RELEVANCE, relevance, relevant_words, word_marginal
 
 SCALINGS = ("principal", "stress")
@@ -25,7 +27,8 @@ def jensen_shannon(phi: np.ndarray) -> np.ndarray:
     """The divergence of each pair of rows, in nats: 0 for equal rows, log 2 for disjoint ones.
 
     Most of a topic's words have no token in it, and share one small probability. So each topic
-    visits only its other words, and those that neither of a pair has are summed in one step.
+    visits only its other words, and those that neither of a pair has are summed in one step. SciPy's
+    `jensenshannon` visits every word for every pair, which takes many seconds at a hundred topics.
     """
     floors = phi.min(axis=1, where=phi > 0, initial=1)
     own = phi != floors[:, None]
@@ -76,7 +79,10 @@ def topic_distances(model: Model, measure: str = "jensen-shannon") -> pd.DataFra
 
 
 def principal_coordinates(distances: np.ndarray) -> np.ndarray:
-    """Classical scaling to two dimensions. Each axis points towards its farthest item."""
+    """Classical scaling to two dimensions. Each axis points towards its farthest item.
+
+    The Map draws this on opening, and scikit-learn, which has it too, takes a second to import.
+    """
     squares = -0.5 * distances**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     values, vectors = np.linalg.eigh(centred)
@@ -91,12 +97,13 @@ def gaps(points: np.ndarray) -> np.ndarray:
 
 
 def _reduce_stress(distances: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """SMACOF: each step lowers the squared error of the distances on the map."""
-    for _ in range(_STRESS_STEPS):
-        shown = gaps(points)
-        ratios = np.divide(distances, shown, out=np.zeros_like(shown), where=shown > 1e-12)
-        points = (ratios.sum(axis=1)[:, None] * points - ratios @ points) / len(points)
-    return points
+    """From some starting `points`, lower the squared error of the `distances` on the map."""
+    from sklearn.manifold import smacof  # slow to import
+
+    if len(points) < 3:
+        return points
+    even = (distances + distances.T) / 2
+    return np.asarray(smacof(even, init=points, n_init=1, max_iter=_STRESS_STEPS, eps=1e-9)[0])
 
 
 @remembered
@@ -139,11 +146,9 @@ def faithfulness(places: pd.DataFrame, distances: pd.DataFrame) -> float:
 
 def topic_clusters(places: pd.DataFrame, count: int) -> pd.Series:
     """By topic id: its k-means cluster on a map, numbered from 0 by total share."""
-    from scipy.cluster.vq import kmeans, vq
-
     points = places[["x", "y"]].to_numpy()
     count = min(max(count, 1), len(np.unique(points, axis=0)))
-    groups = vq(points, kmeans(points, count, thresh=1e-9, rng=0)[0])[0]
+    groups = cluster(points, count, np.random.default_rng(0), starts=20, spherical=False)
     ranks = np.argsort(np.argsort(-np.bincount(groups, places["share"]), kind="stable"))
     return pd.Series(ranks[groups], index=places.index, name="cluster")
 

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from steer.caching import remembered
+
 from ..errors import SteerError
 from ..model import Model
 from ..wording import quoted
-from .memo import remembered
 from .metadata import MISSING, as_numbers, column_kind, membership
 
 ABOUT = 0.2  # a document is about a topic that has this share of it, and about its largest

@@ -11,27 +11,11 @@ from ..corpus.corpus import Corpus
 from ..errors import SteerError
 from ..model import Model
 from ..wording import quoted, quoted_list
+from .shares import document_mask
 
 Groups = tuple[list[str], sparse.csr_array]  # labels, and groups x documents; see `membership`
 DEFAULT_THRESHOLD, COMMON_ENTROPY = 1.5, 0.9
 CHANCE = 0.01  # a p-value; strict, because every topic is tested
-
-
-def document_mask(corpus: Corpus, documents: ArrayLike | None) -> np.ndarray:
-    """True for each document in a set. The set is ids, or a truth value each; None is all."""
-    if documents is None:
-        return np.ones(len(corpus.ids), bool)
-    given = np.atleast_1d(documents)
-    if given.dtype != bool:
-        mask = np.zeros(len(corpus.ids), bool)
-        mask[[corpus.collection.row(name) for name in given.tolist()]] = True
-        return mask
-    if given.shape != (len(corpus.ids),):
-        raise SteerError(
-            f"There are {len(corpus.ids):,} documents but {given.size:,} truth values. "
-            "Give one for each document, or give ids."
-        )
-    return given
 
 
 def from_sets(corpus: Corpus, sets: Mapping[str, ArrayLike]) -> Groups:

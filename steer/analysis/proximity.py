@@ -1,12 +1,12 @@
 """Which documents are near which, by their topic shares: clusters, and places on a plane."""
 
-import warnings
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..corpus.clustering import k_means
 from ..errors import SteerError
 from ..progress import Progress, silent
 from .shares import sampled
@@ -44,14 +44,11 @@ def cluster_centres(points: np.ndarray, count: int, seed: int = 0) -> np.ndarray
         raise SteerError(f"There must be one centre or more, not {count}.")
     if count == 1:
         return points.mean(axis=0, keepdims=True, dtype=np.float64)
-    from scipy.cluster.vq import kmeans2
-
     points = sampled(pd.DataFrame(points), max(CLUSTER_SAMPLE, count), seed).to_numpy(np.float64)
     if len(distinct := np.unique(points, axis=0)) <= count:
         return distinct
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # of an empty cluster
-        centres, labels = kmeans2(points, count, iter=20, minit="++", rng=seed)
-    return np.asarray(centres[np.unique(labels)])
+    found = k_means(points, count, np.random.default_rng(seed), starts=1, spherical=False)
+    return np.asarray(found.centres[np.unique(found.groups(points))])
 
 
 def clusters(shares: pd.DataFrame, count: int, seed: int = 0) -> pd.DataFrame:

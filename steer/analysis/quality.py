@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ..corpus.cooccurrence import umass
 from ..model import COHERENCE_WORDS, Model
 from ..sampler.chain import Chain
 from ..sampler.fitting import likelihood
-from .memo import remembered
 from .signatures import signature_words
 
 _CLEAR, _MIXED = 0.72, 0.55  # clarity

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ..corpus.corpus import Corpus
 from ..errors import SteerError, UnknownWord
 from ..model import Model
 from ..wording import quoted, quoted_list
-from .memo import remembered
 from .relevance import DEFAULT_RELEVANCE, relevance, word_marginal
 
 MEASURES = ("frequency", "information gain", "saliency", "relevance")

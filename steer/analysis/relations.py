@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ..corpus.cooccurrence import together
 from ..corpus.corpus import Corpus
 from ..model import Model
 from .distances import principal_coordinates
-from .memo import remembered
 from .relevance import DEFAULT_RELEVANCE, relevant_words
 from .treemap import treemap
 

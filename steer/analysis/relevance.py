@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from steer.caching import remembered
+
 from ..model import Model
 from ..state import largest_first
-from .memo import remembered
 
 DEFAULT_RELEVANCE = 0.6
 _KEPT = 100

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from steer.caching import remembered
+
 from ..corpus.collection import Collection
 from ..corpus.phrases import occurrences
-from .memo import remembered
 
 
 def rows_at(collection: Collection, positions: np.ndarray) -> np.ndarray:
@@ -36,8 +37,8 @@ def search(collection: Collection, query: str) -> np.ndarray:
             minlength=len(scores),
         )
         complete &= counts > 0
-        rarity = np.log(1 + len(scores) / (1 + np.count_nonzero(counts)))
-        scores += rarity * counts / (counts + damping)
+        idf = np.log(1 + len(scores) / (1 + np.count_nonzero(counts)))
+        scores += idf * counts / (counts + damping)
     if len(words) > 1:
         scores[rows_at(collection, find(collection, query))] += scores.max()
     return scores * complete

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from ..corpus.corpus import Corpus
+from ..errors import SteerError
 from ..model import Model
 from .facets import Facet
 
@@ -55,3 +58,20 @@ def group_quartiles(shares: pd.DataFrame, facet: Facet, labels: Sequence[str]) -
     groups = [sampled(shares[facet.having([label])[rows]], QUARTILE_SAMPLE) for label in labels]
     quartiles = [group.quantile([0.25, 0.5, 0.75]) for group in groups]
     return pd.concat(quartiles, keys=list(labels), names=["group", "quantile"])
+
+
+def document_mask(corpus: Corpus, documents: ArrayLike | None) -> np.ndarray:
+    """True for each document in a set. The set is ids, or a truth value each; None is all."""
+    if documents is None:
+        return np.ones(len(corpus.ids), bool)
+    given = np.atleast_1d(documents)
+    if given.dtype != bool:
+        mask = np.zeros(len(corpus.ids), bool)
+        mask[[corpus.collection.row(name) for name in given.tolist()]] = True
+        return mask
+    if given.shape != (len(corpus.ids),):
+        raise SteerError(
+            f"There are {len(corpus.ids):,} documents but {given.size:,} truth values. "
+            "Give one for each document, or give ids."
+        )
+    return given

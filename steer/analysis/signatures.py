@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from steer.caching import remembered
+
 from ..corpus.corpus import Corpus
 from ..sampler.counting import frequencies
-from .memo import remembered
 
 _LONG = 100  # words in a document whose ends can be told from its middle
 _OPENING, _CLOSING = 20, 30  # words

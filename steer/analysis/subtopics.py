@@ -5,7 +5,6 @@ remembered by its content, so it serves every version in which the tokens are th
 """
 
 import hashlib
-from collections import OrderedDict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +12,9 @@ from threading import Lock
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache
+
+from steer.caching import remembered
 
 from ..corpus.clustering import cluster
 from ..corpus.corpus import count_matrix
@@ -23,7 +25,6 @@ from ..progress import Progress, silent, within
 from ..sampler.chain import Chain
 from ..state import State, largest_first
 from ..wording import quoted
-from .memo import remembered
 from .relevance import DEFAULT_RELEVANCE, relevance
 
 DEFAULT_PARTS, MOST_PARTS = 4, 8
@@ -33,7 +34,8 @@ _SWEEPS = 25
 _LONG = 50  # tokens; a longer document has no more say in where the chain starts
 _KEPT_TOKENS = 50_000_000  # a byte each
 
-_divisions: OrderedDict[bytes, np.ndarray] = OrderedDict()
+# By their tokens and not by a Model, so that versions share the divisions that an edit left alone.
+_divisions: LRUCache[bytes, np.ndarray] = LRUCache(_KEPT_TOKENS, len)
 _lock = Lock()
 
 
@@ -186,17 +188,13 @@ class Branch:
 
 def _recall(key: bytes) -> np.ndarray | None:
     with _lock:
-        if key in _divisions:
-            _divisions.move_to_end(key)
         return _divisions.get(key)
 
 
 def _keep(key: bytes, groups: np.ndarray) -> None:
     with _lock:
-        _divisions[key] = groups
-        excess = sum(map(len, _divisions.values())) - _KEPT_TOKENS
-        while excess > 0:
-            excess -= len(_divisions.popitem(last=False)[1])
+        if len(groups) <= _KEPT_TOKENS:
+            _divisions[key] = groups
 
 
 def forget() -> None:

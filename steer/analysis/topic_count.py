@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ..corpus.clustering import find_clusters, silhouette
 from ..corpus.collection import collect
 from ..corpus.corpus import Corpus
@@ -14,7 +16,6 @@ from ..corpus.vectors import as_vectors, one_blas_thread
 from ..fit import fit
 from ..model import Model
 from ..progress import Progress, silent
-from .memo import remembered
 
 _SAMPLE_TOKENS = 300_000
 _SWEEPS = 60

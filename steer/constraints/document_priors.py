@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from ..sampler.priors import BARRED
+from steer.rules import CannotLinked, ForbiddenTopic, PlacedPassage
+
+from ..sampler.priors import FORBIDDEN
 from ..wording import quoted
 from . import clda
 from .draft import Draft
@@ -12,49 +14,53 @@ from .sweeps import attract, passage_tokens, place
 _SIZE_WEIGHT = 0.08
 
 
-def lean(draft: Draft, rows: np.ndarray, topics: np.ndarray, owners: np.ndarray | int) -> None:
+def hold_in_topics(
+    draft: Draft, rows: np.ndarray, topics: np.ndarray, owners: np.ndarray | int
+) -> None:
     """Make each topic its document's main one, so firmly that no sweep can undo it.
 
     `owners` are the numbers of the edits that ask for it.
     """
     order = np.argsort(rows)
     rows, topics, owners = rows[order], topics[order], np.broadcast_to(owners, rows.shape)[order]
-    leans, lengths = draft.leans, draft.corpus.lengths[rows]
-    draft.leans = leans.only(~(np.isin(leans.rows, rows) & (leans.values > 0)))
+    offsets, lengths = draft.alpha_offsets, draft.corpus.lengths[rows]
+    draft.alpha_offsets = offsets.only(~(np.isin(offsets.rows, rows) & (offsets.values > 0)))
     amounts = draft.document_table(rows).sum(axis=1) + 1
-    draft.leans = draft.leans.put(rows, topics, amounts, owners)
+    draft.alpha_offsets = draft.alpha_offsets.put(rows, topics, amounts, owners)
     attract(draft, draft.corpus.tokens_in(rows), np.repeat(topics, lengths), 8)
     table = draft.document_table(rows)
     gaps = table.max(axis=1) - table[np.arange(len(rows)), draft.column_of[topics]]
-    draft.leans = draft.leans.put(rows, topics, amounts + gaps + (gaps > 0), owners)
+    draft.alpha_offsets = draft.alpha_offsets.put(rows, topics, amounts + gaps + (gaps > 0), owners)
 
 
-def bar(draft: Draft, row: int, topic: int, owner: int) -> None:
+def forbid_topic(draft: Draft, row: int, topic: int, owner: int) -> None:
     """Set a document's alpha for a topic to zero, and send away the tokens that it has there."""
-    draft.leans = draft.leans.put(row, topic, BARRED, owner)
+    draft.alpha_offsets = draft.alpha_offsets.put(row, topic, FORBIDDEN, owner)
     if topics := [
-        t for t in draft.unlocked() or draft.topic_ids if draft.leans.get(row, t) != BARRED
+        t
+        for t in draft.unlocked() or draft.topic_ids
+        if draft.alpha_offsets.get(row, t) != FORBIDDEN
     ]:
         place(draft, draft.tokens_under([topic], draft.corpus.tokens_in([row])), topics)
 
 
 def settle_documents(draft: Draft) -> dict[Group, int]:
     """Give every group of linked documents a main topic that breaks no rule, and return those."""
-    for rule in draft.rules_of("passage"):
-        draft.move(passage_tokens(draft, rule), rule.topic)
-    for rule in draft.rules_of("bar"):
-        row = draft.corpus.collection.row(rule.subject)
+    for passage in draft.rules_of(PlacedPassage):
+        draft.move(passage_tokens(draft, passage), passage.topic)
+    for rule in draft.rules_of(ForbiddenTopic):
+        row = draft.corpus.collection.row(rule.document)
         if (
-            draft.leans.get(row, rule.topic) != BARRED
+            draft.alpha_offsets.get(row, rule.topic) != FORBIDDEN
             or draft.document_counts[row, draft.column(rule.topic)]
         ):
-            bar(draft, row, rule.topic, rule.edit)
+            forbid_topic(draft, row, rule.topic, rule.edit)
     groups = groups_of(draft)
     if not groups:
         return {}
     rows = np.array(sorted(groups))
     table = draft.document_table(rows)
-    offsets = draft.leans.table(rows, draft.column_of, table.shape[1])
+    offsets = draft.alpha_offsets.table(rows, draft.column_of, table.shape[1])
     homes = _choose_homes(draft, distinct(groups), rows, table, offsets > 0)
 
     # An offset must outweigh all else that a document has, at whatever weights its words now have.
@@ -72,13 +78,13 @@ def settle_documents(draft: Draft) -> dict[Group, int]:
                 if main != home or offsets[place, column_of[home]] < others[place]:
                     pulled.append((row, home, group.edit))
             elif main != home and group.opposed:
-                bar(draft, row, main, group.edit)
+                forbid_topic(draft, row, main, group.edit)
                 if draft.main_topics(np.array([row]))[0] != home:
                     pulled.append((row, home, group.edit))
             if group.edit == draft.edits_made:
                 draft.named.update((main, home))
     if pulled:
-        lean(draft, *np.array(pulled).T)
+        hold_in_topics(draft, *np.array(pulled).T)
     return homes
 
 
@@ -114,16 +120,16 @@ def _choose_homes(
         wishes[taken] -= 100
         if not group.settled and group.rows[0] in draft.newcomers:
             wishes[np.isin(classes, classes[taken])] -= 20
-        wishes[column_of[list(group.barred)]] -= 1000
+        wishes[column_of[list(group.forbidden)]] -= 1000
         homes[group] = group.pin.topic if group.pin else draft.topic_ids[wishes.argmax()]
         for other, rules in group.opposed.items():
             if other is not group and homes.get(other) == homes[group]:
                 if any(rule.edit == draft.edits_made for rule in rules):
-                    pair = f"{quoted(rules[-1].subject)} and {quoted(rules[-1].other)}"
+                    pair = f"{quoted(rules[-1].document)} and {quoted(rules[-1].other)}"
                     draft.fall_short(
                         f"No topic is left that would keep {pair} apart. Split or create one."
                     )
-                draft.override(rules.__contains__)
+                draft.override(CannotLinked, rules.__contains__)
     return homes
 
 
@@ -132,14 +138,14 @@ def refresh_clda(draft: Draft) -> np.ndarray:
     priors = clda.constraint_priors(draft)
     rows = np.array(sorted(priors), np.int64)
     if len(rows):
-        draft.leans = draft.leans.only(
-            ~(np.isin(draft.leans.rows, rows) & (draft.leans.values > 0))
+        draft.alpha_offsets = draft.alpha_offsets.only(
+            ~(np.isin(draft.alpha_offsets.rows, rows) & (draft.alpha_offsets.values > 0))
         )
         values = np.array([priors[row][0] for row in rows])
         places, columns = np.nonzero(values > 0)
         owners = np.array([priors[row][1] for row in rows])[places]
         topics = np.asarray(draft.topic_ids)[columns]
-        draft.leans = draft.leans.put(
+        draft.alpha_offsets = draft.alpha_offsets.put(
             rows[places], topics, values[places, columns], owners
-        ).updated(draft.leans.only(draft.leans.values < 0))
+        ).updated(draft.alpha_offsets.only(draft.alpha_offsets.values < 0))
     return rows

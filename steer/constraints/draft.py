@@ -3,17 +3,22 @@
 from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import fields, replace
+from typing import TypeAlias, TypeVar
 
 import numpy as np
+
+from steer.rules import ForbiddenTopic, ForbiddenWord, InheritedWords, Rule, TopicRule, TwinTopics
 
 from .. import limits
 from ..errors import SteerError
 from ..progress import Progress
-from ..rules import Kind, Rule
 from ..sampler.counting import tally
 from ..state import State
 from ..wording import listed, quoted
 from .prior_edits import reassigned
+
+R = TypeVar("R", bound=Rule)
+Kinds: TypeAlias = type[R] | tuple[type[R], ...]
 
 
 class Blocked(Exception):
@@ -26,7 +31,7 @@ class Draft(State):
     def __init__(
         self, state: State, progress: Progress, workers: int | None, unused_topic: int
     ) -> None:
-        shared = ("corpus", "space", "leans", "prior", "last_scores")
+        shared = ("corpus", "space", "alpha_offsets", "prior", "last_scores")
         values = {field.name: getattr(state, field.name) for field in fields(State)}
         super().__init__(**{name: v if name in shared else copy(v) for name, v in values.items()})
         self.edits_made += 1
@@ -58,23 +63,23 @@ class Draft(State):
 
     # Rules
 
-    def require(
-        self, kind: Kind, subject: str = "", topic: int = -1, other: str = "", value: float = 0
-    ) -> None:
-        self.add_rule(Rule(self.edits_made, kind, subject, topic, other, value))
-
-    def add_rule(self, rule: Rule) -> None:
-        self.rules[self.rules_made] = rule
+    def require(self, rule: Rule) -> None:
+        """Add a rule. It belongs to this edit unless it names another."""
+        self.rules[self.rules_made] = replace(rule, edit=rule.edit or self.edits_made)
         self.rules_made += 1
 
-    def drop(self, test: Callable[[Rule], bool]) -> list[Rule]:
-        """Remove rules without comment."""
-        serials = [serial for serial, rule in self.rules.items() if test(rule)]
-        return [self.rules.pop(serial) for serial in serials]
+    def drop(self, kinds: Kinds[R], test: Callable[[R], bool]) -> list[R]:
+        """Remove, without comment, the rules of some `kinds` that pass a `test`. Returns them."""
+        found = {
+            n: rule for n, rule in self.rules.items() if isinstance(rule, kinds) and test(rule)
+        }
+        for serial in found:
+            del self.rules[serial]
+        return list(found.values())
 
-    def override(self, test: Callable[[Rule], bool]) -> list[Rule]:
-        """Remove rules that this edit contradicts. The Change will name their edits."""
-        dropped = self.drop(test)
+    def override(self, kinds: Kinds[R], test: Callable[[R], bool]) -> list[R]:
+        """Like `drop`, for rules that this edit contradicts. The Change will name their edits."""
+        dropped = self.drop(kinds, test)
         self.overridden |= {rule.edit for rule in dropped} - {self.edits_made}
         return dropped
 
@@ -97,7 +102,7 @@ class Draft(State):
             verb, it = ("is", "it") if len(locked) == 1 else ("are", "them")
             raise Blocked(f"{listed(locked)} {verb} locked. Unlock {it} first.")
         # A merged topic keeps to its parents' words only until the person reshapes it.
-        self.drop(lambda rule: rule.kind == "inherit" and rule.topic in topics)
+        self.drop(InheritedWords, lambda rule: rule.topic in topics)
 
     def called(self, topic: int) -> str:
         return quoted(self.name(topic))
@@ -131,29 +136,34 @@ class Draft(State):
         self.word_counts = np.ascontiguousarray(np.delete(self.word_counts, column, axis=1))
         self.document_counts = np.ascontiguousarray(np.delete(self.document_counts, column, axis=1))
         self.names.pop(topic, None)
-        self.boosts = {key: boost for key, boost in self.boosts.items() if key[1] != topic}
-        self.leans = self.leans.only(self.leans.topics != topic)
+        self.beta_offsets = {
+            key: offset for key, offset in self.beta_offsets.items() if key[1] != topic
+        }
+        self.alpha_offsets = self.alpha_offsets.only(self.alpha_offsets.topics != topic)
         self.prior = reassigned(self.prior, topic, None)
-        self.drop(lambda rule: rule.topic == topic and rule.kind in ("ban", "bar", "spare"))
-        self.drop(lambda rule: rule.kind == "spare" and rule.value == topic)
-        self.override(lambda rule: rule.topic == topic)
+        self.drop((ForbiddenWord, ForbiddenTopic), lambda rule: rule.topic == topic)
+        self.drop(TwinTopics, lambda rule: topic in (rule.topic, rule.other))
+        self.override(TopicRule, lambda rule: rule.topic == topic)
 
     def absorb(self, topic: int, keeper: int) -> None:
         """Hand all that a `topic` has to the `keeper`: tokens, rules, and its part of every prior."""
 
         def repointed(rule: Rule) -> Rule:
-            if rule.kind == "spare" and rule.value == topic:
-                return replace(rule, value=keeper)
-            return replace(rule, topic=keeper) if rule.topic == topic else rule
+            if isinstance(rule, TwinTopics) and rule.other == topic:
+                return replace(rule, other=keeper)
+            about = isinstance(rule, TopicRule) and rule.topic == topic
+            return replace(rule, topic=keeper) if about else rule  # type: ignore[call-arg]
 
         self.move(self.tokens_under([topic]), keeper)
-        own = self.leans.topics == topic
-        moved = self.leans.only(own & (self.leans.values > 0))
-        self.leans = self.leans.only(~own).put(moved.rows, keeper, moved.values, moved.owners)
+        own = self.alpha_offsets.topics == topic
+        moved = self.alpha_offsets.only(own & (self.alpha_offsets.values > 0))
+        self.alpha_offsets = self.alpha_offsets.only(~own).put(
+            moved.rows, keeper, moved.values, moved.owners
+        )
         self.prior = reassigned(self.prior, topic, keeper)
         self.followed = np.where(self.followed == topic, np.int16(keeper), self.followed)
         self.rewrite(repointed)
-        self.drop(lambda rule: rule.kind == "spare" and rule.topic == rule.value)
+        self.drop(TwinTopics, lambda rule: rule.topic == rule.other)
 
     # Tokens
 

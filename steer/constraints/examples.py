@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from steer.rules import Maker
+
 from ..prior import NARROW, WEIGHT_STEPS, WIDE, Example, likeness
-from ..rules import BY_ANSWER, BY_HAND
 from .draft import Draft
 from .links import Group, twin_classes
 
@@ -29,7 +30,7 @@ class Labels:
 
     rows: np.ndarray
     allowed: np.ndarray  # rows x topics
-    makers: list[set[int]]  # who made the rules about each
+    makers: list[set[Maker]]  # who made the rules about each
 
     @staticmethod
     def of(draft: Draft, homes: dict[Group, int]) -> "Labels":
@@ -43,14 +44,14 @@ class Labels:
                 refused = np.zeros(len(classes), bool)
                 refused[classes[column_of[[homes[other] for other in group.opposed]]]] = True
                 topics = ~refused[classes]
-                topics[column_of[list(group.barred)]] = False
+                topics[column_of[list(group.forbidden)]] = False
                 topics[column_of[home]] = True
             rows += group.rows
             allowed += [topics] * len(group.rows)
             makers += [group.makers[row] for row in group.rows]
         return Labels(np.array(rows, np.int64), np.reshape(allowed, (-1, len(classes))), makers)
 
-    def made(self, maker: int) -> tuple[np.ndarray, np.ndarray]:
+    def made(self, maker: Maker) -> tuple[np.ndarray, np.ndarray]:
         """The rows that a `maker` has rules about, and their topics, unless they may have any."""
         keep = np.array([maker in found for found in self.makers], bool)
         keep &= ~self.allowed.all(axis=1)
@@ -59,7 +60,7 @@ class Labels:
 
 def fit_examples(draft: Draft, labels: Labels) -> None:
     """Bring the examples' weights in line with the `labels`, changing as few as will do."""
-    for reach, maker, fit in ((WIDE, BY_ANSWER, _fit_wide), (NARROW, BY_HAND, _fit_narrow)):
+    for reach, maker, fit in ((WIDE, Maker.ANSWER, _fit_wide), (NARROW, Maker.HAND, _fit_narrow)):
         rows, allowed = labels.made(maker)
         weights = _weights(draft, reach, rows)
         # What a document taught under an earlier label no longer holds.

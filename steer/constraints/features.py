@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from steer.rules import Association, ForbiddenWord, WordInTopic, WordWeight
+
 from ..corpus.clustering import SAMPLE
 from ..corpus.vectors import as_vectors, unit_rows
 from .centres import add_centre, refit_centres, usual_bias
@@ -107,13 +109,13 @@ def _stand_apart(draft: Draft, rows: np.ndarray, hosts: list[int]) -> bool:
 
 def forget_lapsed_words(draft: Draft) -> None:
     """Drop the weights, and the centres, of words that no standing rule calls for."""
-    prior, ruled = draft.prior, draft.rules_of("top", "rank", "ban", "weight", "association")
-    banned = {(rule.subject, rule.topic) for rule in ruled if rule.kind == "ban"}
-    named = {rule.subject for rule in ruled}
+    prior, ruled = draft.prior, draft.rules_of(WordInTopic, WordWeight, Association)
+    forbidden = {(rule.word, rule.topic) for rule in draft.rules_of(ForbiddenWord)}
+    named = {rule.word for rule in ruled}
     words = {
         key: weight
         for key, weight in prior.words.items()
-        if key[0] in named and not (weight > 0 and key in banned)
+        if key[0] in named and not (weight > 0 and key in forbidden)
     }
     centres = {
         number: centre

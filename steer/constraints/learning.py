@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from steer.rules import BINDING, ForbiddenWord, Maker, Rule, TopWord
+
 from ..corpus.space import relearned
 from ..prior import centres_of_topics
-from ..rules import BY_ANSWER, Rule
 from ..state import State
 from ..wording import counted
 from .centres import refit_centres
@@ -14,7 +15,7 @@ from .document_priors import settle_documents
 from .draft import Draft
 from .examples import Labels, fit_examples
 from .features import ADDED, REMOVED, forget_lapsed_words, teach_word
-from .links import DOCUMENT_KINDS, groups_of
+from .links import groups_of
 from .sweeps import attract
 
 _EXAMPLE_WEIGHT = 0.1  # in a centre, as a share of an average topic's documents
@@ -34,14 +35,14 @@ def begin_learning(draft: Draft) -> None:
 
     def marked(rule: Rule) -> Rule:
         answered = draft.standing.get(rule.edit, "").startswith("Answered")
-        return replace(rule, value=BY_ANSWER) if answered and rule.kind in DOCUMENT_KINDS else rule
+        return replace(rule, maker=Maker.ANSWER) if answered and isinstance(rule, BINDING) else rule
 
     draft.rewrite(marked)
     # In format 1, documents that followed an edit were held by offsets. The prior holds them now.
     named = [*groups_of(draft), *groups_of(draft, clda=True)]
-    draft.leans = draft.leans.only(np.isin(draft.leans.rows, named))
-    for _, rule in draft.word_rules("top", "ban"):
-        teach_word(draft, rule.subject, rule.topic, ADDED if rule.kind == "top" else REMOVED)
+    draft.alpha_offsets = draft.alpha_offsets.only(np.isin(draft.alpha_offsets.rows, named))
+    for _, rule in draft.word_rules(TopWord, ForbiddenWord):
+        teach_word(draft, rule.word, rule.topic, ADDED if isinstance(rule, TopWord) else REMOVED)
     fit_examples(draft, Labels.of(draft, settle_documents(draft)))
     follow(draft)
     draft.leads = False
@@ -62,7 +63,7 @@ def learn(draft: Draft, before: State | None) -> None:
         before is None
         or draft.refit
         or draft.prior is not before.prior
-        or draft.rules_of(*DOCUMENT_KINDS) != before.rules_of(*DOCUMENT_KINDS)
+        or draft.rules_of(*BINDING) != before.rules_of(*BINDING)
     ):
         homes = settle_documents(draft)
         labels = Labels.of(draft, homes)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from steer.rules import TopWord
+
 from ..corpus.vectors import as_vectors, one_blas_thread, unit_rows
 from ..prior import word_presence
 from .centres import add_centre, neighbourhood, sample_rows, usual_bias
@@ -23,7 +25,7 @@ def seed_topic(
     `rows` are documents that it must have, and `described` is the direction of a description.
     """
     stored = draft.space.vectors
-    claimed = {rule.subject for rule in draft.rules_of("top") if rule.topic != topic}
+    claimed = {rule.word for rule in draft.rules_of(TopWord) if rule.topic != topic}
     words = [word for word in words if word not in claimed] or words
     hits, shares = _hits(draft, words)
     sample = np.union1d(sample_rows(draft), np.flatnonzero(hits)[: len(sample_rows(draft))])

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..rules import Rule
+from steer.rules import ForbiddenWord, PlacedPassage
+
 from ..sampler.chain import Chain
 from ..sampler.counting import ONE, count_table, plain, tally
 from ..sampler.pairs import sweep_pairs
@@ -73,16 +74,15 @@ def _chunk_table(draft: Draft, chunks: np.ndarray) -> np.ndarray:
     return np.asarray(table + draft.alphas(rows, corpus.collection.chunk_counts[rows])[owners])
 
 
-def passage_tokens(draft: Draft, rule: Rule) -> np.ndarray:
-    tokens = draft.corpus.tokens_in([draft.corpus.collection.row(rule.subject)])
-    start, end = map(int, rule.other.split(":"))
+def passage_tokens(draft: Draft, rule: PlacedPassage) -> np.ndarray:
+    tokens = draft.corpus.tokens_in([draft.corpus.collection.row(rule.document)])
     starts, ends = draft.corpus.spans(tokens)
-    return tokens[(ends > start) & (starts < end)]
+    return tokens[(ends > rule.start) & (starts < rule.end)]
 
 
 def movable(draft: Draft, tokens: np.ndarray) -> np.ndarray:
     """Without the tokens of passages that the person has placed."""
-    held = [passage_tokens(draft, rule) for rule in draft.rules_of("passage")]
+    held = [passage_tokens(draft, rule) for rule in draft.rules_of(PlacedPassage)]
     return tokens[~np.isin(tokens, np.concatenate(held))] if held else tokens
 
 
@@ -106,7 +106,7 @@ def resample(
     tally(tables.by_word, tables.words, current, amounts)
     own = np.bincount(current, None if tables.weights is None else -amounts, len(topics))
     whole = len(tokens) == len(draft.assignments) and tables.weights is None
-    uniform = whole and not draft.boosts and not draft.word_rules("ban")
+    uniform = whole and not draft.beta_offsets and not draft.word_rules(ForbiddenWord)
     chain = Chain(
         tables.chunks,
         tables.words,
@@ -196,7 +196,7 @@ def place(
     chosen, step = np.empty(len(tokens), np.int64), max(_CELLS // len(topics), 1)
     for start in range(0, len(tokens), step):
         part = slice(start, start + step)
-        # The two floors matter only where a word's bans and a document's bars leave no topic.
+        # The two floors matter only where the rules on a word and on its document leave no topic.
         odds = (tables.by_chunk[tables.chunks[part]] + 1e-12) * (phi[tables.words[part]] + 1e-26)
         ends = np.cumsum(odds, axis=1, dtype=np.float64)
         marks = draft.random.random(len(ends)) * ends[:, -1]

@@ -7,13 +7,14 @@ documents to the other and take that subject.
 
 import numpy as np
 
+from steer.rules import CannotLinked, DocumentRule, MainTopic, Maker, TopicRule, TwinTopics
+
 from ..corpus.vectors import as_vectors, one_blas_thread
-from ..rules import BY_ANSWER
 from ..sampler.counting import frequencies
 from ..wording import listed
 from .centres import add_centre, neighbourhood, sample_rows, usual_bias
 from .draft import Draft
-from .links import DOCUMENT_KINDS, groups_of, twin_classes
+from .links import groups_of, twin_classes
 
 _MOST_TOPICS_EACH = 1.5  # topics for each of the person's classes
 _FEWEST_CLASSES = 5  # that must have been ticked, or half as many as the topics, to tell
@@ -27,7 +28,7 @@ def note_twins(draft: Draft, topics: list[int]) -> None:
     draft.twins.append(sorted(topics))
     draft.notes.append(f"{listed(map(draft.called, sorted(topics)))} may be one topic.")
     for topic in topics[1:]:
-        draft.require("spare", topic=topic, value=topics[0])
+        draft.require(TwinTopics(topic, topics[0]))
 
 
 def house_stray(draft: Draft) -> int | None:
@@ -48,9 +49,9 @@ def house_stray(draft: Draft) -> int | None:
         "and its number goes to a subject that had none."
     )
     draft.absorb(topic, keeper)
-    draft.leans = draft.leans.only(draft.leans.rows != row)
+    draft.alpha_offsets = draft.alpha_offsets.only(draft.alpha_offsets.rows != row)
     add_centre(draft, direction, topic, usual_bias(draft))
-    draft.require("pin", str(draft.corpus.ids[row]), topic, value=BY_ANSWER)
+    draft.require(MainTopic(str(draft.corpus.ids[row]), topic, maker=Maker.ANSWER))
     return row
 
 
@@ -79,8 +80,8 @@ def _spare_topic(draft: Draft) -> tuple[int, int] | None:
 
 def _made_by_hand(draft: Draft) -> set[int]:
     """The topics that the person has named, locked, made, or put anything in."""
-    rules = [rule for rule in draft.rules.values() if rule.kind != "spare"]
-    rules = [r for r in rules if r.kind not in DOCUMENT_KINDS or r.value != BY_ANSWER]
+    rules = [rule for rule in draft.rules_of(TopicRule) if not isinstance(rule, TwinTopics)]
+    rules = [r for r in rules if not isinstance(r, DocumentRule) or r.maker != Maker.ANSWER]
     centres = [centre.topic for centre in draft.prior.centres.values() if centre.by_hand]
     taught = [example.topic for example in draft.prior.examples if example.reach]
     return {*draft.names, *centres, *taught, *(rule.topic for rule in rules)}
@@ -92,7 +93,7 @@ def _best_stray(draft: Draft, witnesses: int) -> tuple[int, np.ndarray] | None:
     A centre there must win at least so many refused targets, as `witnesses`.
     """
     groups, scores, classes = groups_of(draft), draft.scores(), twin_classes(draft)
-    names = [rule.subject for rule in draft.rules_of("apart") if rule.value == BY_ANSWER]
+    names = [rule.document for rule in draft.rules_of(CannotLinked) if rule.maker == Maker.ANSWER]
     asked = draft.corpus.ids.get_indexer(list(dict.fromkeys(reversed(names)))).tolist()
     strays = []
     for row in [row for row in asked if row in groups and not groups[row].settled][:_STRAYS]:

@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from ..rules import Rule
+from steer.rules import (
+    ForbiddenWord,
+    InheritedWords,
+    RankedWord,
+    SeparatedWords,
+    TopWord,
+    WordPlace,
+)
+
 from ..state import largest_first
 from ..wording import quoted
 from .draft import Draft
@@ -18,72 +26,72 @@ _STEP = 0.05  # of a token: how far a raised word stands above the next
 def open_topics(draft: Draft, word: str) -> list[int]:
     """The topics that may take tokens of a word."""
     return draft.unlocked(
-        but=[rule.topic for rule in draft.rules_of("ban") if rule.subject == word]
+        but=[rule.topic for rule in draft.rules_of(ForbiddenWord) if rule.word == word]
     )
 
 
-def ban(draft: Draft, word: str, topic: int, edit: int | None = None) -> None:
+def forbid_word(draft: Draft, word: str, topic: int, edit: int = 0) -> None:
     """Keep a word out of a topic, whatever was asked before. `edit` is whose rule it is."""
-    draft.drop(lambda rule: rule == Rule(rule.edit, "ban", word, topic))
-    draft.override(
-        lambda rule: rule.kind in ("top", "rank") and (rule.subject, rule.topic) == (word, topic)
-    )
-    draft.add_rule(Rule(edit or draft.edits_made, "ban", word, topic))
+    draft.drop(ForbiddenWord, lambda rule: (rule.word, rule.topic) == (word, topic))
+    draft.override(WordPlace, lambda rule: (rule.word, rule.topic) == (word, topic))
+    draft.require(ForbiddenWord(word, topic, edit=edit))
 
 
 def admit(draft: Draft, word: str, topic: int) -> None:
-    """Lift any ban that stands in the way of a new rule that puts a word in a topic."""
-    draft.override(lambda rule: rule == Rule(rule.edit, "ban", word, topic))
+    """Override any rule that stands in the way of a new rule that puts a word in a topic."""
+    draft.override(ForbiddenWord, lambda rule: (rule.word, rule.topic) == (word, topic))
 
 
 def feature(draft: Draft, word: str, topic: int, within: int) -> None:
     """Keep a word among a topic's first few."""
     admit(draft, word, topic)
-    draft.require("top", word, topic, value=within)
+    draft.require(TopWord(word, topic, within))
 
 
 def settle_words(draft: Draft) -> None:
     for _ in range(
         3
     ):  # tokens sent out of one topic can bring two separated words together in another
-        _clear_bans(draft)
-        parted = [_separate(draft, word, rule) for word, rule in draft.word_rules("separate")]
+        _clear_forbidden(draft)
+        parted = [_separate(draft, word, rule) for word, rule in draft.word_rules(SeparatedWords)]
         if not any(parted):
             break
-    _clear_bans(draft)
-    ordered = {rule.topic for rule in draft.rules_of("top", "rank", "inherit")}
+    _clear_forbidden(draft)
+    ordered = {rule.topic for rule in draft.rules_of(WordPlace, InheritedWords)}
     topics = sorted(ordered - set(draft.locks))
     for topic in topics:
         _bring_tokens(draft, topic)
     for topic in topics * 2:  # twice, because a lowered word's tokens land in the other topics
         _lower(draft, topic)
-    draft.boosts = {key: boost for key, boost in draft.boosts.items() if key[1] in draft.locks}
+    draft.beta_offsets = {
+        key: offset for key, offset in draft.beta_offsets.items() if key[1] in draft.locks
+    }
     for topic in topics:
         _raise(draft, topic)
 
 
-def _clear_bans(draft: Draft) -> None:
-    for word, rule in draft.word_rules("ban"):
+def _clear_forbidden(draft: Draft) -> None:
+    for word, rule in draft.word_rules(ForbiddenWord):
         if rule.topic not in draft.locks and draft.word_counts[word, draft.column(rule.topic)]:
             tokens = draft.tokens_under([rule.topic], draft.corpus.tokens_of([word]))
-            if topics := open_topics(draft, rule.subject):
+            if topics := open_topics(draft, rule.word):
                 place(draft, tokens, topics)
             else:
-                draft.override(lambda other: other is rule)  # noqa: B023
+                draft.override(ForbiddenWord, [rule].__contains__)
 
 
-def _separate(draft: Draft, word: int, rule: Rule) -> bool:
-    """Ban one of two words wherever both lead a topic, or both are likeliest. True if any was."""
+def _separate(draft: Draft, word: int, rule: SeparatedWords) -> bool:
+    """Forbid one of two words wherever both lead a topic, or both are likeliest. True if any was."""
     other = draft.corpus.word_index.get(rule.other, -1)
     if other < 0 or other in draft.corpus.silent:
         return False
-    names, pair = (rule.subject, rule.other), [word, other]
+    names, pair = (rule.word, rule.other), [word, other]
     phi = draft.probabilities(draft.topic_ids)
     own = phi[:, pair]
     wanted = {
-        (found.subject, found.topic): found.edit
-        for found in draft.rules_of("top", "rank")
-        if found.subject in names
+        (found.word, found.topic): found.edit
+        for found in draft.rules_of(WordPlace)
+        if found.word in names
     }
     present = (draft.word_counts[pair].T > 0) | [
         [(n, t) in wanted for n in names] for t in draft.topic_ids
@@ -92,13 +100,13 @@ def _separate(draft: Draft, word: int, rule: Rule) -> bool:
         [[(row > p).sum() < LEADING for p in ps] for row, ps in zip(phi, own, strict=True)]
     )
     shared = ((leading & present) | (own == own.max(axis=0))).all(axis=1) & (own > 0).all(axis=1)
-    banned = False
+    forbidden = False
     for column in np.flatnonzero(shared):
         topic = draft.topic_ids[column]
         asked = [wanted.get((name, topic), -1) for name in names]
         if min(asked) > rule.edit:  # the person has since put both here
-            draft.override(lambda found: found is rule)
-            return banned
+            draft.override(SeparatedWords, lambda found: found is rule)
+            return forbidden
         strengths = [(asked[i], own[column, i] / own[:, i].max(), own[column, i]) for i in (0, 1)]
         losers = [names[i] for i in sorted((0, 1), key=strengths.__getitem__)]
         losers = [name for name in losers if len(open_topics(draft, name)) > 1]
@@ -107,18 +115,18 @@ def _separate(draft: Draft, word: int, rule: Rule) -> bool:
                 why = "which is locked" if topic in draft.locks else "and have nowhere else to go"
                 draft.fall_short(f"Both words still lead {draft.called(topic)}, {why}.")
             continue
-        ban(draft, losers[0], topic, rule.edit)
+        forbid_word(draft, losers[0], topic, rule.edit)
         if draft.learns:
             teach_word(draft, losers[0], topic, REMOVED / 2)
         if rule.edit == draft.edits_made:
             draft.named.add(topic)
-        banned = True
-    return banned
+        forbidden = True
+    return forbidden
 
 
 def _scores(draft: Draft, topic: int) -> np.ndarray:
     """n_wk + beta for the words that a topic can list, before any is raised; zero for the rest."""
-    return np.asarray(draft.word_table([topic], boosted=False)[:, 0] * draft.listed(topic))
+    return np.asarray(draft.word_table([topic], raised=False)[:, 0] * draft.listed(topic))
 
 
 def _bring_tokens(draft: Draft, topic: int) -> None:
@@ -128,15 +136,15 @@ def _bring_tokens(draft: Draft, topic: int) -> None:
     topic has a real part of, it takes at most a quarter of the word's tokens.
     """
     corpus, column = draft.corpus, draft.column(topic)
-    for word, rule in draft.word_rules("top", "rank"):
-        fresh = rule.edit == draft.edits_made and rule.subject not in draft.supplied
+    for word, rule in draft.word_rules(WordPlace):
+        fresh = rule.edit == draft.edits_made and rule.word not in draft.supplied
         if rule.topic != topic or (draft.word_counts[word, column] and not fresh):
             continue
-        draft.supplied.add(rule.subject)
+        draft.supplied.add(rule.word)
         scores = _scores(draft, topic)
-        rival = scores[largest_first(scores, int(rule.value))[-1]]
+        rival = scores[largest_first(scores, rule.rank)[-1]]
         needed = int(np.ceil(rival - scores[word])) + (rival > scores[word]) if fresh else 1
-        keepers = [r.topic for _, r in draft.word_rules("top", "rank") if r.subject == rule.subject]
+        keepers = [r.topic for _, r in draft.word_rules(WordPlace) if r.word == rule.word]
         tokens = movable(draft, draft.tokens_under(draft.unlocked(), corpus.tokens_of([word])))
         holders = draft.assignments[tokens]
         spare = ~np.isin(holders, keepers) | (draft.word_counts[word, draft.column_of[holders]] > 1)
@@ -151,15 +159,15 @@ def _bring_tokens(draft: Draft, topic: int) -> None:
 
 def _plan(draft: Draft, topic: int, scores: np.ndarray) -> list[int]:
     """The topic's first words in the order that its rules ask for, as close as can be to `scores`."""
-    rules = [(word, rule) for word, rule in draft.word_rules("top", "rank") if rule.topic == topic]
+    rules = [(word, rule) for word, rule in draft.word_rules(WordPlace) if rule.topic == topic]
     places = int((scores > 0).sum())
     slots: dict[int, int] = {}
     deadlines: dict[int, int] = {}
     for word, rule in reversed(rules):  # the newest has first claim
         if not scores[word]:
             continue
-        limit = min(int(rule.value), places) - 1
-        ways = _ways_to_meet(rule.kind, word, limit, slots, deadlines)
+        limit = min(rule.rank, places) - 1
+        ways = _ways_to_meet(isinstance(rule, TopWord), word, limit, slots, deadlines)
         if way := next(
             (way for way in ways if _feasible(*way) and max(way[0], default=0) < places), None
         ):
@@ -189,13 +197,13 @@ def _plan(draft: Draft, topic: int, scores: np.ndarray) -> list[int]:
 
 
 def _ways_to_meet(
-    kind: str, word: int, limit: int, slots: dict[int, int], deadlines: dict[int, int]
+    or_higher: bool, word: int, limit: int, slots: dict[int, int], deadlines: dict[int, int]
 ) -> list[tuple[dict[int, int], dict[int, int]]]:
     """The slots and deadlines, best first, that would add one more rule to the newer ones."""
     held = next((slot for slot, owner in slots.items() if owner == word), None)
     if held is not None:
-        return [(slots, deadlines)] if held == limit or (kind == "top" and held < limit) else []
-    if kind == "top":
+        return [(slots, deadlines)] if held == limit or (or_higher and held < limit) else []
+    if or_higher:
         return [(slots, {**deadlines, word: min(limit, deadlines.get(word, limit))})]
     others = {other: last for other, last in deadlines.items() if other != word}
     near = [slot for slot in (limit, limit + 1, limit - 1) if slot >= 0 and slot not in slots]
@@ -205,7 +213,7 @@ def _ways_to_meet(
 def _inherited(draft: Draft, topic: int, scores: np.ndarray) -> set[int]:
     """The words with which a merged topic may lead."""
     index = draft.corpus.word_index
-    lists = [rule.other.split("\n") for rule in draft.rules_of("inherit") if rule.topic == topic]
+    lists = [rule.words for rule in draft.rules_of(InheritedWords) if rule.topic == topic]
     return {
         index[word] for words in lists for word in words if word in index and scores[index[word]]
     }
@@ -219,17 +227,17 @@ def _feasible(slots: dict[int, int], deadlines: dict[int, int], start: int = 0) 
     )
 
 
-def _crowded_out(draft: Draft, rule: Rule) -> None:
+def _crowded_out(draft: Draft, rule: WordPlace) -> None:
     if rule.edit == draft.edits_made:
         draft.fall_short(
-            f"There is no room for {quoted(rule.subject)} among the topic's first {rule.value:.0f} words."
+            f"There is no room for {quoted(rule.word)} among the topic's first {rule.rank} words."
         )
-    draft.override(lambda other: other is rule)
+    draft.override(WordPlace, lambda other: other is rule)
 
 
 def _lower(draft: Draft, topic: int) -> None:
     """Send tokens away from each word that stands above the rank that it was given."""
-    ranked = {word: rule for word, rule in draft.word_rules("rank") if rule.topic == topic}
+    ranked = {word: rule for word, rule in draft.word_rules(RankedWord) if rule.topic == topic}
     if not ranked:
         return
     scores, weights = _scores(draft, topic), draft.weights()
@@ -241,7 +249,7 @@ def _lower(draft: Draft, topic: int) -> None:
             passed += scores[word] >= natural[min(passed, len(natural) - 1)]
             continue
         excess = scores[word] - natural[passed - 1] + _STEP if passed else 0
-        topics = [t for t in open_topics(draft, ranked[word].subject) if t != topic]
+        topics = [t for t in open_topics(draft, ranked[word].word) if t != topic]
         if excess > 0 and topics:
             tokens = draft.tokens_under([topic], draft.corpus.tokens_of([word]))
             # The tokens that go are those in the documents with least of the topic.
@@ -256,13 +264,15 @@ def _raise(draft: Draft, topic: int) -> None:
     scores = _scores(draft, topic)
     order = _plan(draft, topic, scores)
     floor = np.delete(scores, order).max(initial=draft.beta)
-    ruled = {word for word, rule in draft.word_rules("top", "rank") if rule.topic == topic}
+    ruled = {word for word, rule in draft.word_rules(WordPlace) if rule.topic == topic}
     ruled |= _inherited(draft, topic, scores)
     strict = False  # free words may tie with each other, until a ruled word lies beneath them
     for word in reversed(order):
         strict = strict or word in ruled
         if strict and scores[word] <= floor:
             step = max(_STEP, floor * 1e-5)
-            draft.boosts[draft.corpus.vocabulary[word], topic] = float(floor + step - scores[word])
+            draft.beta_offsets[draft.corpus.vocabulary[word], topic] = float(
+                floor + step - scores[word]
+            )
             floor += step
         floor = max(floor, scores[word])

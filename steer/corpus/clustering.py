@@ -1,10 +1,10 @@
-"""Spherical k-means, and a search that keeps it out of poor local optima.
+"""The one k-means, on the sphere or not, and a search that keeps it out of poor local optima.
 
-scikit-learn's k-means is Euclidean, takes no bias for a cluster, and rounds differently on
-different numbers of threads, so it is not used.
+scikit-learn's and SciPy's are Euclidean only and take no bias for a cluster. scikit-learn's also
+rounds differently on different numbers of threads, and takes a second to import.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -51,24 +51,39 @@ def lloyd(
     weights: np.ndarray | None = None,
     size_weight: float = 0,
     pulls: np.ndarray | None = None,
+    spherical: bool = True,
 ) -> Clusters:
-    """Up to `steps` steps of k-means on unit `vectors`, from the centres `means`.
+    """Up to `steps` steps of k-means, from the centres `means`.
+
+    If it is `spherical`, the `vectors` have length one and are compared by cosine. Otherwise it is
+    Euclidean: the nearest centre has the greatest dot product, less half its squared length.
 
     `weights` say how much each row counts. With a `size_weight`, large clusters win close calls,
     as in a mixture model. `pulls` are added to the clusters' mean directions at every step.
     """
     weights = np.ones(len(vectors), np.float32) if weights is None else weights
-    found, groups = Clusters(means, np.zeros(len(means), np.float32)), np.full(len(vectors), -1)
+    found, groups = Clusters(means, 0.5 - _halves(means, spherical)), np.full(len(vectors), -1)
     for _ in range(steps):
         before, groups = groups, found.scores(vectors).argmax(axis=1)
-        sizes = np.bincount(groups, minlength=len(means))
-        means = centres(vectors, groups, len(means), weights)
-        means = means if pulls is None else unit_rows(means + pulls)
-        biases = size_weight * np.log((sizes + 1) / (sizes.max() + 1))
-        found = Clusters(means, biases.astype(np.float32))
+        sizes, totals = (
+            np.bincount(groups, minlength=len(means)),
+            sums(vectors, groups, len(means), weights),
+        )
+        if spherical:
+            means = unit_rows(totals) if pulls is None else unit_rows(unit_rows(totals) + pulls)
+        else:
+            mass = np.bincount(groups, weights, len(means))[:, None]
+            means = np.where(mass > 0, totals / np.maximum(mass, 1e-30), means)
+        biases = (size_weight * np.log((sizes + 1) / (sizes.max() + 1))).astype(np.float32)
+        found = Clusters(means, biases + (0.5 - _halves(means, spherical)))
         if (before != groups).mean() < 0.001:
             break
     return found
+
+
+def _halves(vectors: np.ndarray, spherical: bool) -> np.ndarray:
+    """Half of each row's squared length."""
+    return np.full(len(vectors), 0.5, np.float32) if spherical else (vectors**2).sum(axis=1) / 2
 
 
 def spread_out(
@@ -77,39 +92,55 @@ def spread_out(
     count: int,
     random: np.random.Generator,
     taken: np.ndarray | None = None,
+    *,
+    spherical: bool = True,
 ) -> np.ndarray:
     """Greedy k-means++: `count` rows far from each other, and from any centres already `taken`."""
-    distances, picks = np.full(len(vectors), 2, np.float32), []
+    halves, picks = _halves(vectors, spherical), []
+    distances = np.full(len(vectors), 4 * halves.max(), np.float32)
     if taken is not None:
         distances = 1 - (vectors @ taken.T).max(axis=1)
     for _ in range(count):
-        odds = (np.maximum(distances, 1e-6) * mass).astype(np.float64)
+        odds = (np.maximum(distances, 2e-6 * halves.max() + 1e-30) * mass).astype(np.float64)
         options = random.choice(len(vectors), 4, p=odds / odds.sum())
-        nearer = np.minimum(distances, 1 - vectors[options] @ vectors.T)
+        nearer = np.minimum(
+            distances, halves[options, None] + halves - vectors[options] @ vectors.T
+        )
         winner = int((nearer @ mass).argmin())
         distances = nearer[winner]
         picks.append(options[winner])
     return vectors[picks]
 
 
-def cluster(
+def k_means(
     vectors: np.ndarray,
     count: int,
     random: np.random.Generator,
     *,
     weights: np.ndarray | None = None,
     starts: int = 5,
-) -> np.ndarray:
-    """Each row's cluster, from the best of several `starts` of plain spherical k-means."""
-    weights = (np.ones(len(vectors)) if weights is None else weights) * vectors.any(axis=1)
+    spherical: bool = True,
+) -> Clusters:
+    """The best of several `starts` for `count` clusters. The other options are those of `lloyd`."""
+    weights = np.ones(len(vectors)) if weights is None else weights
+    weights = weights * vectors.any(axis=1) if spherical else weights
     chosen = np.sort(random.permutation(len(vectors))[:SAMPLE])
     sample, mass = vectors[chosen], weights[chosen].astype(np.float32) + np.float32(1e-9)
     with one_blas_thread():
-        fits = [
-            lloyd(sample, spread_out(sample, mass, count, random), weights=mass)
-            for _ in range(starts)
+        firsts = [
+            spread_out(sample, mass, count, random, spherical=spherical) for _ in range(starts)
         ]
-        return max(fits, key=lambda fit: fit.scores(sample).max(axis=1) @ mass).groups(vectors)
+        fits = [lloyd(sample, means, weights=mass, spherical=spherical) for means in firsts]
+        return max(fits, key=lambda fit: fit.scores(sample).max(axis=1) @ mass)
+
+
+def cluster(
+    vectors: np.ndarray, count: int, random: np.random.Generator, **options: Any
+) -> np.ndarray:
+    """Each row's cluster, by `k_means` with these `options`."""
+    found = k_means(vectors, count, random, **options)
+    with one_blas_thread():
+        return found.groups(vectors)
 
 
 def find_clusters(vectors: np.ndarray, count: int, random: np.random.Generator) -> Clusters:

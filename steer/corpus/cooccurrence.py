@@ -1,16 +1,15 @@
 """How often words share a document, and the coherence scores built on that."""
 
-from collections.abc import Callable, Sequence
-from functools import wraps
-from weakref import WeakKeyDictionary
+from collections.abc import Sequence
 
 import numpy as np
 
+from ..caching import remembered
 from .corpus import Corpus
 
 Words = Sequence[int] | np.ndarray
-Score = Callable[[Corpus, Words], float]
-_MOST_REMEMBERED = 5000
+# Most edits leave the first words of most topics as they were.
+_remembered = remembered(most=5000, key=lambda words: tuple(map(int, words)))
 
 
 def together(corpus: Corpus, words: Words) -> np.ndarray:
@@ -34,26 +33,10 @@ def npmi(corpus: Corpus, words: Words) -> np.ndarray:
     return np.where(joint <= 0, -1.0, np.where(joint >= 1, 1.0, scores))
 
 
-def _remembered(score: Score) -> Score:
-    """Most edits leave the first words of most topics as they were."""
-    scores: WeakKeyDictionary[Corpus, dict[tuple[int, ...], float]] = WeakKeyDictionary()
-
-    @wraps(score)
-    def recall(corpus: Corpus, words: Words) -> float:
-        known, key = scores.setdefault(corpus, {}), tuple(map(int, words))
-        if (found := known.get(key)) is None:
-            if len(known) > _MOST_REMEMBERED:
-                known.clear()
-            found = known[key] = score(corpus, key)
-        return found
-
-    return recall
-
-
 @_remembered
 def mean_npmi(corpus: Corpus, words: Words) -> float:
     """A topic's coherence, from its top words."""
-    pairs = npmi(corpus, sorted(words))[np.triu_indices(len(words), 1)]
+    pairs = npmi(corpus, sorted(map(int, words)))[np.triu_indices(len(words), 1)]
     return float(pairs.mean()) if len(pairs) else 0.0
 
 

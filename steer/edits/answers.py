@@ -5,12 +5,22 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
+from steer.rules import (
+    BINDING,
+    CannotLinked,
+    DocumentPair,
+    DoubtedPair,
+    ForbiddenTopic,
+    MainTopic,
+    Maker,
+    MustLinked,
+)
+
 from ..constraints.draft import Draft
 from ..constraints.linking import KINDS, Method, between, company, join, part, title
 from ..constraints.links import paths_from
 from ..constraints.twins import house_stray, note_twins
 from ..errors import SteerError
-from ..rules import BY_ANSWER
 from ..wording import listed, quoted_list
 from .base import Edit
 from .documents import about_documents, modelled_row, take_effect
@@ -68,35 +78,42 @@ class Answer(Edit):
             if linked and self.method != "clda" and _at_home(draft, [linked[0], anchor], topics):
                 twins.append(anchor)
             elif self._free(draft, anchor, together=True):
-                join(draft, target, anchor, self.method, BY_ANSWER)
+                join(draft, target, anchor, self.method, Maker.ANSWER)
                 linked.append(anchor)
         refused = [anchor for anchor in self.question.anchors if anchor not in self.same]
         for anchor in refused:
             if self._free(draft, anchor, together=False):
-                part(draft, target, anchor, self.method, BY_ANSWER)
-        if draft.rules_of("doubt"):
+                part(draft, target, anchor, self.method, Maker.ANSWER)
+        if draft.rules_of(DoubtedPair):
             own = company(draft, target, self.method)
             others = {name for anchor in refused for name in company(draft, anchor, self.method)}
-            draft.drop(lambda rule: rule.kind == "doubt" and between(rule, own, others))
+            draft.drop(DoubtedPair, lambda rule: between(rule, own, others))
         return linked, twins
 
     def _free(self, draft: Draft, anchor: str, *, together: bool) -> bool:
         """Whether the target can be linked to an `anchor`, or parted from it, with no edit by hand undone."""
-        by_hand = [r for r in draft.rules_of("link", "apart", "pin", "bar") if r.value != BY_ANSWER]
+        by_hand = [r for r in draft.rules_of(*BINDING) if r.maker != Maker.ANSWER]
         if not by_hand or self.method == "clda":
             return True
         target = self.question.target
-        links = [rule for rule in by_hand if rule.kind == "link"]
+        links = [rule for rule in by_hand if isinstance(rule, MustLinked)]
         sides = [
             company(draft, name) if together else set(paths_from(name, links))
             for name in (target, anchor)
         ]
-        pins = [{r.topic for r in by_hand if r.kind == "pin" and r.subject in s} for s in sides]
+        pins = [
+            {r.topic for r in by_hand if isinstance(r, MainTopic) and r.document in s}
+            for s in sides
+        ]
         if together:
             both, pinned = sides[0] | sides[1], pins[0] | pins[1]
             clash = len(pinned) > 1 or any(
-                (rule.kind == "apart" and between(rule, *sides))
-                or (rule.kind == "bar" and rule.subject in both and rule.topic in pinned)
+                (isinstance(rule, CannotLinked) and between(rule, *sides))
+                or (
+                    isinstance(rule, ForbiddenTopic)
+                    and rule.document in both
+                    and rule.topic in pinned
+                )
                 for rule in by_hand
             )
         else:
@@ -118,12 +135,12 @@ class Answer(Edit):
         apart = [rule for rule in draft.rules_of(KINDS[self.method][1]) if between(rule, *sides)]
         if not apart:
             return True
-        answered = self.method == "clda" or all(rule.value == BY_ANSWER for rule in apart)
-        if answered and draft.drop(lambda rule: rule.kind == "doubt" and between(rule, *sides)):
-            draft.override(apart.__contains__)
+        answered = self.method == "clda" or all(rule.maker == Maker.ANSWER for rule in apart)
+        if answered and draft.drop(DoubtedPair, lambda rule: between(rule, *sides)):
+            draft.override(DocumentPair, apart.__contains__)
             return True
         if answered:
-            draft.require("doubt", first, other=second)
+            draft.require(DoubtedPair(first, second))
         draft.twins.append([topics[first], topics[second]])
         draft.fall_short(
             f"Earlier {'answers' if answered else 'edits'} keep {title(draft, second)} apart from "

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from steer.rules import Association, ForbiddenWord, TopWord, WordPlace
+
 from ..analysis.landscape.association import strongest
 from ..constraints.draft import Draft
 from ..constraints.features import documents_with, teach_move
@@ -28,10 +30,10 @@ def move_with_associates(
     """
     corpus, index = draft.corpus, draft.corpus.word_index
     # A word that was only put somewhere to be near this one is free to follow it.
-    tied = {rule.edit for rule in draft.rules_of("association") if rule.other == word}
-    draft.drop(lambda rule: rule.kind == "top" and rule.edit in tied and rule.topic in sources)
-    held = {rule.subject for rule in draft.rules_of("ban") if rule.topic == target}
-    held |= {rule.subject for rule in draft.rules_of("top", "rank") if rule.topic in sources}
+    tied = {rule.edit for rule in draft.rules_of(Association) if rule.other == word}
+    draft.drop(TopWord, lambda rule: rule.edit in tied and rule.topic in sources)
+    held = {rule.word for rule in draft.rules_of(ForbiddenWord) if rule.topic == target}
+    held |= {rule.word for rule in draft.rules_of(WordPlace) if rule.topic in sources}
     ties = {name: tie for name, tie in strongest(draft, word).items() if name not in held}
     ties[word] = 1
     tokens = corpus.tokens_of([index[name] for name in ties])

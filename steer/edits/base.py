@@ -12,6 +12,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from steer.rules import SOFT
+
 from ..constraints.draft import Draft
 from ..errors import SteerError
 from ..limits import MOST_TOPIC_ID
@@ -47,9 +49,7 @@ class Edit:
         """
         if getattr(self, "method", None) == "clda":
             return False
-        return self.teaches or (
-            draft.space.projection is None and not draft.rules_of("clda_link", "clda_apart")
-        )
+        return self.teaches or (draft.space.projection is None and not draft.rules_of(*SOFT))
 
     def check(self) -> None:
         """Refuse values that no model could accept."""

@@ -7,12 +7,24 @@ from typing import Any
 
 import pandas as pd
 
+from steer.rules import (
+    AddedWord,
+    ExcludedDocument,
+    JoinedWord,
+    Rule,
+    SeparatedWords,
+    StoppedWord,
+    WordInTopic,
+    WordPair,
+    WordRule,
+    WordWeight,
+)
+
 from ..constraints.draft import Blocked, Draft
 from ..corpus.collection import extend
 from ..corpus.embeddings import from_json, to_json
 from ..errors import SteerError
 from ..read import read_documents
-from ..rules import WORD_KINDS, Rule
 from ..store import columns
 from ..wording import counted, quoted, quoted_list
 from .base import Edit
@@ -94,12 +106,12 @@ class _DocumentSet(Edit):
         if not self.documents:
             raise SteerError(f"{type(self).__name__} needs at least one document.")
 
-    def release(self, draft: Draft) -> list[Rule]:
+    def release(self, draft: Draft) -> list[ExcludedDocument]:
         """Check the ids, and drop any exclusion that they have."""
         for document in self.documents:
             draft.corpus.collection.row(document)
         chosen = set(self.documents)
-        return draft.drop(lambda rule: rule.kind == "exclude" and rule.subject in chosen)
+        return draft.drop(ExcludedDocument, lambda rule: rule.document in chosen)
 
 
 @dataclass(frozen=True)
@@ -112,7 +124,7 @@ class ExcludeDocuments(_DocumentSet):
     def run(self, draft: Draft) -> str:
         self.release(draft)
         for document in self.documents:
-            draft.require("exclude", document, other=self.reason)
+            draft.require(ExcludedDocument(document, self.reason))
         return f"Excluded {counted(len(self.documents), 'document')}" + (
             f" ({self.reason})" if self.reason else ""
         )
@@ -142,28 +154,23 @@ class JoinWords(Edit):
         if not others:
             raise Blocked(f"Those already count as one word, {quoted(keeper)}.")
         everyone = {keeper, *others}
-        draft.override(
-            lambda rule: rule.kind == "separate" and {rule.subject, rule.other} <= everyone
-        )
+        draft.override(SeparatedWords, lambda rule: {rule.word, rule.other} <= everyone)
         # Where the words were told different things about one topic, the newest instruction stands.
-        mine = [
-            rule
-            for rule in draft.rules_of("top", "rank", "ban", "weight")
-            if rule.subject in everyone
-        ]
-        newest = {rule.topic: rule for rule in mine}
-        draft.override(lambda rule: rule in mine and rule is not newest[rule.topic])
+        mine = [rule for rule in draft.rules_of(WordInTopic, WordWeight) if rule.word in everyone]
+        newest = {getattr(rule, "topic", None): rule for rule in mine}
+        draft.override(WordRule, lambda rule: rule in mine and rule not in newest.values())
 
         def renamed(rule: Rule) -> Rule:
-            subject, other = (
-                keeper if name in others else name for name in (rule.subject, rule.other)
-            )
-            return replace(rule, subject=subject, other=other) if rule.kind in WORD_KINDS else rule
+            if isinstance(rule, WordPair) and rule.other in others:
+                rule = replace(rule, other=keeper)
+            if isinstance(rule, WordRule) and rule.word in others:
+                rule = replace(rule, word=keeper)
+            return rule
 
         draft.rewrite(renamed)
         for word in others:
             note_locked(draft, word)
-            draft.require("join", word, other=keeper)
+            draft.require(JoinedWord(word, keeper))
         return f"Counted {quoted_list(others)} as {quoted(keeper)}"
 
 
@@ -175,10 +182,10 @@ def _admit(draft: Draft, typed: str) -> str:
     if word not in corpus.word_index and not occurs(corpus.collection, word):
         raise unknown(corpus, word)
     if (
-        not draft.override(lambda rule: rule.kind == "stop" and rule.subject == word)
+        not draft.override(StoppedWord, lambda rule: rule.word == word)
         and word not in corpus.word_index
     ):
-        draft.require("add", word)
+        draft.require(AddedWord(word))
     return word
 
 
@@ -204,6 +211,6 @@ class RestoreWord(Edit):
 
     def run(self, draft: Draft) -> str:
         word = spelling(draft.corpus, self.word)
-        if not draft.override(lambda rule: rule.kind == "join" and rule.subject == word):
+        if not draft.override(JoinedWord, lambda rule: rule.word == word):
             _admit(draft, word)
         return f"Brought back {quoted(word)}"

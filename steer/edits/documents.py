@@ -4,12 +4,13 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
+from steer.rules import ForbiddenTopic, MainTopic, Maker, PlacedPassage
+
 from ..constraints.document_priors import refresh_clda
 from ..constraints.draft import Blocked, Draft
 from ..constraints.linking import Method, company, join, part, pin, title
 from ..constraints.sweeps import passage_tokens, resample
 from ..errors import SteerError
-from ..rules import BY_HAND, BY_HAND_ALONE, Rule
 from ..wording import counted, quoted
 from .base import Edit
 
@@ -40,8 +41,8 @@ def take_effect(draft: Draft, method: Method) -> None:
         resample(draft, draft.corpus.tokens_in(refresh_clda(draft)), draft.unlocked(), 1)
 
 
-def _maker(spread: bool) -> int:
-    return BY_HAND if spread else BY_HAND_ALONE
+def _maker(spread: bool) -> Maker:
+    return Maker.HAND if spread else Maker.HAND_ALONE
 
 
 @dataclass(frozen=True)
@@ -116,22 +117,18 @@ class RemoveDocument(Edit):
         draft.about(self.topic)
         about_documents(draft, self.document)
         linked = company(draft, self.document)
-        barred = [rule.topic for rule in draft.rules_of("bar") if rule.subject in linked]
-        if not draft.unlocked(but=[self.topic, *barred]):
+        forbidden = [
+            rule.topic for rule in draft.rules_of(ForbiddenTopic) if rule.document in linked
+        ]
+        if not draft.unlocked(but=[self.topic, *forbidden]):
             raise Blocked(
                 f"{title(draft, self.document)} has no other topic to go to. Exclude it instead."
             )
+        draft.override(MainTopic, lambda r: r.topic == self.topic and r.document in linked)
         draft.override(
-            lambda rule: (
-                rule.topic == self.topic
-                and (
-                    rule.subject in linked
-                    if rule.kind == "pin"
-                    else (rule.kind, rule.subject) == ("passage", self.document)
-                )
-            )
+            PlacedPassage, lambda r: (r.document, r.topic) == (self.document, self.topic)
         )
-        draft.require("bar", self.document, self.topic, value=_maker(self.spread))
+        draft.require(ForbiddenTopic(self.document, self.topic, maker=_maker(self.spread)))
         draft.leads = True
         return f"Removed {title(draft, self.document)} from {draft.called(self.topic)}"
 
@@ -155,29 +152,25 @@ class MovePassage(Edit):
     def run(self, draft: Draft) -> str:
         draft.about(self.topic)
         about_documents(draft, self.document)
-        rule = Rule(
-            draft.edits_made, "passage", self.document, self.topic, f"{self.start}:{self.end}"
-        )
+        rule = PlacedPassage(self.document, self.topic, self.start, self.end)
         tokens = passage_tokens(draft, rule)
         if not len(tokens):
             raise Blocked("The passage has no words that the model uses. Select a longer one.")
         draft.override(
-            lambda old: (
-                old.subject == self.document
-                and (
-                    (old.kind == "bar" and old.topic == self.topic)
-                    or (
-                        old.kind == "passage"
-                        and bool(np.isin(passage_tokens(draft, old), tokens).all())
-                    )
-                )
-            )
+            ForbiddenTopic, lambda r: (r.document, r.topic) == (self.document, self.topic)
         )
-        draft.add_rule(rule)
+        draft.override(
+            PlacedPassage,
+            lambda old: (
+                old.document == self.document
+                and bool(np.isin(passage_tokens(draft, old), tokens).all())
+            ),
+        )
+        draft.require(rule)
         # The learned part of alpha knows nothing of the passage, and must not water its share down.
         row = np.array([modelled_row(draft, self.document)])
         share = min(len(tokens) / draft.corpus.lengths[row[0]], _MOST_PASSAGE)
         learned = float(draft.scores().offsets(row).sum()) if draft.learns else 0
-        offset = max(draft.leans.get(row[0], self.topic), 0) + learned * share / (1 - share)
-        draft.leans = draft.leans.put(row, self.topic, offset, draft.edits_made)
+        offset = max(draft.alpha_offsets.get(row[0], self.topic), 0) + learned * share / (1 - share)
+        draft.alpha_offsets = draft.alpha_offsets.put(row, self.topic, offset, draft.edits_made)
         return f"Moved {counted(len(tokens), 'word')} of {title(draft, self.document)} to {draft.called(self.topic)}"

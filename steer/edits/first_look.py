@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from steer.rules import CorpusRule, LockedTopic, WordRule
+
 from ..corpus.corpus import Corpus
 from ..corpus.scanning import Stream
 from ..errors import SteerError
 from ..model import Model
-from ..rules import CORPUS_KINDS, WORD_KINDS
 from ..sampler.counting import ranges
-from ..sampler.priors import Leans
+from ..sampler.priors import AlphaOffsets
 from .base import Edit
 from .corpus import AddDocuments
 from .update import update
@@ -32,7 +33,7 @@ def first_look(model: Model, edits: Sequence[Edit]) -> str | None:
         return None
     rows = _sample_rows(model.corpus, _mentioned(edits))
     corpus = _part(model.corpus, rows)
-    space, kinds = model.state.space, {*WORD_KINDS, *CORPUS_KINDS, "lock"}
+    space, kinds = model.state.space, (WordRule, CorpusRule, LockedTopic)
     state = replace(
         model.state,
         corpus=corpus,
@@ -40,12 +41,14 @@ def first_look(model: Model, edits: Sequence[Edit]) -> str | None:
         prior=replace(model.state.prior, examples={}),
         last_scores=None,
         assignments=model.state.assignments[model.corpus.tokens_in(rows)],
-        rules={serial: rule for serial, rule in model.state.rules.items() if rule.kind in kinds},
-        boosts={
-            key: boost * len(corpus.words) / len(model.corpus.words)
-            for key, boost in model.state.boosts.items()
+        rules={
+            serial: rule for serial, rule in model.state.rules.items() if isinstance(rule, kinds)
         },
-        leans=Leans(),
+        beta_offsets={
+            key: offset * len(corpus.words) / len(model.corpus.words)
+            for key, offset in model.state.beta_offsets.items()
+        },
+        alpha_offsets=AlphaOffsets(),
     )
     state.recount()
     try:

@@ -4,9 +4,19 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
+from steer.rules import (
+    Association,
+    ForbiddenWord,
+    MapPosition,
+    TopWord,
+    WordPair,
+    WordPlace,
+    WordWeight,
+)
+
 from ..analysis.landscape.association import association_with, moved, resized, strongest
 from ..constraints.draft import Blocked, Draft
-from ..constraints.word_priors import ban, feature, open_topics, settle_words
+from ..constraints.word_priors import feature, forbid_word, open_topics, settle_words
 from ..errors import SteerError
 from ..wording import counted, quoted, quoted_list
 from .associates import move_with_associates, topics_of
@@ -48,9 +58,9 @@ class MoveTerm(Edit):
         sources = sources if _home(draft, word) == self.topic and sources else [rivals[0], *sources]
         sources = list(dict.fromkeys(sources))
         draft.changing(*sources)
-        draft.override(lambda r: r.kind == "ban" and (r.subject, r.topic) == (word, self.topic))
+        draft.override(ForbiddenWord, lambda r: (r.word, r.topic) == (word, self.topic))
         for source in sources:
-            ban(draft, word, source)
+            forbid_word(draft, word, source)
         followers = move_with_associates(draft, word, sources, self.topic, 1)
         _hold(draft, word, self.topic)
         if followers:
@@ -79,13 +89,11 @@ class RelateTerms(Edit):
             raise SteerError(f"RelateTerms needs two different terms, not {quoted(word)} twice.")
         old = float(association_with(draft, word)[draft.corpus.word_index[other]])
         new, pair = moved(old, self.ratio), {word, other}
-        kinds = ("association", "separate") if self.ratio < 1 else ("association",)
-        earlier = draft.override(lambda r: r.kind in kinds and {r.subject, r.other} == pair)
+        kinds: type[WordPair] = WordPair if self.ratio < 1 else Association
+        earlier = draft.override(kinds, lambda r: {r.word, r.other} == pair)
         numbers = {rule.edit for rule in earlier}
-        draft.override(
-            lambda r: r.edit in numbers and r.kind in ("top", "ban") and r.subject in pair
-        )
-        draft.require("association", word, other=other, value=new)
+        draft.override((TopWord, ForbiddenWord), lambda r: r.edit in numbers and r.word in pair)
+        draft.require(Association(word, other, new))
         (self._closer if self.ratio < 1 else self._apart)(draft, word, _home(draft, other))
         draft.notes.append(f"Their association went from {old:.0%} to {new:.0%}.")
         how = "closer to" if self.ratio < 1 else "away from"
@@ -94,7 +102,7 @@ class RelateTerms(Edit):
     def _closer(self, draft: Draft, word: str, theirs: int) -> None:
         draft.changing(theirs)
         note_locked(draft, word)
-        draft.override(lambda r: r.kind == "ban" and (r.subject, r.topic) == (word, theirs))
+        draft.override(ForbiddenWord, lambda r: (r.word, r.topic) == (word, theirs))
         sources = [t for t in topics_of(draft, word) if t != theirs and t not in draft.locks]
         draft.about(*sources[:1])
         move_with_associates(draft, word, sources[:3], theirs, 1 - self.ratio)
@@ -113,9 +121,7 @@ class RelateTerms(Edit):
         around = draft.document_counts[np.unique(rows)].sum(axis=0)
         refuge = max(options, key=lambda topic: (shares.get(topic, 0), around[draft.column(topic)]))
         draft.about(refuge)
-        draft.override(
-            lambda r: r.kind in ("top", "rank") and (r.subject, r.topic) == (word, theirs)
-        )
+        draft.override(WordPlace, lambda r: (r.word, r.topic) == (word, theirs))
         settle_words(draft)
         move_with_associates(draft, word, [theirs], refuge, 1 - 1 / self.ratio)
         _hold(draft, word, refuge)
@@ -133,16 +139,16 @@ class ResizeTerm(Edit):
 
     def run(self, draft: Draft) -> str:
         word = resolve(draft, self.word)
-        weights = {rule.subject: rule.value for rule in draft.rules_of("weight")}
+        weights = {rule.word: rule.factor for rule in draft.rules_of(WordWeight)}
 
         def weight(name: str, association: float) -> float:
             return float(np.clip(resized(weights.get(name, 1), self.factor, association), *WEIGHTS))
 
         sentence = WeightWord(word, weight(word, 1)).run(draft)
         others = strongest(draft, word) if self.factor != 1 else {}
-        draft.override(lambda rule: rule.kind == "weight" and rule.subject in others)
+        draft.override(WordWeight, lambda rule: rule.word in others)
         for name, association in others.items():
-            draft.require("weight", name, value=weight(name, association))
+            draft.require(WordWeight(name, weight(name, association)))
         if others:
             verb = "grew" if self.factor > 1 else "shrank"
             draft.notes.append(f"{counted(len(others), 'associated word')} {verb} with it.")
@@ -168,10 +174,10 @@ class PinTerm(Edit):
         word = spelling(draft.corpus, self.word)
         if " " not in word or not occurs(draft.corpus.collection, word):
             word = modelled(draft.corpus, word)  # a phrase is pinned without being made a word
-        pinned = draft.drop(lambda rule: rule.kind == "spot" and rule.subject == word)
-        if self.x is None:
+        pinned = draft.drop(MapPosition, lambda rule: rule.word == word)
+        if self.x is None or self.y is None:
             if not pinned:
                 raise Blocked(f"{quoted(word)} is not pinned.")
             return f"Unpinned {quoted(word)}"
-        draft.require("spot", word, other=f"{self.x} {self.y}")
+        draft.require(MapPosition(word, self.x, self.y))
         return f"Pinned {quoted(word)} on the map"

@@ -5,6 +5,18 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
+from steer.rules import (
+    CannotLinked,
+    ForbiddenTopic,
+    ForbiddenWord,
+    InheritedWords,
+    LockedTopic,
+    MainTopic,
+    Maker,
+    TopicRule,
+    WordInTopic,
+)
+
 from ..constraints.centres import split_centres
 from ..constraints.draft import Blocked, Draft
 from ..constraints.features import ADDED, teach_word
@@ -16,7 +28,6 @@ from ..constraints.sweeps import attract, place, resample
 from ..constraints.word_priors import INHERITED, feature, settle_words
 from ..errors import SteerError
 from ..limits import LONGEST_NAME
-from ..rules import BY_ANSWER
 from ..state import largest_first
 from ..wording import counted, listed, quoted, quoted_list
 from .base import Edit
@@ -49,7 +60,7 @@ class Merge(Edit):
         ]
         words = dict.fromkeys(draft.corpus.vocabulary[word] for word in np.concatenate(leading))
         self._reconcile(draft)
-        draft.require("inherit", topic=keeper, other="\n".join(words))
+        draft.require(InheritedWords(keeper, tuple(words)))
         for topic in others:
             draft.alpha[draft.column(keeper)] += draft.alpha[draft.column(topic)]
             if topic in draft.names:
@@ -62,37 +73,38 @@ class Merge(Edit):
         """Override the rules that only made sense while the topics were several."""
         topics, main = set(self.topics), draft.main_topics()
         for group in distinct(groups_of(draft)):
-            for other, rules in group.opposed.items():
+            for other, parting in group.opposed.items():
                 if {main[group.rows[0]], main[other.rows[0]]} <= topics:
-                    draft.override(rules.__contains__)
-        kept_out = {(rule.kind, rule.subject, rule.topic) for rule in draft.rules_of("ban", "bar")}
+                    draft.override(CannotLinked, parting.__contains__)
+        rules, corpus = draft.rules_of(TopicRule), draft.corpus
 
-        def welcome_in_another(kind: str, subject: str) -> bool:
-            if kind == "ban":
-                index, table = draft.corpus.word_index.get(subject), draft.word_counts
+        def welcome_in_another(rule: ForbiddenWord | ForbiddenTopic) -> bool:
+            """Whether what one topic keeps out is wanted in, or much used by, another of them."""
+            if rule.topic not in topics:
+                return False
+            if isinstance(rule, ForbiddenWord):
+                index, table = corpus.word_index.get(rule.word), draft.word_counts
+                same: list[TopicRule] = [
+                    r for r in rules if isinstance(r, WordInTopic) and r.word == rule.word
+                ]
             else:
-                index, table = draft.corpus.collection.row(subject), draft.document_counts
-            others = [topic for topic in topics if (kind, subject, topic) not in kept_out]
-            wanted = any(
-                r.subject == subject and r.topic in others
-                for r in draft.rules_of("top", "rank", "pin")
-            )
-            held = (
-                0
-                if index is None
-                else table[index, draft.column_of[others]].sum() / table[index].sum().clip(1)
-            )
-            return bool(wanted or held > 0.25)
+                index, table = corpus.collection.row(rule.document), draft.document_counts
+                same = [
+                    r
+                    for r in rules
+                    if isinstance(r, MainTopic | ForbiddenTopic) and r.document == rule.document
+                ]
+            others = list(topics - {r.topic for r in same if type(r) is type(rule)})
+            if any(r.topic in others for r in same):
+                return True
+            if index is None:
+                return False
+            return bool(table[index, draft.column_of[others]].sum() > table[index].sum() / 4)
 
-        draft.override(
-            lambda rule: (
-                rule.kind in ("ban", "bar")
-                and rule.topic in topics
-                and welcome_in_another(rule.kind, rule.subject)
-            )
-        )
-        draft.leans = draft.leans.only(
-            ~(np.isin(draft.leans.topics, list(topics)) & (draft.leans.values < 0))
+        draft.override(ForbiddenWord, welcome_in_another)
+        draft.override(ForbiddenTopic, welcome_in_another)
+        draft.alpha_offsets = draft.alpha_offsets.only(
+            ~(np.isin(draft.alpha_offsets.topics, list(topics)) & (draft.alpha_offsets.values < 0))
         )
 
 
@@ -152,18 +164,22 @@ def hand_down(draft: Draft, halves: list[int], *, refine: bool) -> None:
     They share out its documents, and each keeps out what it kept out. With `refine`, the division
     of the documents is improved first.
     """
-    for rule in draft.rules_of("ban", "bar"):
+    for rule in draft.rules_of(ForbiddenWord, ForbiddenTopic):
         if rule.topic == halves[0]:
             for half in halves[1:]:
-                draft.add_rule(replace(rule, topic=half))
+                draft.require(replace(rule, topic=half))
     split_centres(draft, halves, refine=refine)
     for group in distinct(groups_of(draft)):
-        held = np.isin(draft.leans.rows, group.rows) & (draft.leans.topics == halves[0])
-        moved = draft.leans.only(held & (draft.leans.values > 0))
-        if len(moved.keys) and (group.pin is None or group.pin.value == BY_ANSWER):
+        held = np.isin(draft.alpha_offsets.rows, group.rows) & (
+            draft.alpha_offsets.topics == halves[0]
+        )
+        moved = draft.alpha_offsets.only(held & (draft.alpha_offsets.values > 0))
+        if len(moved.keys) and (group.pin is None or group.pin.maker == Maker.ANSWER):
             scores = draft.scores().of(np.array(group.rows)).mean(axis=0)
             best = halves[scores[draft.column_of[halves]].argmax()]
-            draft.leans = draft.leans.only(~held).put(moved.rows, best, moved.values, moved.owners)
+            draft.alpha_offsets = draft.alpha_offsets.only(~held).put(
+                moved.rows, best, moved.values, moved.owners
+            )
             if pinned := group.pin:
                 draft.rewrite(lambda r: replace(r, topic=best) if r is pinned else r)  # noqa: B023
 
@@ -264,7 +280,7 @@ class Lock(Edit):
             words = [draft.corpus.vocabulary[word] for word in own]
             probabilities = draft.probabilities([self.topic])[0, own].tolist()
             draft.locks[self.topic] = dict(zip(words, probabilities, strict=True))
-            draft.require("lock", topic=self.topic)
+            draft.require(LockedTopic(self.topic))
         return f"Locked {draft.called(self.topic)}"
 
 
@@ -277,5 +293,5 @@ class Unlock(Edit):
 
     def run(self, draft: Draft) -> str:
         draft.about(self.topic)
-        draft.drop(lambda rule: rule.kind == "lock" and rule.topic == self.topic)
+        draft.drop(LockedTopic, lambda rule: rule.topic == self.topic)
         return f"Unlocked {draft.called(self.topic)}"

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from steer.rules import CannotLinked, ForbiddenTopic, LockedTopic
+
 from ..constraints.document_priors import settle_documents
 from ..constraints.draft import Blocked, Draft
 from ..constraints.learning import begin_learning, learn
@@ -91,15 +93,15 @@ def update(
 
 
 def _settle(draft: Draft, before: State, sentence: str) -> None:
-    locked = {rule.topic for rule in draft.rules_of("lock")}
+    locked = {rule.topic for rule in draft.rules_of(LockedTopic)}
     draft.locks = {topic: lock for topic, lock in draft.locks.items() if topic in locked}
     rebuild(draft)
-    _drop_lapsed_leans(draft)
+    _drop_lapsed_offsets(draft)
     learn(draft, before)
     # Each step moves tokens and can unsettle the other. Rules about words are the finer, so go last.
     settle_documents(draft)
     settle_words(draft)
-    if draft.rules_of("apart"):
+    if draft.rules_of(CannotLinked):
         settle_documents(draft)
         settle_words(draft)
 
@@ -127,13 +129,13 @@ def _followers(draft: Draft, before: State, favourites: np.ndarray) -> int:
     return int((before.main_topics(rows) != draft.main_topics(rows)).sum())
 
 
-def _drop_lapsed_leans(draft: Draft) -> None:
-    """Remove the leans of edits that no longer stand, and each zero that no rule calls for."""
-    leans, ids = draft.leans, draft.corpus.ids
-    barred = {(rule.subject, rule.topic) for rule in draft.rules_of("bar")}
-    parted = {name for rule in draft.rules_of("apart") for name in (rule.subject, rule.other)}
-    keep, rows, topics = leans.values > 0, leans.rows, leans.topics
+def _drop_lapsed_offsets(draft: Draft) -> None:
+    """Remove the offsets of edits that no longer stand, and each zero that no rule calls for."""
+    alpha_offsets, ids = draft.alpha_offsets, draft.corpus.ids
+    forbidden = {(rule.document, rule.topic) for rule in draft.rules_of(ForbiddenTopic)}
+    parted = {name for rule in draft.rules_of(CannotLinked) for name in rule.documents}
+    keep, rows, topics = alpha_offsets.values > 0, alpha_offsets.rows, alpha_offsets.topics
     for place in np.flatnonzero(~keep):
-        keep[place] = ids[rows[place]] in parted or (ids[rows[place]], topics[place]) in barred
+        keep[place] = ids[rows[place]] in parted or (ids[rows[place]], topics[place]) in forbidden
     standing = list({rule.edit for rule in draft.rules.values()})
-    draft.leans = leans.only(keep & np.isin(leans.owners, standing))
+    draft.alpha_offsets = alpha_offsets.only(keep & np.isin(alpha_offsets.owners, standing))

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from steer.rules import AddedWord, curation_of
+
 from ..constraints.draft import Draft
 from ..constraints.sweeps import place
 from ..corpus.collection import Collection
@@ -13,7 +15,6 @@ from ..corpus.encoding import count_matrix
 from ..corpus.phrases import occurrences
 from ..errors import SteerError, UnknownWord
 from ..meaning import described, direction_of
-from ..rules import curation_of
 from ..sampler.inference import fold_in
 from ..wording import quoted, quoted_list
 
@@ -71,7 +72,7 @@ def resolve(draft: Draft, typed: str) -> str:
             or error.word in draft.corpus.curation.stopped
         ):
             raise
-        draft.require("add", error.word)
+        draft.require(AddedWord(error.word))
         rebuild(draft)
         return error.word
 

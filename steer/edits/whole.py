@@ -5,18 +5,31 @@ from itertools import count
 
 import numpy as np
 
+from steer.rules import (
+    BINDING,
+    SOFT,
+    CannotLinked,
+    CorpusRule,
+    Maker,
+    MustLinked,
+    PlacedPassage,
+    RankedWord,
+    Rule,
+    TopicRule,
+    WordInTopic,
+    WordWeight,
+)
+
 from .. import limits
 from ..constraints.document_priors import refresh_clda
 from ..constraints.draft import Blocked, Draft
 from ..constraints.learning import learn
-from ..constraints.links import DOCUMENT_KINDS
 from ..constraints.sweeps import passage_tokens, resample
 from ..corpus.space import relearned
 from ..errors import SteerError
 from ..fit import check_settings, fit
 from ..prior import Prior
-from ..rules import BY_ANSWER, CORPUS_KINDS
-from ..sampler.priors import Leans
+from ..sampler.priors import AlphaOffsets
 from ..wording import counted, listed
 from .base import Edit
 from .vocabulary import rebuild
@@ -42,9 +55,9 @@ class Train(Edit):
             raise Blocked("Training needs at least two unlocked topics.")
         # A ranked word's tokens stay put: beta can raise a word, but nothing in a sweep holds it down.
         free = np.ones(len(draft.assignments), bool)
-        free[draft.corpus.tokens_of([word for word, _ in draft.word_rules("rank")])] = False
+        free[draft.corpus.tokens_of([word for word, _ in draft.word_rules(RankedWord)])] = False
         tokens, done = np.flatnonzero(free), count(1)
-        size = _CLDA_ROUND if draft.rules_of("clda_link", "clda_apart") else self.sweeps
+        size = _CLDA_ROUND if draft.rules_of(*SOFT) else self.sweeps
 
         def report() -> None:
             draft.progress("Training", next(done) / self.sweeps)
@@ -68,34 +81,36 @@ class Lift(Edit):
                 f"They are {listed(draft.standing, 20)}." if draft.standing else "There are none."
             )
             raise SteerError(f"No standing edit has the number {self.number}. {known}")
-        rules = draft.drop(lambda rule: rule.edit == self.number)
-        draft.about(*(rule.topic for rule in rules if rule.topic >= 0))
+        rules = draft.drop(Rule, lambda rule: rule.edit == self.number)
+        draft.about(*(rule.topic for rule in rules if isinstance(rule, TopicRule)))
         corpus = draft.corpus
         words = [
-            rule.subject
+            rule.word
             for rule in rules
-            if rule.kind in ("top", "rank", "ban") and rule.subject in corpus.word_index
+            if isinstance(rule, WordInTopic) and rule.word in corpus.word_index
         ]
         documents = [
             name
             for rule in rules
-            if rule.kind.endswith(("link", "apart"))
-            for name in (rule.subject, rule.other)
+            if isinstance(rule, (MustLinked, CannotLinked, *SOFT))
+            for name in rule.documents
         ]
-        leans = draft.leans
-        loose = (leans.owners == self.number) | np.isin(
-            leans.rows, corpus.ids.get_indexer(documents)
+        alpha_offsets = draft.alpha_offsets
+        loose = (alpha_offsets.owners == self.number) | np.isin(
+            alpha_offsets.rows, corpus.ids.get_indexer(documents)
         )
-        draft.leans = leans.only(~loose)
-        if any(rule.value == BY_ANSWER and rule.kind in DOCUMENT_KINDS for rule in rules):
+        draft.alpha_offsets = alpha_offsets.only(~loose)
+        if any(isinstance(rule, BINDING) and rule.maker == Maker.ANSWER for rule in rules):
             draft.refit |= set(draft.followed[corpus.ids.get_indexer(documents)].tolist())
-        draft.boosts = {key: boost for key, boost in draft.boosts.items() if key[0] not in words}
+        draft.beta_offsets = {
+            key: offset for key, offset in draft.beta_offsets.items() if key[0] not in words
+        }
         tokens = [
-            corpus.tokens_in(leans.rows[loose]),
+            corpus.tokens_in(alpha_offsets.rows[loose]),
             corpus.tokens_of([corpus.word_index[w] for w in words]),
         ]
         learn(draft, None)
-        tokens += [passage_tokens(draft, rule) for rule in rules if rule.kind == "passage"]
+        tokens += [passage_tokens(draft, rule) for rule in rules if isinstance(rule, PlacedPassage)]
         resample(draft, np.unique(np.concatenate(tokens)), draft.unlocked())
         return f"Lifted an earlier edit ({draft.standing[self.number]})"
 
@@ -118,11 +133,11 @@ class Refit(Edit):
 
     def run(self, draft: Draft) -> str:
         draft.about(*draft.topic_ids)
-        if draft.drop(lambda rule: rule.kind not in (*CORPUS_KINDS, "weight")):
+        if draft.drop(Rule, lambda rule: not isinstance(rule, CorpusRule | WordWeight)):
             draft.notes.append(
                 "Edits on the old topics, their words and their documents do not carry over."
             )
-        draft.locks, draft.boosts, draft.leans = {}, {}, Leans()
+        draft.locks, draft.beta_offsets, draft.alpha_offsets = {}, {}, AlphaOffsets()
         draft.prior = Prior()
         rebuild(draft)
         draft.space = relearned(draft.space, draft.corpus, self.seed, None, draft.workers)

@@ -5,11 +5,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from steer.rules import (
+    ForbiddenWord,
+    RankedWord,
+    SeparatedWords,
+    StoppedWord,
+    TopWord,
+    WordPlace,
+    WordWeight,
+)
+
 from ..constraints.draft import Blocked, Draft
 from ..constraints.features import ADDED, REMOVED, set_weight, teach_move, teach_word
 from ..constraints.learning import follow
 from ..constraints.sweeps import attract, resample
-from ..constraints.word_priors import LEADING, admit, ban, feature, open_topics, settle_words
+from ..constraints.word_priors import (
+    LEADING,
+    admit,
+    feature,
+    forbid_word,
+    open_topics,
+    settle_words,
+)
 from ..errors import SteerError
 from ..wording import counted, listed, quoted, quoted_list
 from .base import Edit
@@ -28,9 +45,9 @@ def word_tokens(draft: Draft, *words: str) -> np.ndarray:
 
 
 def transfer(draft: Draft, word: str, source: int, target: int) -> np.ndarray:
-    """Ban a word from one topic and hand its tokens there to another. Returns those tokens."""
+    """Forbid a word in one topic and hand its tokens there to another. Returns those tokens."""
     tokens = draft.tokens_under([source], word_tokens(draft, word))
-    ban(draft, word, source)
+    forbid_word(draft, word, source)
     draft.move(tokens, target)
     draft.supplied.add(word)
     return tokens
@@ -107,7 +124,7 @@ class AddWord(Edit):
 
 @dataclass(frozen=True)
 class RemoveWord(Edit):
-    """Ban a word from a topic. Its tokens there go to the topics that suit their documents."""
+    """Forbid a word in a topic. Its tokens there go to the topics that suit their documents."""
 
     word: str
     topic: int
@@ -117,7 +134,7 @@ class RemoveWord(Edit):
         word, name = resolve(draft, self.word), draft.called(self.topic)
         if not set(open_topics(draft, word)) - {self.topic}:
             raise Blocked(f"{quoted(word)} has no other topic to go to. Stop the word instead.")
-        ban(draft, word, self.topic)
+        forbid_word(draft, word, self.topic)
         teach_word(draft, word, self.topic, REMOVED)
         return f"Removed {quoted(word)} from {name}"
 
@@ -138,7 +155,7 @@ class RankWord(Edit):
         draft.changing(self.topic)
         word, name = resolve(draft, self.word), draft.called(self.topic)
         admit(draft, word, self.topic)
-        draft.require("rank", word, self.topic, value=self.rank)
+        draft.require(RankedWord(word, self.topic, self.rank))
         scores = draft.word_table([self.topic])[:, 0] * draft.listed(self.topic)
         now, places = (int((scores > x).sum()) for x in (scores[draft.corpus.word_index[word]], 0))
         teach_word(draft, word, self.topic, ADDED * _lesson((now + 1) / self.rank) / 2)
@@ -167,9 +184,7 @@ class LinkWords(Edit):
             int((counts / counts.sum(axis=1, keepdims=True).clip(1e-30)).sum(axis=0).argmax())
         ]
         draft.about(home)
-        draft.override(
-            lambda rule: rule.kind == "separate" and {rule.subject, rule.other} <= set(words)
-        )
+        draft.override(SeparatedWords, lambda rule: {rule.word, rule.other} <= set(words))
         for word in words:
             feature(draft, word, home, SEEDS_WITHIN)
             teach_word(draft, word, home, ADDED)
@@ -198,7 +213,7 @@ class SeparateWords(Edit):
         a, b = resolve(draft, self.a), resolve(draft, self.b)
         if a == b:
             raise SteerError(f"SeparateWords needs two different words, not {quoted(a)} twice.")
-        draft.require("separate", a, other=b)
+        draft.require(SeparatedWords(a, b))
         return f"Kept {quoted(a)} and {quoted(b)} apart"
 
 
@@ -220,13 +235,13 @@ class WeightWord(Edit):
         word = resolve(draft, self.word)
         _about_word(draft, word)
         note_locked(draft, word)
-        kinds = ("weight", "rank", "top") if self.factor < 1 else ("weight", "rank")
-        draft.override(lambda rule: rule.kind in kinds and rule.subject == word)
+        places: type[WordPlace] = WordPlace if self.factor < 1 else RankedWord
+        draft.override((WordWeight, places), lambda rule: rule.word == word)
         if self.factor != 1:
-            draft.require("weight", word, value=self.factor)
+            draft.require(WordWeight(word, self.factor))
         counts = draft.word_counts[draft.corpus.word_index[word]]
         home = draft.topic_ids[counts.argmax()]
-        if not any(rule.subject == word for rule in draft.rules_of("top", "ban")):
+        if not any(rule.word == word for rule in draft.rules_of(TopWord, ForbiddenWord)):
             for topic in [topic for name, topic in draft.prior.words if name == word]:
                 set_weight(draft, word, topic, 0)
             teach_word(draft, word, home, ADDED * _lesson(self.factor) / 2)
@@ -243,8 +258,8 @@ class StopWord(Edit):
     def run(self, draft: Draft) -> str:
         word = resolve(draft, self.word)
         _about_word(draft, word)
-        draft.override(lambda rule: rule.kind in ("top", "rank") and rule.subject == word)
-        draft.require("stop", word)
+        draft.override(WordPlace, lambda rule: rule.word == word)
+        draft.require(StoppedWord(word))
         if keepers := [
             draft.called(topic) for topic, lock in draft.locks.items() if lock.get(word)
         ]:

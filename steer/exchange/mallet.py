@@ -10,6 +10,8 @@ from urllib.parse import quote
 
 import numpy as np
 
+from steer.rules import ForbiddenWord, LockedTopic, WordWeight
+
 from ..errors import SteerError
 from ..model import Model
 from ..progress import Progress, silent
@@ -41,7 +43,11 @@ def write_state(model: Model, path: Path) -> list[str]:
             lines = (f"{row} {source} {at} {types[word]} {topic}\n" for at, (word, topic) in tokens)
             file.write("".join(lines).encode())
     notes = numbering_note("MALLET's state", model)
-    if state.boosts or len(state.leans.keys) or state.rules_of("ban", "weight", "lock"):
+    if (
+        state.beta_offsets
+        or len(state.alpha_offsets.keys)
+        or state.rules_of(ForbiddenWord, WordWeight, LockedTopic)
+    ):
         notes.append("MALLET's state has every token's topic, but cannot hold standing edits.")
     if state.learns:
         notes.append(

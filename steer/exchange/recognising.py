@@ -74,7 +74,7 @@ def _from_file(path: Path, words: Any, progress: Progress) -> TokenModel | Matri
         raise SteerError(
             f"{quoted(path.name)} is a pickle, and opening a pickle can run any code, so steer never "
             "does. If you trust it, load it in Python and pass the object: "
-            "steer.importing.import_model(path, model, documents=...)."
+            "steer.import_model(path, model, documents=...)."
         )
     if path.suffix.lower() in (".npz", ".npy"):
         return _from_numpy(path, words)

@@ -5,7 +5,7 @@ A token of word w in document d takes topic k with probability proportional to
     (n_dk + alpha_dk) * (n_wk + beta_wk) / (n_k + sum over words of beta_wk)
 
 with the token itself left out of the counts. The three brackets are `by_document`, `by_word` and
-`totals`, so any prior is free, and a zero is a ban.
+`totals`, so any prior is free, and a zero forbids.
 
 One draw is a long chain of dependent instructions, so tokens go in batches, stage by stage, and the
 processor overlaps them. A batch's tokens share no document and no word; only the totals tie them
@@ -77,7 +77,7 @@ def _draw_plainly(
     position: float,
     chosen: np.uint64,
 ) -> np.uint64:
-    """A topic by the live totals; `chosen` if every topic is banned. `odds` is scratch space."""
+    """A topic by the live totals; `chosen` if every topic is forbidden. `odds` is scratch space."""
     mass = np.float32(0)
     for k in range(odds.size):
         weight = row[k] * column[k] / np.float32(totals[k])

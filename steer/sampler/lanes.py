@@ -1,8 +1,30 @@
 """Eight-lane float vectors for Numba kernels.
 
-LLVM will not vectorise a draw from a discrete distribution by itself, so the few vector operations
-that a draw needs are spelled out here. They are generic LLVM vectors: AVX on x86, pairs of NEON
-registers on ARM. Arrays must be contiguous, and an index counts elements from the array's start.
+A Gibbs draw multiplies two rows of K numbers, sums the products, and finds where a random position
+falls in that sum. LLVM will not vectorise this by itself, because each partial sum depends on the
+one before. So the kernels keep eight partial sums at once, one in each *lane* of a vector register:
+topic k is in lane k % 8. A draw first picks a lane by its total, then walks down that lane alone.
+
+Numba has no vector type, so this module adds one, `_Lanes`, and the few operations that a draw
+needs. A value of that type exists only inside a kernel, where it is used like this:
+
+    mass = lanes.splat(np.float32(0))
+    for j in range(0, width, LANES):
+        mass = lanes.multiply_add(lanes.load(row, j), lanes.load(column, j), mass)
+    total = lanes.last(lanes.running_sum(mass))
+
+Each operation is a Numba *intrinsic*, which has two stages. The decorated function runs while a
+kernel is being typed: it gets the arguments' types, after a context that we ignore, and returns a
+signature and an `emit` function. `emit` runs while code is being generated: it gets the arguments as
+LLVM values, and writes instructions with llvmlite's `builder`. Neither runs when the kernel does.
+
+To add an operation, copy `multiply_add` for an LLVM built-in, `load` for memory, or `running_sum`
+for moving numbers between lanes. `kernel.inspect_asm()` shows what came of it. Delete the cached
+kernels in __pycache__ first, since Numba looks only at the kernel's own file for changes. Then run
+tests/sampler, which checks every kernel against an enumerated posterior.
+
+The vectors are generic: AVX on x86, pairs of NEON registers on ARM. Nothing checks bounds. Arrays
+must be contiguous float32, padded to a multiple of LANES, and an index counts elements from the start.
 """
 
 from collections.abc import Callable

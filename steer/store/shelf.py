@@ -6,7 +6,7 @@ from .database import Database
 from .packing import pack_json, unpack_json
 
 
-class Shelf:
+class SavedItems:
     """JSON values by kind and name. They belong to the project, so undo leaves them alone."""
 
     def __init__(self, database: Database) -> None:

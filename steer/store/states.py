@@ -2,20 +2,21 @@
 
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterator
-from dataclasses import astuple
 from typing import Any
 
 import numpy as np
+
+from steer.rules import curation_of
 
 from ..corpus.collection import Collection
 from ..corpus.corpus import Corpus
 from ..corpus.space import Space
 from ..prior import REACHES, Centre, Example, Prior
-from ..rules import Rule, curation_of
-from ..sampler.priors import Leans
+from ..sampler.priors import AlphaOffsets
 from ..state import State
 from .database import STEPS, Database
 from .packing import pack_json, unpack_json
+from .rules import decode_rule, encode_rule
 
 _SLICE = 1 << 20
 _PLAIN = ("topic_ids", "beta", "seed", "next_topic", "edits_made", "rules_made")
@@ -23,7 +24,7 @@ _LEARNED = ("centres", "examples", "words")
 # For each mapping: how a value becomes JSON, and how it comes back.
 _MAPPINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "names": (str, str),
-    "rules": (astuple, lambda fields: Rule(*fields)),
+    "rules": (encode_rule, decode_rule),
     "standing": (str, str),
     "boosts": (float, float),
     "locks": (dict, dict),
@@ -34,7 +35,8 @@ _MAPPINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "examples": (int, int),
     "words": (float, float),
 }
-_LEANS = {"keys": "<i8", "values": "<f4", "owners": "<i4"}
+_ATTRIBUTES = {"boosts": "beta_offsets"}  # where the stored name is not the State's
+_OFFSETS = {"keys": "<i8", "values": "<f4", "owners": "<i4"}
 
 
 def describe(state: State, before: State | None) -> bytes:
@@ -58,7 +60,7 @@ def describe(state: State, before: State | None) -> bytes:
 
 
 def _mapping(state: State, name: str) -> Any:
-    return getattr(state.prior if name in _LEARNED else state, name)
+    return getattr(state.prior if name in _LEARNED else state, _ATTRIBUTES.get(name, name))
 
 
 def _by_position(state: State, start: int, end: int) -> np.ndarray:
@@ -106,13 +108,13 @@ def write_arrays(
     if positions is not None:
         database.put_array("version", version, STEPS, positions, "<i4")
     database.put_array("version", version, "topics", topics, "<i2")
-    old, new = before.leans if before else Leans(), state.leans
+    old, new = before.alpha_offsets if before else AlphaOffsets(), state.alpha_offsets
     _, here, there = np.intersect1d(new.keys, old.keys, assume_unique=True, return_indices=True)
     changed = np.ones(len(new.keys), bool)
     changed[here] = (new.values[here] != old.values[there]) | (
         new.owners[here] != old.owners[there]
     )
-    for name, dtype in _LEANS.items():
+    for name, dtype in _OFFSETS.items():
         database.put_array("version", version, f"lean {name}", getattr(new, name)[changed], dtype)
     database.put_array("version", version, "leans dropped", np.delete(old.keys, there), "<i8")
 
@@ -126,7 +128,7 @@ def read_state(
 ) -> State:
     """The state at the end of a path from the first version. A fitting corpus in `known` is reused."""
     mappings: dict[str, Any] = {name: {} for name in _MAPPINGS}
-    leans, start, about = Leans(), 0, dict[str, Any]()
+    alpha_offsets, start, about = AlphaOffsets(), 0, dict[str, Any]()
     for step, version in enumerate(path):
         whole, blob = database.execute(
             "SELECT whole, state FROM versions WHERE id = ?", version
@@ -139,14 +141,14 @@ def read_state(
                 del mapping[_key(key)]
             mapping.update({_key(key): decode(value) for key, value in changes[name]["set"]})
         if len(dropped := database.array("version", version, "leans dropped", "<i8")):
-            leans = leans.only(~np.isin(leans.keys, dropped))
-        changed = Leans(
+            alpha_offsets = alpha_offsets.only(~np.isin(alpha_offsets.keys, dropped))
+        changed = AlphaOffsets(
             *(
                 database.array("version", version, f"lean {name}", dtype)
-                for name, dtype in _LEANS.items()
+                for name, dtype in _OFFSETS.items()
             )
         )
-        leans = leans.updated(changed) if len(changed.keys) else leans
+        alpha_offsets = alpha_offsets.updated(changed) if len(changed.keys) else alpha_offsets
 
     topics = np.full(len(collection.stream.terms), -1, np.int16)
     first = database.array("version", path[start], "topics", "<i2")
@@ -166,10 +168,10 @@ def read_state(
         space,
         topics[corpus.positions],
         alpha=np.array(about["alpha"], float),
-        leans=leans,
+        alpha_offsets=alpha_offsets,
         prior=Prior(**learned),
         **plain,
-        **mappings,
+        **{_ATTRIBUTES.get(name, name): mapping for name, mapping in mappings.items()},
     )
     _check(state)
     state.recount()
@@ -189,7 +191,7 @@ def _check(state: State) -> None:
         and 0 <= ids[0] <= ids[-1] < state.next_topic < 2**15
     ):
         raise ValueError("its topics are inconsistent")
-    for topics in (state.assignments, state.leans.topics):
+    for topics in (state.assignments, state.alpha_offsets.topics):
         if len(topics) and (
             topics.min() < 0 or not np.isin(np.flatnonzero(np.bincount(topics)), ids).all()
         ):

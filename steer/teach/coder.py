@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..analysis.memo import remembered
+from steer.caching import remembered
+
 from ..corpus.collection import Collection
 from ..corpus.corpus import count_matrix
 from ..corpus.vectors import as_vectors, one_blas_thread, tfidf

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from ..corpus.collection import Collection
 from ..errors import SteerError
 from ..model import Model
 from ..state import largest_first
+from ..store.shelf import SavedItems
 from ..wording import quoted, quoted_list
 from .coder import (
     Classifier,
@@ -22,9 +23,6 @@ from .coder import (
     features_of,
     typical_words,
 )
-
-if TYPE_CHECKING:
-    from ..project import Project
 
 LEAST_MARKS = 3  # of each kind, before a classifier is trained
 SMALLEST_BATCH, LARGEST_BATCH = 5, 100
@@ -60,18 +58,27 @@ class Code:
         return [*self.yes, *self.proposed]
 
 
+class Keeper(Protocol):
+    """What codes need of a Project."""
+
+    saved: SavedItems
+
+    @property
+    def model(self) -> Model: ...
+
+
 class Codebook:
     """A project's codes. Each change is saved at once, beside the history, so undo leaves it alone."""
 
-    def __init__(self, project: "Project") -> None:
+    def __init__(self, project: Keeper) -> None:
         self._project = project
 
     def all(self) -> dict[str, Code]:
-        saved = self._project.shelf.items(_KIND)
+        saved = self._project.saved.items(_KIND)
         return {name: _loaded(name, value) for name, value in saved.items()}
 
     def __getitem__(self, name: str) -> Code:
-        value = self._project.shelf.get(_KIND, name)
+        value = self._project.saved.get(_KIND, name)
         if value is None:
             others = self.all()
             remedy = f"There are {quoted_list(others)}." if others else "Define it first."
@@ -96,7 +103,7 @@ class Codebook:
 
     def delete(self, name: str) -> None:
         """Remove a code and its marks for good."""
-        self._project.shelf.remove(_KIND, self[name].name)
+        self._project.saved.remove(_KIND, self[name].name)
 
     def mark(
         self,
@@ -156,7 +163,7 @@ class Codebook:
     def _save(self, code: Code) -> Code:
         value = asdict(code) | {"members": code.members}
         del value["name"], value["proposed"]
-        self._project.shelf.put(_KIND, code.name, value)
+        self._project.saved.put(_KIND, code.name, value)
         return code
 
 

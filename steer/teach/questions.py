@@ -4,13 +4,14 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
+from steer.rules import CannotLinked, MainTopic, Maker, MustLinked
+
 from ..constraints.links import Group, groups_of, twin_classes
 from ..corpus.vectors import one_blas_thread
 from ..edits import Question
 from ..errors import SteerError
 from ..model import Model
 from ..prior import WIDE, Scores, likeness
-from ..rules import BY_ANSWER
 from ..state import largest_first
 from ..wording import quoted, quoted_list
 
@@ -118,7 +119,9 @@ def _steady_anchors(
     """
     state, main = model.state, model.main_topics
     shown = [
-        r.other or r.subject for r in state.rules_of("link", "apart", "pin") if r.value == BY_ANSWER
+        r.documents[-1]
+        for r in state.rules_of(MustLinked, CannotLinked, MainTopic)
+        if r.maker == Maker.ANSWER
     ]
     support = np.zeros(len(usable), np.float32)
     support[list(groups)] = -1  # an old target or a moved document is an odd one

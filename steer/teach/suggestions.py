@@ -6,8 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
+from steer.caching import remembered
+from steer.rules import TwinTopics, WordPlace, WordWeight
+
 from .. import edits
-from ..analysis.memo import remembered
 from ..analysis.quality import topic_quality
 from ..analysis.relevance import relevant_words
 from ..analysis.signatures import signature_words
@@ -72,7 +74,10 @@ def _name(model: Model, topic: int) -> str:
 
 
 def _ruled(model: Model) -> set[str]:
-    return {rule.subject for rule in model.state.rules_of("top", "rank", "weight", "add")}
+    state = model.state
+    return {rule.word for rule in state.rules_of(WordPlace, WordWeight)} | set(
+        state.corpus.curation.added
+    )
 
 
 def _everywhere(model: Model) -> dict[str, int]:
@@ -128,7 +133,7 @@ def _twins(model: Model) -> Iterator[Suggestion]:
     ids = model.topic_ids
     centres = unit_rows(np.array([_members(model, topic)[1].sum(axis=0) for topic in ids]))
     tops = [relevant_words(model, topic, 20) for topic in ids]
-    answered = {frozenset((rule.topic, int(rule.value))) for rule in model.state.rules_of("spare")}
+    answered = {frozenset((rule.topic, rule.other)) for rule in model.state.rules_of(TwinTopics)}
     nearness, sets = centres @ centres.T, list(map(set, tops))
     for a, b in combinations(np.argsort(-model.shares), 2):
         pair, told = (ids[a], ids[b]), frozenset((ids[a], ids[b])) in answered
@@ -292,7 +297,9 @@ def _misplaced(model: Model) -> Iterator[Suggestion]:
     """Documents whose tokens hold them in one topic while all else about them speaks for another."""
     scores, size = model.state.scores(), len(model.topic_ids)
     rows = np.flatnonzero((scores.favourites != model.main_topics) & (scores.favourites >= 0))
-    rows = np.setdiff1d(rows, [*groups_of(model.state), *model.state.leans.rows]).astype(np.int64)
+    rows = np.setdiff1d(rows, [*groups_of(model.state), *model.state.alpha_offsets.rows]).astype(
+        np.int64
+    )
     table, old = scores.of(rows), model.state.column_of[model.main_topics[rows]].astype(np.int64)
     lead = table.max(axis=1) - table[np.arange(len(rows)), old]
     routes = np.where(lead > _FAR_AHEAD, old * size + table.argmax(axis=1), -1)

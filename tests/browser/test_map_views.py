@@ -3,6 +3,7 @@ from planted import WORDS, topic_of
 from scipy.spatial import ConvexHull
 
 import steer
+from steer.rules import WordRule
 
 
 def middle(locator):
@@ -101,7 +102,7 @@ def test_relations(open_app, planted_file):
             tab.click(page.get_by_role("checkbox", name=f"Tick {word}", exact=True))
         tab.click(verb)
     assert topic_of(tab.model, "flour") != topic_of(tab.model, "yeast")
-    assert {"sugar", "butter"} <= {rule.subject for rule in tab.model.state.rules.values()}
+    assert {"sugar", "butter"} <= {rule.word for rule in tab.model.state.rules_of(WordRule)}
 
     # Zooming needs no server.
     frame = page.locator(f'.map-boxes [data-topic="{law}"] .frame')

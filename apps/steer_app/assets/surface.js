@@ -6,6 +6,8 @@ const parse = (text) => (text ? JSON.parse(text) : {});
 const isField = (node) => ["INPUT", "TEXTAREA", "SELECT"].includes(node.tagName);
 const identity = (node) => `${node.nodeName} ${node.dataset?.key ?? ""} ${node.dataset?.widget ?? ""}`;
 
+// morphdom or Idiomorph would patch the page too, but steer ships no third-party script and has no
+// build step, and most of what follows is about widgets and half-typed fields, which they leave to us.
 function morphChildren(old, fresh) {
   const keyed = new Map([...old.children].filter((n) => n.dataset.key).map((n) => [identity(n), n]));
   let here = old.firstChild;

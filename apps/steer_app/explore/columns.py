@@ -5,8 +5,8 @@ import pandas as pd
 from pandas.api import types
 
 from steer.analysis.groups import Groups, from_sets, only
-from steer.analysis.memo import remembered
 from steer.analysis.metadata import MISSING, Kind, column_kinds, membership
+from steer.caching import remembered
 from steer.exchange.tables import distinct_names
 from steer.model import Model
 

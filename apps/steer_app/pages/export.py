@@ -6,8 +6,9 @@ import htpy as h
 from htpy import Node
 
 from steer.errors import SteerError
-from steer.exporting import PARTS, export
+from steer.exporting import PARTS
 from steer.progress import Progress
+from steer.project import export
 from steer.wording import counted
 
 from .. import ui
@@ -39,7 +40,7 @@ class Page(View):
 
     def render(self) -> Node:
         model, corpus = self.model, self.model.corpus
-        sets = len(self.project.shelf.items("sets"))
+        sets = len(self.project.saved.items("sets"))
         edited = self.project.steps()[0]
         documents, kept = counted(len(corpus.ids), "document"), int((~corpus.excluded).sum())
         reading = [

@@ -9,6 +9,7 @@ from htpy import Node
 from steer import edits
 from steer.analysis.quality import topic_quality
 from steer.analysis.relevance import relevant_words
+from steer.rules import WordPlace
 from steer.state import largest_first
 from steer.wording import counted
 
@@ -126,9 +127,9 @@ class Page(View):
         phi = model.phi[model.column(topic)]
         # A word that the person put here is shown even where relevance would pass over it.
         asked = [
-            rule.subject
-            for _, rule in model.state.word_rules("top", "rank")
-            if rule.topic == topic and rule.value <= _WORDS
+            rule.word
+            for _, rule in model.state.word_rules(WordPlace)
+            if rule.topic == topic and rule.rank <= _WORDS
         ]
         words = list(dict.fromkeys([*words, *asked]))
         order = np.sort(phi)[::-1]

@@ -1,7 +1,5 @@
 """What to fix: suggested edits, and each topic's quality."""
 
-from typing import TYPE_CHECKING
-
 import htpy as h
 import pandas as pd
 from htpy import Node
@@ -13,10 +11,8 @@ from steer.model import Model
 from steer.teach.suggestions import suggest
 
 from .. import links, ui
+from ..session import Session
 from ..view import Sheet
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 TONES = {"Clear": "good", "Fair": "soft", "Background": "soft"}
 _SHOWN, _ROWS = 12, 50
@@ -46,7 +42,7 @@ def too_few_note(model: Model) -> Node:
 class AdviceSheet(Sheet):
     wide = True
 
-    def __init__(self, session: "Session") -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.tab, self.first = "suggestions", 0
         self.cv: tuple[int | None, pd.Series] | None = None  # with the version that it is of

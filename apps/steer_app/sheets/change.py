@@ -1,7 +1,6 @@
 """Before and after, for the topics that a change touched. As a preview, it offers to apply it."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import htpy as h
 import numpy as np
@@ -13,10 +12,8 @@ from steer.state import largest_first
 from steer.wording import counted
 
 from .. import links, ui
+from ..session import Session
 from ..view import Sheet
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _WORDS = 15
 _DOCUMENTS = 3
@@ -28,7 +25,7 @@ class ChangeSheet(Sheet):
 
     def __init__(
         self,
-        session: "Session",
+        session: Session,
         change: Change,
         proposed: Sequence[Edit] = (),
         accept: ui.Attributes | None = None,

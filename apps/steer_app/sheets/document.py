@@ -1,7 +1,5 @@
 """One document: its text with its topics' words tagged, and the edits on it."""
 
-from typing import TYPE_CHECKING
-
 import htpy as h
 import pandas as pd
 from htpy import Node
@@ -11,10 +9,8 @@ from steer.analysis.passages import pieces
 from steer.state import largest_first
 
 from .. import links, ui
+from ..session import Session
 from ..view import Sheet
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _PAGE = 12_000  # characters
 _LEAST_SHARE = 0.03
@@ -29,7 +25,7 @@ def metadata_text(value: object) -> str:
 
 
 class DocumentSheet(Sheet):
-    def __init__(self, session: "Session", document: str) -> None:
+    def __init__(self, session: Session, document: str) -> None:
         super().__init__(session)
         self.model.corpus.collection.row(document)
         self.document = document

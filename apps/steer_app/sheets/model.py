@@ -1,7 +1,5 @@
 """The model as a whole: the edits that bind it, more training, and the number of topics."""
 
-from typing import TYPE_CHECKING
-
 import htpy as h
 import pandas as pd
 from htpy import Node
@@ -11,16 +9,14 @@ from steer.wording import counted
 
 from .. import ui
 from ..charts.curves import curves
+from ..session import Session
 from ..view import Sheet
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 _STANDING = 10
 
 
 class ModelSheet(Sheet):
-    def __init__(self, session: "Session") -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.first = 0
         self.survey: pd.DataFrame | None = None

@@ -1,7 +1,5 @@
 """Splitting a topic, with a look at the parts first."""
 
-from typing import TYPE_CHECKING
-
 import htpy as h
 import numpy as np
 from htpy import Node
@@ -12,16 +10,14 @@ from steer.state import largest_first
 from steer.wording import counted
 
 from .. import links, ui
+from ..session import Session
 from ..view import Sheet
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 class SplitSheet(Sheet):
     wide = True
 
-    def __init__(self, session: "Session", topic: int) -> None:
+    def __init__(self, session: Session, topic: int) -> None:
         super().__init__(session)
         self.topic = topic
         self.shown: tuple[Split, Change] | None = None

@@ -1,24 +1,21 @@
 """One word: where it is, and every edit on it."""
 
-from typing import TYPE_CHECKING
-
 import htpy as h
 from htpy import Node
 
 from steer import edits
 from steer.edits.vocabulary import modelled
+from steer.rules import WordWeight
 from steer.state import largest_first
 from steer.wording import counted
 
 from .. import links, ui
+from ..session import Session
 from ..view import Sheet
-
-if TYPE_CHECKING:
-    from ..session import Session
 
 
 class WordSheet(Sheet):
-    def __init__(self, session: "Session", word: str) -> None:
+    def __init__(self, session: Session, word: str) -> None:
         super().__init__(session)
         self.word = session.selection.word = modelled(self.model.corpus, word)
 
@@ -42,7 +39,7 @@ class WordSheet(Sheet):
             for topic in topics
         ]
         weight = next(
-            (rule.value for rule in model.state.rules_of("weight") if rule.subject == word), 1
+            (rule.factor for rule in model.state.rules_of(WordWeight) if rule.word == word), 1
         )
         rank = int((model.phi[model.column(here)] > model.phi[model.column(here), index]).sum()) + 1
 
@@ -107,7 +104,7 @@ class WordSheet(Sheet):
         model, topic = self.model, self.session.selection.topic
         counts = model.state.word_counts[model.corpus.word_index[self.word]]
         if topic is not None and (
-            counts[model.column(topic)] or (self.word, topic) in model.state.boosts
+            counts[model.column(topic)] or (self.word, topic) in model.state.beta_offsets
         ):
             return topic
         return model.topic_ids[int(counts.argmax())]

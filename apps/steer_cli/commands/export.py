@@ -29,8 +29,7 @@ def command(project: Path, output: Path, what: tuple[str, ...], overwrite: bool)
     .json                       pyLDAvis's inputs
     .zip, or no ending          everything, in an archive or a folder
     """
-    from steer.exporting import export
-    from steer.project import Project
+    from steer.project import Project, export
 
     with Project.open(project, read_only=True) as opened, progress_line() as progress:
         notes = export(opened, output, what=what or None, overwrite=overwrite, progress=progress)

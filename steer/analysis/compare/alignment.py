@@ -5,8 +5,9 @@ from collections import deque
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ...errors import SteerError
-from ..memo import remembered
 from .pairing import SIDES, Pairing, unit_rows
 
 TOP = 5  # matches kept for each topic

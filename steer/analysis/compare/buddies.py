@@ -6,9 +6,10 @@ Only a few rows of the documents x documents table of distances ever exist at on
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ...state import largest_first
-from ..memo import remembered
-from .kinship import kinship
+from .kinship import match_topics
 from .pairing import Pairing
 
 PROPORTIONS = (0.2, 0.4, 0.6, 0.8, 1.0)
@@ -56,7 +57,7 @@ def _references(pairing: Pairing) -> np.ndarray:
     """A sample, with the documents that changed most: a small edit would escape a sample alone."""
     if len(pairing.ids) <= _DRAWN + _MOST_CHANGED:
         return np.arange(len(pairing.ids))
-    rows, columns = np.nonzero(kinship(pairing).paired)
+    rows, columns = np.nonzero(match_topics(pairing).paired)
     first, second = pairing.directions
     change = 1 - np.einsum("ij,ij->i", first[:, rows], second[:, columns])
     lengths = pairing.a.corpus.lengths[pairing.rows[0]]

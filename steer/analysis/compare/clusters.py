@@ -5,8 +5,10 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from ..memo import remembered
-from .pairing import Pairing, side_number, unit_rows
+from steer.caching import remembered
+
+from ...corpus.clustering import lloyd
+from .pairing import Pairing, side_number
 
 RUNS = 20
 CLUSTERED, SHOWN = 1000, 100  # documents
@@ -24,7 +26,7 @@ def consistency(pairing: Pairing, side: str, groups: tuple[int, ...]) -> pd.Data
     together = np.zeros((len(shown), len(shown)))
     for run in range(RUNS):
         starts = random.permutation(len(points))[: groups[run % len(groups)]]
-        labels = _k_means(points, points[starts])[:SHOWN]
+        labels = lloyd(points, points[starts], steps=_STEPS).groups(points[:SHOWN])
         together += np.equal.outer(labels, labels)
     together /= RUNS
     order = reverse_cuthill_mckee(sparse.csr_array(together > 0.6), symmetric_mode=True)
@@ -35,14 +37,3 @@ def decisiveness(together: pd.DataFrame) -> float:
     """1 if every pair is always or never in one cluster; 0 if each is a toss-up."""
     pairs = together.to_numpy()[np.triu_indices(len(together), 1)]
     return float(np.mean((2 * pairs - 1) ** 2))
-
-
-def _k_means(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
-    """On the unit sphere, to agree with cosine distance. A cluster may empty."""
-    labels = np.full(len(points), -1)
-    for _ in range(_STEPS):
-        previous, labels = labels, (points @ centres.T).argmax(axis=1)
-        if np.array_equal(previous, labels):
-            break
-        centres = unit_rows(np.eye(len(centres), dtype=points.dtype)[labels].T @ points)
-    return labels

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from steer.caching import remembered
+
 from ...errors import SteerError
 from ...wording import quoted
-from ..memo import remembered
 from ..passages import pieces
-from .kinship import kinship
+from .kinship import match_topics
 from .pairing import Pairing
 
 NONE = -1  # in place of a topic or a row, where a model lacks the document or models none of it
@@ -26,7 +27,7 @@ def moves(pairing: Pairing) -> pd.DataFrame:
         np.append(model.main_topics, NONE)[part]
         for model, part in zip(pairing.models, rows, strict=True)
     )
-    stayed = kinship(pairing).paired[a.state.column_of[old], b.state.column_of[new]]
+    stayed = match_topics(pairing).paired[a.state.column_of[old], b.state.column_of[new]]
     both = (old != NONE) & (new != NONE)
     table = pd.DataFrame(
         {"a": old, "b": new, "moved": both & ~stayed, "row_a": rows[0], "row_b": rows[1]},
@@ -49,7 +50,7 @@ def disagreements(pairing: Pairing) -> pd.DataFrame:
     pairing.need_documents()
     corpus = pairing.a.corpus
     owners, size = corpus.documents[pairing.tokens[0]], len(corpus.ids)
-    differs = ~kinship(pairing).paired[pairing.token_columns]
+    differs = ~match_topics(pairing).paired[pairing.token_columns]
     rows = pairing.rows[0][pairing.exact]
     table = pd.DataFrame(
         {
@@ -82,5 +83,7 @@ def passage(pairing: Pairing, document: str) -> pd.DataFrame:
         records.append((start, max((p.text for p in found if p), key=len), *topics))
     table = pd.DataFrame(records, columns=["start", "text", "a", "b"])
     columns = pairing.a.state.column_of[table["a"]], pairing.b.state.column_of[table["b"]]
-    table["differs"] = ~kinship(pairing).paired[columns] | (table[["a", "b"]] == NONE).any(axis=1)
+    table["differs"] = ~match_topics(pairing).paired[columns] | (table[["a", "b"]] == NONE).any(
+        axis=1
+    )
     return table

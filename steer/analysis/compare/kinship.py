@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from ..memo import remembered
+from steer.caching import remembered
+
 from .alignment import cosines, same_ids
 from .pairing import SIDES, Pairing
 
@@ -21,7 +22,7 @@ _AS_WHOLE = 0.85  # of the share that matched topics typically keep
 
 
 @dataclass(frozen=True)
-class Kinship:
+class TopicMatching:
     """Tables of the first model's topics x the second's."""
 
     basis: str  # "tokens" or "words"
@@ -32,7 +33,7 @@ class Kinship:
 
 
 @remembered
-def kinship(pairing: Pairing) -> Kinship:
+def match_topics(pairing: Pairing) -> TopicMatching:
     a, b = pairing.models
     flow = _token_flow(pairing)
     if flow is None:
@@ -62,7 +63,7 @@ def kinship(pairing: Pairing) -> Kinship:
         # Among versions of one project, the piece that keeps the id carries the topic on.
         heirs = related & same
         paired = heirs | (paired & ~heirs.any(1)[:, None] & ~heirs.any(0))
-    return Kinship(basis, flow, overlap, paired, related)
+    return TopicMatching(basis, flow, overlap, paired, related)
 
 
 def _by_descent(pairing: Pairing, onward: np.ndarray, back: np.ndarray) -> np.ndarray:
@@ -156,7 +157,7 @@ def _word_flow(pairing: Pairing) -> np.ndarray:
 
 @remembered
 def topic_classes(pairing: Pairing) -> pd.DataFrame:
-    kin = kinship(pairing)
+    kin = match_topics(pairing)
     split = kin.related & (kin.related.sum(1) > 1)[:, None]
     merged = kin.related & (kin.related.sum(0) > 1)
     tables = np.stack([kin.related, split, merged, kin.flow])
@@ -184,7 +185,7 @@ def topic_classes(pairing: Pairing) -> pd.DataFrame:
 
 @remembered
 def stability(pairing: Pairing) -> pd.DataFrame:
-    (a, b), kin = pairing.models, kinship(pairing)
+    (a, b), kin = pairing.models, match_topics(pairing)
     words, rows = cosines(pairing, "words"), np.arange(len(a.topic_ids))
     best = np.where(kin.paired.any(1), kin.paired.argmax(1), words.argmax(1))
     documents = cosines(pairing, "documents")[rows, best] if len(pairing.ids) else np.nan

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from steer.caching import remembered
+
 from ...model import Model
 from ...wording import counted, listed, quoted, quoted_list
-from ..memo import remembered
 from .alignment import same_ids
 from .documents import NONE, disagreements, moves
-from .kinship import kinship, stability, topic_classes
+from .kinship import match_topics, stability, topic_classes
 from .pairing import Pairing
 
 _MOST = 3  # splits, merges or rewordings that are spelled out
@@ -43,7 +44,7 @@ def notes(pairing: Pairing) -> list[str]:
     found = []
     if not len(pairing.ids):
         found.append("The models have no documents in common, so they are compared by words alone.")
-    elif kinship(pairing).basis == "words":
+    elif match_topics(pairing).basis == "words":
         found.append(
             "Few texts are exactly the same in both models, so topics are matched by their words."
         )
@@ -56,7 +57,7 @@ def notes(pairing: Pairing) -> list[str]:
 
 
 def _identical(pairing: Pairing) -> bool:
-    (a, b), paired = pairing.models, kinship(pairing).paired
+    (a, b), paired = pairing.models, match_topics(pairing).paired
     if not (len(pairing.ids) and paired.any(0).all() and paired.any(1).all()):
         return False
     columns = paired.argmax(axis=1)

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from steer.caching import remembered
+
 from ...errors import SteerError
 from ...wording import quoted, quoted_list
-from ..memo import remembered
 from ..metadata import Kind, bins, column_kinds
 from .pairing import SIDES, Pairing
 

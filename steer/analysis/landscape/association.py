@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from steer.rules import Association
+
 from ...corpus.corpus import Corpus
 from ...corpus.phrases import occurrences
 from ...model import Model
@@ -52,10 +54,10 @@ def resized(weight: float, factor: float, association: float) -> float:
 def adjustments(state: State) -> dict[str, dict[str, float]]:
     """The associations that the person has set, from either end."""
     found: dict[str, dict[str, float]] = {}
-    for rule in state.rules_of("association"):
-        if rule.subject != rule.other:
-            found.setdefault(rule.subject, {})[rule.other] = rule.value
-            found.setdefault(rule.other, {})[rule.subject] = rule.value
+    for rule in state.rules_of(Association):
+        if rule.word != rule.other:
+            found.setdefault(rule.word, {})[rule.other] = rule.strength
+            found.setdefault(rule.other, {})[rule.word] = rule.strength
     return found
 
 

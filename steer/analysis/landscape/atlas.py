@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from steer.rules import MapPosition
+
 from ...corpus.vectors import one_blas_thread
 from ...model import Model
 from .association import between
@@ -27,8 +29,8 @@ class Region:
 
 def pins(model: Model) -> dict[str, tuple[float, ...]]:
     """The pinned terms, with their x and y."""
-    rules = model.state.rules_of("spot")
-    return {rule.subject: tuple(map(float, rule.other.split())) for rule in rules}
+    rules = model.state.rules_of(MapPosition)
+    return {rule.word: (rule.x, rule.y) for rule in rules}
 
 
 class Atlas:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 ASPECT = np.array([1.7, 1])  # the shape in which the square is usually seen
-_SQUARE = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
 _RELAXATIONS = 25
 
 
@@ -64,7 +63,9 @@ def cells(sites: Mapping[int, Site], alive: Container[int]) -> dict[int, tuple[s
         if region in needed:
             guests[sites[region].host].append(region)
     points = np.array([sites[region][:2] for region in guests[-1]])
-    waiting = [(region, "", _voronoi(points, i)) for i, region in enumerate(guests[-1])]
+    waiting = [
+        (region, "", cell) for region, cell in zip(guests[-1], _voronoi(points), strict=True)
+    ]
     found = {}
     while waiting:
         region, cuts, cell = waiting.pop()
@@ -80,15 +81,17 @@ def cells(sites: Mapping[int, Site], alive: Container[int]) -> dict[int, tuple[s
     return found
 
 
-def _voronoi(points: np.ndarray, own: int) -> np.ndarray:
-    cell, point = _SQUARE, points[own]
-    distances = np.hypot(*(points - point).T)
-    for other in np.argsort(distances)[1:]:
-        if distances[other] > 2 * np.hypot(*(cell - point).T).max():
-            break
-        normal = points[other] - point
-        cell = _clip(cell, normal, normal @ (point + points[other]) / 2)
-    return cell
+def _voronoi(points: np.ndarray) -> list[np.ndarray]:
+    """Each point's cell of the unit square. Their mirror images in its sides close the outer cells."""
+    from scipy.spatial import Voronoi
+
+    flips = [([-1, 1], [0, 0]), ([-1, 1], [2, 0]), ([1, -1], [0, 0]), ([1, -1], [0, 2])]
+    diagram = Voronoi(np.vstack([points, *(points * scale + shift for scale, shift in flips)]))
+    found = []
+    for point, region in zip(points, diagram.point_region, strict=False):
+        corners = diagram.vertices[diagram.regions[region]].clip(0, 1)
+        found.append(corners[np.argsort(np.arctan2(*(corners - point).T[::-1]))])
+    return found
 
 
 def _clip(cell: np.ndarray, normal: np.ndarray, limit: float) -> np.ndarray:

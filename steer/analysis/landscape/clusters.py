@@ -35,17 +35,15 @@ def term_vectors(model: Model, progress: Progress = silent) -> np.ndarray:
 
 def g_means(points: np.ndarray, most: int = MOST_SUGGESTED) -> int:
     """The number of clusters, found by dividing each in two until it looks normally distributed."""
-    from sklearn.cluster import KMeans
-
     waiting, count = [points], 1
     while waiting and count < most:
         cluster = waiting.pop(0)
         if len(cluster) < _SMALLEST or not np.ptp(cluster, axis=0).max() > 1e-6:
             continue
-        halves = KMeans(2, n_init=2, random_state=0).fit(cluster)
-        axis = halves.cluster_centers_[0] - halves.cluster_centers_[1]
+        halves = clustering.k_means(cluster, 2, np.random.default_rng(0), starts=2, spherical=False)
+        axis = halves.centres[0] - halves.centres[1]
         if _anderson_darling(cluster @ axis) > _CRITICAL:
-            waiting += [cluster[halves.labels_ == half] for half in (0, 1)]
+            waiting += [cluster[halves.groups(cluster) == half] for half in (0, 1)]
             count += 1
     return count
 

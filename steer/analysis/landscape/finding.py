@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from steer.caching import remembered
+
 from ...corpus.corpus import Corpus
 from ...corpus.phrases import occurrences
 from ...state import largest_first
-from ..memo import remembered
 from .association import SEARCH_BOOST, between
 from .terms import Grouping, Terms
 
@@ -19,7 +20,9 @@ class Found(NamedTuple):
     matches: list[int]  # the best first
     related: list[int]
     total: int  # of matches, shown or not
-    boosts: dict[int, float]  # what to multiply these terms' weights by while the search is open
+    beta_offsets: dict[
+        int, float
+    ]  # what to multiply these terms' weights by while the search is open
 
 
 class Snippet(NamedTuple):

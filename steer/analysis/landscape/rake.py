@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from steer.caching import remembered
+
 from ...corpus.collection import Collection
 from ...state import largest_first
-from ..memo import remembered
 
 LONGEST = 4  # words
 MOST_PHRASES = 2500

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from steer.caching import remembered
+
 from ...corpus.corpus import Corpus
 from ...model import Model
 from ...state import largest_first
-from ..memo import remembered
 from ..relevance import DEFAULT_RELEVANCE
 from .rake import rake
 

@@ -62,7 +62,7 @@ class Found(View):
     def refresh(self) -> None:
         """Take in what was saved or undone elsewhere, and drop filters on what has gone."""
         # An equal value is kept in place of the new one, since comparing the same object is instant.
-        sets, codes = saved_sets(self.project, "documents"), self.project.shelf.items("codes")
+        sets, codes = saved_sets(self.project, "documents"), self.project.saved.items("codes")
         self.sets = self.memo("sets", sets, lambda: sets)
         self._codes = self.memo("codes", codes, lambda: codes)
         self.topic_sets = saved_sets(self.project, "topics")

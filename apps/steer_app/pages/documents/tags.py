@@ -4,9 +4,9 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from steer.analysis.memo import remembered
 from steer.analysis.passages import Piece
 from steer.analysis.rankings import ranked_words
+from steer.caching import remembered
 from steer.model import Model
 
 from ... import links, ui

@@ -45,7 +45,7 @@ class _Clusters:
 class Landscape(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.atlas = Atlas(self.project.shelf.get(*_SHELF))
+        self.atlas = Atlas(self.project.saved.get(*_SHELF))
         self.clusters: _Clusters | None = None  # while they are shown in place of the topics
         self.term = ""  # unlike the selection's word, it may be a phrase that is not modelled
         self.query, self.within = "", False
@@ -98,10 +98,10 @@ class Landscape(View):
     def _props(self, scene: Scene, found: Found) -> dict[str, Any]:
         model, names, index = self.model, scene.terms.names, scene.terms.index
         pinned = {t: spot for t, spot in pins(model).items() if t in index and scene.of_topics}
-        wanted = [*found.boosts, *(index[term] for term in (*pinned, self.term) if term)]
-        regions = scene.regions(model, self._depths, wanted, found.boosts)
+        wanted = [*found.beta_offsets, *(index[term] for term in (*pinned, self.term) if term)]
+        regions = scene.regions(model, self._depths, wanted, found.beta_offsets)
         if self.atlas.changed and not self.project.unwritable():
-            self.project.shelf.put(*_SHELF, self.atlas.saved())
+            self.project.saved.put(*_SHELF, self.atlas.saved())
         return {
             "editable": scene.of_topics,
             "regions": regions,

@@ -6,7 +6,7 @@ from htpy import Node
 from steer import edits
 from steer.analysis.landscape.association import associates
 from steer.analysis.landscape.finding import Found, snippets
-from steer.analysis.memo import remembered
+from steer.caching import remembered
 from steer.model import Model
 from steer.wording import counted
 

@@ -8,7 +8,7 @@ import pandas as pd
 from htpy import Node
 
 from steer.analysis import relations
-from steer.analysis.memo import remembered
+from steer.caching import remembered
 from steer.model import Model
 
 from ... import ui

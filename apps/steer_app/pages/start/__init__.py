@@ -16,13 +16,13 @@ from steer.project import Project
 from steer.read import Reading
 from steer.read.source import ending
 from steer.wording import quoted
+from steer_app.framework.navigation import HOME
 
 from ... import DEMO_FILE, ui
 from ...choosing.files import entries, listed_row
 from ...choosing.preview import ChoosesDocuments
 from ...demo import open_demo
 from ...session import Session
-from .. import HOME
 from .settings import SWITCHES, Settings, Survey
 
 _ENDING = ".steer"
