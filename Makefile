@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint
+.PHONY: demo test quick lint docs
 
 demo: $(VENV)/installed
 	$(BIN)/steer demo $(ARGS)
@@ -10,11 +10,18 @@ demo: $(VENV)/installed
 test: $(VENV)/installed-for-tests
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
+quick: $(VENV)/installed-for-tests
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not slow" --ignore tests/app/browser --ignore tests/cluster $(ARGS)
+
+docs: $(VENV)/installed-for-tests
+	$(BIN)/mkdocs build --strict
+
 lint: $(VENV)/installed-for-tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/oxlint --deny-warnings apps
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -8,7 +8,7 @@ from common import arguments, corpus, report, timed
 from distributed import LocalCluster
 
 import steer
-from steer.analysis.quality import log_likelihood
+from steer.analysis.topics.quality import log_likelihood
 from steer.cluster.labelling import label_parquet
 
 

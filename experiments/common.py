@@ -18,7 +18,7 @@ from joblib import Parallel, delayed
 from scipy.optimize import linear_sum_assignment
 
 import steer
-from steer.analysis.agreement import accuracy
+from steer.analysis.topics.scoring import accuracy
 from steer.edits.update import update
 from steer.teach.trial import held_out, main_topics_of
 
@@ -172,7 +172,7 @@ def browser_tab(path: Path) -> Iterator[Any]:
     from driver import Tab, launch, serving
     from playwright.sync_api import sync_playwright
 
-    from steer_app.preparing import prepare
+    from steer_app.server.preparing import prepare
 
     with scratch_copy(path) as copy, serving(copy) as served, sync_playwright() as playwright:
         tab = Tab(launch(playwright), *served)

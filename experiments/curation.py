@@ -15,7 +15,7 @@ import pandas as pd
 from common import TOPICS, arguments, corpus, report, timed
 
 import steer
-from steer.analysis.curation_novelty import suggested_topic
+from steer.analysis.curation.novelty import suggested_topic
 
 
 def create(path: Path, documents: pd.DataFrame, topics: int, seed: int) -> steer.Project:

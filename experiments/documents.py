@@ -14,7 +14,7 @@ import pandas as pd
 from common import arguments, browser_tab, corpus, fitted, report, timed
 
 import steer
-from steer.analysis.metadata import column_kinds
+from steer.analysis.documents.metadata import column_kinds
 
 Step = tuple[str, Callable[[], object]]
 

@@ -20,16 +20,16 @@ from peers import SCHEMES, tomotopy_model
 from sklearn.decomposition import LatentDirichletAllocation
 
 import steer
-from steer.analysis.agreement import accuracy
+from steer.analysis.topics.scoring import accuracy
 from steer.corpus.collection import collect
 from steer.corpus.cooccurrence import mean_npmi
 from steer.corpus.corpus import Corpus
 from steer.corpus.settings import TextSettings
 from steer.corpus.space import learn_space
+from steer.model.starting import at_random, from_clusters
 from steer.read import read_documents
 from steer.sampler.chain import Chain
 from steer.sampler.fitting import BETA, Histograms, first_alpha, improve_alpha, likelihood
-from steer.starting import at_random, from_clusters
 
 TOPICS = 20
 MOST_SWEEPS = 1000

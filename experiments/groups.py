@@ -16,7 +16,7 @@ import pandas as pd
 from common import arguments, browser_tab, fitted, report, timed
 
 import steer
-from steer.analysis.groups import CHANCE, compare_groups, from_sets
+from steer.analysis.groups.differences import CHANCE, compare_groups, from_sets
 
 STRONG = 6
 REGIONS = [("A1",), ("A2",), ("B",), ("A1", "B"), ("A2", "B"), ("A1", "A2")]

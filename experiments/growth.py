@@ -19,7 +19,7 @@ import psutil
 from common import arguments, browser_tab, corpus, report, timed
 
 import steer
-from steer.edits.first_look import first_look
+from steer.edits.on_a_sample import first_look
 from steer.edits.warming import warm_up
 
 

@@ -21,9 +21,9 @@ from scipy.optimize import linear_sum_assignment
 from scipy.stats import spearmanr
 
 import steer
-from steer.analysis.agreement import accuracy
-from steer.analysis.landscape.association import association_with, strongest
-from steer.analysis.landscape.terms import by_topic, terms_of
+from steer.analysis.map.association import association_with, strongest
+from steer.analysis.map.terms import by_topic, terms_of
+from steer.analysis.topics.scoring import accuracy
 from steer.edits import Edit, LinkWords, MoveTerm, MoveWord, RelateTerms, Train
 from steer.edits.update import update
 from steer.model import Model

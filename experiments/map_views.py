@@ -14,8 +14,8 @@ from common import arguments, browser_tab, fitted, report, timed
 from scipy.spatial.distance import pdist, squareform
 
 import steer
-from steer.analysis.distances import jensen_shannon
-from steer.analysis.subtopics import forget
+from steer.analysis.map.distances import jensen_shannon
+from steer.analysis.map.divisions import forget
 
 
 def drawn(tab: Any) -> None:

@@ -14,7 +14,7 @@ from joblib import Parallel, delayed
 from scipy import stats
 
 import steer
-from steer.analysis.agreement import accuracy
+from steer.analysis.topics.scoring import accuracy
 from steer.corpus.cooccurrence import umass
 from steer.edits.update import update
 from steer.teach.trial import BURN_IN, BURN_OUT, Trial

@@ -16,7 +16,7 @@ import pandas as pd
 from common import LABELLED, TOPICS, arguments, corpus, report, timed
 
 import steer
-from steer.analysis.agreement import agreement
+from steer.analysis.topics.scoring import agreement
 
 ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
 NAMED = (

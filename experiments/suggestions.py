@@ -17,7 +17,7 @@ import pandas as pd
 from common import LABELLED, arguments, corpus, divided, edited, over_corpora, report
 
 import steer
-from steer.analysis.agreement import agreement
+from steer.analysis.topics.scoring import agreement
 from steer.teach.suggestions import suggest
 from steer.teach.trial import main_topics_of
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from .errors import SteerError
 from .exchange.adopting import from_matrix, from_tokens
 from .exchange.foreign import TokenModel
 from .exchange.recognising import recognise
-from .files import check_free
-from .progress import Progress, silent, within
 from .project import Project
 from .read import Reading, read_documents
 from .store import columns
+from .support.errors import SteerError
+from .support.files import check_free
+from .support.progress import Progress, silent, within
 
 
 def import_model(
@@ -27,11 +27,28 @@ def import_model(
     overwrite: bool = False,
     progress: Progress = silent,
 ) -> Project:
-    """Save a trained model as a new project, and open it. No file is ever unpickled.
+    """Start a project from a model that another tool trained. No file is ever unpickled.
 
-    MALLET's state file and a tomotopy LDAModel (the object or its file) come token for token, and
-    `documents` can give them texts, ids and metadata. A gensim or scikit-learn model, or a
-    topic-word matrix, needs `documents`, and `words` unless it names its own columns.
+    Parameters
+    ----------
+    path : str or path
+        The project file to write.
+    model : str, path or object
+        MALLET's state file or a tomotopy LDAModel, which come token for token; or a gensim or
+        scikit-learn model, or a topic-word matrix, which need `documents`.
+    documents : str, path, DataFrame or Reading, optional
+        The documents, with their texts, ids and metadata.
+    words : list of str, str or path, optional
+        The matrix's words, unless it names its own columns.
+    overwrite : bool, default False
+        Whether to replace a file that is there.
+    progress : function, optional
+        Called with a stage's name and the share done.
+
+    Returns
+    -------
+    Project
+        The new project, open. Its model is plain LDA until an edit teaches it something.
     """
     check_free(Path(path), overwrite)
     progress("Reading the model", 0)

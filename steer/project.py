@@ -11,7 +11,6 @@ from typing import Any, Self, TypeAlias
 import pandas as pd
 import pyarrow as pa
 
-from .codebook import checked_codebook
 from .corpus.collection import collect
 from .corpus.corpus import Corpus
 from .corpus.embeddings import Embedder, Embeddings, embedder_of
@@ -19,24 +18,44 @@ from .corpus.settings import TextSettings
 from .edits import Change, Edit
 from .edits.script import write_script
 from .edits.update import update
-from .errors import SteerError
-from .files import check_free, new_file
-from .fit import check_settings, fit
 from .model import Model
-from .progress import Progress, silent, within
+from .model.codebook import checked_codebook
+from .model.fitting import check_settings, fit
 from .read import Reading, read_documents
 from .store import columns
 from .store.database import Database, make_way
-from .store.shelf import SavedItems
+from .store.saved import SavedItems
 from .store.versions import Entry, Versions
+from .support.errors import SteerError
+from .support.files import check_free, new_file
+from .support.progress import Progress, silent, within
+from .support.wording import counted, quoted, without_flags
 from .teach import questions
-from .wording import counted, quoted, without_flags
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
 class Project:
-    """A collection, its model, and every version of it, in one file. Use `create` or `open`."""
+    """A collection of documents, its topic model, and every version of that, in one file.
+
+    Make one with `Project.create`, or open one with `Project.open`. Both give a context manager;
+    otherwise call `close`. While one Project may write a file, others can only read it.
+
+    Document ids are strings, as in the source. Topic ids are whole numbers that never shift, and no
+    branch of the history uses one for a different topic.
+
+    Attributes
+    ----------
+    path : Path
+        The project's file.
+
+    Examples
+    --------
+    >>> with steer.Project.open("speeches.steer") as project:
+    ...     change = project.apply(steer.Rename(0, "Treaties"))
+    ...     change.after.topics().at[0, "name"]
+    'Treaties'
+    """
 
     def __init__(
         self,
@@ -94,7 +113,75 @@ class Project:
         overwrite: bool = False,
         progress: Progress = silent,
     ) -> Self:
-        """Read documents, fit a model, and save both. The file appears whole or not at all."""
+        """Read documents, fit a model, and save both. The file appears whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+            The project file to write.
+        source : str, path, DataFrame or Reading
+            The documents: a file, a folder, a table, or what `read_documents` returned.
+        text : str or list of str, optional
+            The text column, or several to join. By default it is detected.
+        id : str, optional
+            The id column. By default it is detected, or else rows are numbered.
+        topics : int or dict, default 20
+            How many topics to find; or a codebook, which maps each topic's name to a description of
+            it.
+        seed : int, default 0
+            The same seed gives the same model.
+        language : str, optional
+            An ISO 639-1 code, or "none" for no stop words. By default it is detected.
+        chunk : int, optional
+            Model long documents in equal pieces of about this many words. The tables keep a row for
+            each document, which is the sum of its pieces.
+        sweeps : int, optional
+            How many Gibbs sweeps to run. By default they run until the likelihood settles.
+        workers : int, optional
+            Threads; by default one for each core. The model does not depend on it.
+        other_topics : int, default 0
+            With a codebook, how many more topics to discover.
+        embeddings : str, path, array, DataFrame or function, default "auto"
+            What the model knows of words' meanings. "auto" uses static word vectors for English,
+            and "none" uses the collection alone. Your own can be an array with a row for each
+            document, a .npy or Parquet file of such rows, a function from a list of texts to their
+            vectors, or the name or folder of a sentence-transformers or model2vec model.
+        start : {"clusters", "random", "tomotopy"}, default "clusters"
+            Where the sampler starts. The last two give plain LDA, which gets its learned prior at
+            the first edit that teaches it something.
+        lemmas : bool, default False
+            Count all forms of a word as one.
+        phrases : bool, default False
+            Find phrases such as "social security", and count each as a word.
+        strip : list of str, optional
+            Clutter to ignore: any of "quotes", "signatures", "copyright", "urls" and "markup".
+        stop_words : list of str, optional
+            Words to leave out, besides the language's own.
+        min_documents : int, optional
+            Words in fewer documents are dropped. The default is 1, and steps up to 2, 3 and 5 at
+            30, 1,000 and 10,000 documents.
+        max_share : float, optional
+            Words in a larger share of the documents are dropped. The default is 0.6, except in a
+            very small collection.
+        scheduler : str, optional
+            The address of a Dask scheduler, whose workers then tokenise and sweep.
+        overwrite : bool, default False
+            Whether to replace a file that is there.
+        progress : function, optional
+            Called with a stage's name and the share done. It may raise `Cancelled` to stop.
+
+        Returns
+        -------
+        Project
+            The new project, open.
+
+        Examples
+        --------
+        >>> codebook = {"Navy": "ships and sailors", "Money": "banks, gold and taxes"}
+        >>> with steer.Project.create("new.steer", "speeches.csv", topics=codebook, other_topics=4) as new:
+        ...     list(new.model.topics()["name"][:2]), len(new.model.topics())
+        (['Navy', 'Money'], 6)
+        """
         check_free(Path(path), overwrite)
         codebook, count = checked_codebook(topics, other_topics)
         check_settings(count, seed, sweeps, workers, start)
@@ -181,7 +268,25 @@ class Project:
         workers: int | None = None,
         embeddings: Embeddings | None = None,
     ) -> Self:
-        """Open at the stored position. While another has it open for writing, it can only be read."""
+        """Open a project at the version where it was left. This runs no code and fetches nothing.
+
+        Parameters
+        ----------
+        path : str or path
+            The project file.
+        read_only : bool, default False
+            Never write, and leave others free to.
+        workers : int, optional
+            Threads for edits; by default one for each core.
+        embeddings : function, str or path, optional
+            For a project made with your own embeddings, what gives new texts theirs: the same
+            function, or the model's name or folder.
+
+        Returns
+        -------
+        Project
+            If another has the file open for writing, this one can only read it.
+        """
         embedder = None if embeddings is None else embedder_of(embeddings)
         if embeddings is not None and embedder is None:
             raise SteerError(
@@ -191,6 +296,7 @@ class Project:
         return cls(Database(Path(path), read_only=read_only), workers, embedder=embedder)
 
     def close(self) -> None:
+        """Release the file. Every edit is already saved, and models stay usable."""
         with self._turn:
             self._database.close()
 
@@ -205,19 +311,38 @@ class Project:
 
     @property
     def model(self) -> Model:
+        """The current `Model`."""
         return self._model
 
     @property
     def version(self) -> int:
+        """The current version's number."""
         assert self._model.version is not None
         return self._model.version
 
     def model_at(self, version: int | str) -> Model:
-        """Any version's model, by number or name, without going there."""
+        """Get any version's model, without going there.
+
+        Parameters
+        ----------
+        version : int or str
+            Its number or its name.
+
+        Returns
+        -------
+        Model
+        """
         return self._versions.model(self._versions.find(version))
 
     def documents(self) -> pd.DataFrame:
-        """By id: text, metadata, a column for each code, and status (modelled, empty or excluded)."""
+        """List every document, also those that are not modelled.
+
+        Returns
+        -------
+        DataFrame
+            By id: `text`, the metadata, a column `code: <name>` for each code, and `status`, which
+            is "modelled", "empty" or "excluded".
+        """
         corpus = self.model.corpus
         documents = corpus.collection.documents.copy(deep=False)
         for name, code in self.saved.items("codes").items():
@@ -226,11 +351,47 @@ class Project:
         return documents
 
     def preview(self, *edits: Edit, progress: Progress = silent) -> Change:
-        """What `apply` would do. Nothing is stored."""
+        """Work out what `apply` would do, and store nothing.
+
+        Parameters
+        ----------
+        *edits : Edit
+            The edits, in order.
+        progress : function, optional
+            As in `create`.
+
+        Returns
+        -------
+        Change
+        """
         return self._update(edits, progress)[0]
 
     def apply(self, *edits: Edit, progress: Progress = silent) -> Change:
-        """Make the edits, in order, as one new version. It is on disk when this returns."""
+        """Make edits as one new version, which is on disk when this returns.
+
+        Parameters
+        ----------
+        *edits : Edit
+            The edits, in order. If one fails, none is kept.
+        progress : function, optional
+            As in `create`.
+
+        Returns
+        -------
+        Change
+            What they did. Its `honoured` is false if some part could not be done.
+
+        Raises
+        ------
+        SteerError
+            If an edit makes no sense, as with an unknown id.
+
+        Examples
+        --------
+        >>> change = project.apply(steer.CreateTopic(["gold", "silver"]))
+        >>> "gold" in change.after.top_words(change.new_topics[0])
+        True
+        """
         with self._turn:
             self._check_current()
             change, request, first_topic = self._update(edits, progress)
@@ -244,13 +405,38 @@ class Project:
         return change
 
     def undo(self) -> Model:
+        """Go back to the version before.
+
+        Returns
+        -------
+        Model
+            The model that is now current.
+        """
         return self._step("parent", "There is nothing to undo: this is the first version.")
 
     def redo(self) -> Model:
+        """Go forward again, along the branch last taken.
+
+        Returns
+        -------
+        Model
+            The model that is now current.
+        """
         return self._step("redo", "There is nothing to redo: no version follows this one.")
 
     def checkout(self, version: int | str) -> Model:
-        """Go to a version. An edit made there starts a branch, and nothing is lost."""
+        """Go to any version. An edit made there starts a branch, and nothing is lost.
+
+        Parameters
+        ----------
+        version : int or str
+            Its number or its name.
+
+        Returns
+        -------
+        Model
+            The model that is now current.
+        """
         with self._turn:
             number = self._versions.find(version)
             model = self._versions.model(number)
@@ -259,33 +445,79 @@ class Project:
         return model
 
     def steps(self) -> tuple[bool, bool]:
-        """Whether there is anything to undo, and to redo."""
+        """Say which ways the history can be walked.
+
+        Returns
+        -------
+        tuple of bool
+            Whether there is anything to undo, and to redo.
+        """
         undo, redo = (self._versions.field(self.version, link) for link in ("parent", "redo"))
         return undo is not None, redo is not None
 
     def unwritable(self) -> str | None:
-        """Why the project cannot be changed just now, if it cannot."""
+        """Say why the project cannot be changed just now.
+
+        Returns
+        -------
+        str or None
+            The reason, or None if it can be.
+        """
         return self._database.refusal()
 
     def history(self) -> pd.DataFrame:
-        """A row for each version, on all branches."""
+        """List the versions, on all branches.
+
+        Returns
+        -------
+        DataFrame
+            By version: `parent`, `time`, `description`, `summary`, `honoured`, `topics`,
+            `coherence`, `moved`, `followers`, `name`, `note`, `edits`, `touched` and `current`.
+        """
         return self._versions.table()
 
     def annotate(
         self, version: int | str, *, name: str | None = None, note: str | None = None
     ) -> None:
-        """Give a version a name or a note."""
+        """Give a version a name or a note.
+
+        Parameters
+        ----------
+        version : int or str
+            Its number or its present name.
+        name : str, optional
+            A name by which it can be found.
+        note : str, optional
+            Any remark.
+        """
         self._versions.annotate(self._versions.find(version), name, note)
 
     def standing(self) -> pd.DataFrame:
-        """The edits that bind the model, by the number that `Lift` takes."""
+        """List the edits that still bind the model.
+
+        Returns
+        -------
+        DataFrame
+            Each edit's `description`, by the number that `Lift` takes.
+        """
         standing = self.model.state.standing
         return pd.DataFrame(
             {"description": list(standing.values())}, pd.Index(list(standing), int, name="number")
         )
 
     def script(self, version: int | str | None = None) -> str:
-        """The edits that lead to a version, as JSON Lines for `steer apply`."""
+        """Write out the edits that lead to a version, for `steer apply`.
+
+        Parameters
+        ----------
+        version : int or str, optional
+            By default the current one.
+
+        Returns
+        -------
+        str
+            JSON Lines, with a line for each version.
+        """
         path = self._versions.path(
             self.version if version is None else self._versions.find(version)
         )
@@ -300,7 +532,30 @@ class Project:
         method: str = "spread",
         skip: Collection[str] = (),
     ) -> questions.Question:
-        """The question whose answer would teach the model most. Answer it with `steer.Answer`."""
+        """Choose the next question. It depends only on the version and on what is skipped.
+
+        Parameters
+        ----------
+        strategy : str or function, default "informative"
+            How to choose the target: "informative", "random", "max_entropy" or "min_likelihood"; or
+            a function of the model, the ids not yet asked about and a random generator, which
+            returns an id.
+        method : {"spread", "clda"}, default "spread"
+            Whose way of choosing anchors to use: steer's, or that of the published cLDA.
+        skip : list of str, optional
+            Ids of documents not to show.
+
+        Returns
+        -------
+        Question
+            Answer it by applying an `Answer`.
+
+        Examples
+        --------
+        >>> question = project.ask()
+        >>> project.apply(steer.Answer(question, same=question.anchors[:1])).honoured
+        True
+        """
         return questions.ask(self.model, strategy, method=method, skip=skip)
 
     def export(
@@ -311,7 +566,25 @@ class Project:
         overwrite: bool = False,
         progress: Progress = silent,
     ) -> list[str]:
-        """Write results in the format that the path's ending names. Returns any remarks."""
+        """Write the current version's results, in the format that the path's ending names.
+
+        Parameters
+        ----------
+        path : str or path
+            A table, workbook, report or zip file; or a folder, if it has no ending.
+        what : str or list of str, optional
+            Any of "documents", "topics", "words", "vocabulary", "sets", "corpus", "mallet",
+            "ldavis", "script", "report" and "charts". By default, whatever suits the ending.
+        overwrite : bool, default False
+            Whether to replace a file that is there.
+        progress : function, optional
+            As in `create`.
+
+        Returns
+        -------
+        list of str
+            Notes on anything that the format could not hold as it was.
+        """
         return export(self, path, what=what, overwrite=overwrite, progress=progress)
 
     def _update(self, edits: Sequence[Edit], progress: Progress) -> tuple[Change, str, int]:
@@ -351,8 +624,8 @@ def export(
     progress: Progress = silent,
 ) -> list[str]:
     """`Project.export` as a function. It gathers the project's data for the exporters."""
+    from .exchange.exporting import Results, write_results
     from .exchange.report import Provenance
-    from .exporting import Results, write_results
 
     def documents() -> pd.DataFrame:
         given = project.model.corpus.collection.documents

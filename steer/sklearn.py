@@ -13,18 +13,36 @@ from .corpus.collection import collect
 from .corpus.corpus import Corpus
 from .corpus.embeddings import Embedder, embedder_of
 from .corpus.settings import TextSettings
-from .errors import SteerError
-from .fit import fit
 from .model import Model
+from .model.fitting import fit
 from .project import Project
+from .support.errors import SteerError
 
 
 class TopicTransformer(TransformerMixin, BaseEstimator):
-    """Turns texts into their topic shares.
+    """A scikit-learn transformer from texts to their topic shares.
 
-    With `model` (a Model, a Project, or a project's path) it uses those steered topics, and `fit`
-    learns nothing. Without, `fit` makes a model by the other settings, which are `Project.create`'s.
-    Either way the Model is `model_`.
+    Given a model it uses those steered topics, and `fit` learns nothing. Otherwise `fit` makes a
+    model.
+
+    Parameters
+    ----------
+    model : Model, Project, str or path, optional
+        The steered model, or its project.
+    topics, seed, language, chunk, lemmas, phrases, strip, stop_words, min_documents, max_share, sweeps, workers
+        As in `Project.create`. They apply only if no model is given.
+    embeddings : str or function, default "auto"
+        As in `Project.create`, but not an array, since new texts need theirs too.
+
+    Attributes
+    ----------
+    model_ : Model
+        The model in use, after `fit`.
+
+    Examples
+    --------
+    >>> steer.TopicTransformer(model).fit_transform(["The navy needs more ships."]).shape
+    (1, 8)
     """
 
     def __init__(

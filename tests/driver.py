@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import steer
-from steer_app.server import serve
-from steer_app.workspace import Workspace
+from steer_app.framework.workspace import Workspace
+from steer_app.server.serving import serve
 
 _QUIET = [
     "--disable-gpu",

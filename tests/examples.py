@@ -5,8 +5,8 @@ from planted import main_topic
 
 import steer
 from steer import edits
-from steer.analysis.quality import log_likelihood
-from steer.rules import MapPosition
+from steer.analysis.topics.quality import log_likelihood
+from steer.model.rules import MapPosition
 
 QUESTION = steer.Question("hockey-1", ("law-0", "space-0"))
 NEW = pd.DataFrame(

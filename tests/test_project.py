@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from planted import agreement_with_infer, assert_sound, planted, same_model
 
 import steer
-from steer.analysis.passages import pieces
+from steer.analysis.documents.passages import pieces
 from steer.corpus.scanning import Scanner
 from steer.corpus.settings import TextSettings
 from steer.store import packing, schema

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from steer.progress import Progress, silent
 from steer.project import Project
+from steer.support import Progress, silent
 
 _PASSAGE = 120  # words, at least
 _TAIL = 40  # fewer at the end, such as a signature, stay with the passage before

@@ -12,7 +12,7 @@ import click
 from .terminal import note, options
 
 if TYPE_CHECKING:
-    from steer_app.workspace import Workspace
+    from steer_app.framework.workspace import Workspace
 
 serving_options = options(
     click.option(
@@ -65,9 +65,9 @@ def run_app(workspace: "Workspace", *, host: str, port: int | None, no_browser: 
     import webbrowser
 
     with loading():
-        from steer_app.guard import is_loopback
-        from steer_app.preparing import prepare
-        from steer_app.server import serve
+        from steer_app.server.guard import is_loopback
+        from steer_app.server.preparing import prepare
+        from steer_app.server.serving import serve
 
     def announce(address: str) -> None:
         click.echo(f"steer is running at {address}")

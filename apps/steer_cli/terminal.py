@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import click
 
-from steer.progress import Progress, silent
+from steer.support import Progress, silent
 
 F = TypeVar("F", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)

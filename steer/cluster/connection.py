@@ -6,8 +6,8 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from ..errors import SteerError
-from ..wording import quoted
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
 
 T = TypeVar("T")
 _PATIENCE = 15  # seconds

@@ -16,18 +16,19 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..corpus.collection import check_lengths, collect, with_language
-from ..corpus.corpus import Corpus
-from ..corpus.scanning import Scanner, Stream, batches
-from ..corpus.settings import TextSettings
-from ..errors import SteerError
-from ..fit import fit
-from ..model import Model
-from ..progress import Progress, within
-from ..read import Reading
-from ..sampler.chain import Chain
-from ..sampler.counting import count_table, frequencies
-from ..sampler.fitting import BETA, Fitted, Histograms, Schedule, first_alpha, word_likelihood
+from steer.corpus.collection import check_lengths, collect, with_language
+from steer.corpus.corpus import Corpus
+from steer.corpus.scanning import Scanner, Stream, batches
+from steer.corpus.settings import TextSettings
+from steer.model import Model
+from steer.model.fitting import fit
+from steer.read import Reading
+from steer.sampler.chain import Chain
+from steer.sampler.counting import count_table, frequencies
+from steer.sampler.fitting import BETA, Fitted, Histograms, Schedule, first_alpha, word_likelihood
+from steer.support.errors import SteerError
+from steer.support.progress import Progress, within
+
 from .connection import connected, held
 
 _SHARD_TOKENS = 2_000_000

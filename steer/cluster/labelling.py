@@ -9,11 +9,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..errors import SteerError
-from ..files import check_free, new_file
-from ..labeller import Labeller, flat
-from ..progress import Progress, silent
-from ..wording import quoted, quoted_list
+from steer.model.labeller import Labeller, flat
+from steer.support.errors import SteerError
+from steer.support.files import check_free, new_file
+from steer.support.progress import Progress, silent
+from steer.support.wording import quoted, quoted_list
+
 from .connection import connected, held
 
 _ROWS = 20_000

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..corpus.clustering import SAMPLE, lloyd, sums
-from ..corpus.vectors import as_vectors, one_blas_thread, unit_rows
-from ..prior import Centre, CentreScorer, Example
-from ..state import State, largest_first
+from steer.corpus.clustering import SAMPLE, lloyd, sums
+from steer.corpus.vectors import as_vectors, one_blas_thread, unit_rows
+from steer.model.prior import Centre, CentreScorer, Example
+from steer.model.state import State, largest_first
+
 from .draft import Draft
 from .prior_edits import with_centres
 

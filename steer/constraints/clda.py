@@ -5,7 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ..state import State
+from steer.model.state import State
+
 from .links import distinct, groups_of
 
 CONCENTRATION = 100  # T; the three weights eta are all 1

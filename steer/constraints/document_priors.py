@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from steer.rules import CannotLinked, ForbiddenTopic, PlacedPassage
+from steer.model.rules import CannotLinked, ForbiddenTopic, PlacedPassage
+from steer.sampler.offsets import FORBIDDEN
+from steer.support.wording import quoted
 
-from ..sampler.priors import FORBIDDEN
-from ..wording import quoted
 from . import clda
 from .draft import Draft
 from .links import Group, distinct, groups_of, twin_classes

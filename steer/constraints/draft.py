@@ -7,14 +7,21 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from steer.rules import ForbiddenTopic, ForbiddenWord, InheritedWords, Rule, TopicRule, TwinTopics
+from steer.model.rules import (
+    ForbiddenTopic,
+    ForbiddenWord,
+    InheritedWords,
+    Rule,
+    TopicRule,
+    TwinTopics,
+)
+from steer.model.state import State
+from steer.sampler.counting import tally
+from steer.support import limits
+from steer.support.errors import SteerError
+from steer.support.progress import Progress
+from steer.support.wording import listed, quoted
 
-from .. import limits
-from ..errors import SteerError
-from ..progress import Progress
-from ..sampler.counting import tally
-from ..state import State
-from ..wording import listed, quoted
 from .prior_edits import reassigned
 
 R = TypeVar("R", bound=Rule)

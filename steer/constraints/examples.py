@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from steer.rules import Maker
+from steer.model.prior import NARROW, WEIGHT_STEPS, WIDE, Example, likeness
+from steer.model.rules import Maker
 
-from ..prior import NARROW, WEIGHT_STEPS, WIDE, Example, likeness
 from .draft import Draft
 from .links import Group, twin_classes
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from steer.rules import Association, ForbiddenWord, WordInTopic, WordWeight
+from steer.corpus.clustering import SAMPLE
+from steer.corpus.vectors import as_vectors, unit_rows
+from steer.model.rules import Association, ForbiddenWord, WordInTopic, WordWeight
 
-from ..corpus.clustering import SAMPLE
-from ..corpus.vectors import as_vectors, unit_rows
 from .centres import add_centre, refit_centres, usual_bias
 from .draft import Draft
 from .prior_edits import pruned

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from steer.rules import BINDING, ForbiddenWord, Maker, Rule, TopWord
+from steer.corpus.space import relearned
+from steer.model.prior import centres_of_topics
+from steer.model.rules import BINDING, ForbiddenWord, Maker, Rule, TopWord
+from steer.model.state import State
+from steer.support.wording import counted
 
-from ..corpus.space import relearned
-from ..prior import centres_of_topics
-from ..state import State
-from ..wording import counted
 from .centres import refit_centres
 from .document_priors import settle_documents
 from .draft import Draft

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from steer.rules import (
+from steer.model.rules import (
     CannotLinked,
     DocumentPair,
     ForbiddenTopic,
@@ -12,8 +12,8 @@ from steer.rules import (
     SoftCannotLinked,
     SoftMustLinked,
 )
+from steer.support.wording import listed, quoted
 
-from ..wording import listed, quoted
 from .draft import Draft
 from .links import paths_from
 

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
+from scipy.cluster.divisions import DisjointSet
 
-from steer.rules import (
+from steer.corpus.corpus import Corpus
+from steer.model.rules import (
     BINDING,
     SOFT,
     CannotLinked,
@@ -21,10 +22,8 @@ from steer.rules import (
     SoftMustLinked,
     TwinTopics,
 )
-
-from ..caching import remembered
-from ..corpus.corpus import Corpus
-from ..state import State
+from steer.model.state import State
+from steer.support.caching import remembered
 
 
 @dataclass(eq=False)

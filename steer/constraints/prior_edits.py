@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from ..prior import Centre, Example, Prior
+from steer.model.prior import Centre, Example, Prior
 
 
 def with_centres(prior: Prior, centres: Iterable[Centre]) -> Prior:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from steer.rules import TopWord
+from steer.corpus.vectors import as_vectors, one_blas_thread, unit_rows
+from steer.model.prior import word_presence
+from steer.model.rules import TopWord
 
-from ..corpus.vectors import as_vectors, one_blas_thread, unit_rows
-from ..prior import word_presence
 from .centres import add_centre, neighbourhood, sample_rows, usual_bias
 from .draft import Draft
 from .features import set_weight

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from steer.rules import ForbiddenWord, PlacedPassage
+from steer.model.rules import ForbiddenWord, PlacedPassage
+from steer.sampler.chain import Chain
+from steer.sampler.counting import ONE, count_table, plain, tally
+from steer.sampler.pairs import sweep_pairs
 
-from ..sampler.chain import Chain
-from ..sampler.counting import ONE, count_table, plain, tally
-from ..sampler.pairs import sweep_pairs
 from .draft import Draft
 
 SWEEPS = 15

@@ -7,11 +7,11 @@ documents to the other and take that subject.
 
 import numpy as np
 
-from steer.rules import CannotLinked, DocumentRule, MainTopic, Maker, TopicRule, TwinTopics
+from steer.corpus.vectors import as_vectors, one_blas_thread
+from steer.model.rules import CannotLinked, DocumentRule, MainTopic, Maker, TopicRule, TwinTopics
+from steer.sampler.counting import frequencies
+from steer.support.wording import listed
 
-from ..corpus.vectors import as_vectors, one_blas_thread
-from ..sampler.counting import frequencies
-from ..wording import listed
 from .centres import add_centre, neighbourhood, sample_rows, usual_bias
 from .draft import Draft
 from .links import groups_of, twin_classes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from steer.rules import (
+from steer.model.rules import (
     ForbiddenWord,
     InheritedWords,
     RankedWord,
@@ -10,9 +10,9 @@ from steer.rules import (
     TopWord,
     WordPlace,
 )
+from steer.model.state import largest_first
+from steer.support.wording import quoted
 
-from ..state import largest_first
-from ..wording import quoted
 from .draft import Draft
 from .features import REMOVED, teach_word
 from .sweeps import movable, place

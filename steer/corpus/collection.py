@@ -11,11 +11,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from .. import limits
-from ..errors import SteerError
-from ..progress import Progress, silent
-from ..sampler.counting import frequencies
-from ..wording import counted, quoted, quoted_list
+from steer.sampler.counting import frequencies
+from steer.support import limits
+from steer.support.errors import SteerError
+from steer.support.progress import Progress, silent
+from steer.support.wording import counted, quoted, quoted_list
+
 from . import language
 from .phrases import find_phrases
 from .scanning import Scanner, Stream, batches

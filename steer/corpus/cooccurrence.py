@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..caching import remembered
+from steer.support.caching import remembered
+
 from .corpus import Corpus
 
 Words = Sequence[int] | np.ndarray

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..sampler.counting import frequencies, ranges
+from steer.sampler.counting import frequencies, ranges
+
 from .collection import Collection
 from .encoding import Encoder, count_matrix
 from .phrases import mark_phrases

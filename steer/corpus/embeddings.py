@@ -11,9 +11,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..errors import SteerError
-from ..progress import Progress, silent
-from ..wording import counted, quoted, quoted_list
+from steer.support.errors import SteerError
+from steer.support.progress import Progress, silent
+from steer.support.wording import counted, quoted, quoted_list
 
 Embedder: TypeAlias = Callable[[list[str]], Any]
 Embeddings: TypeAlias = str | PathLike[str] | np.ndarray | pd.DataFrame | Embedder

@@ -9,8 +9,8 @@ from itertools import product
 
 import stopwordsiso
 
-from ..errors import SteerError
-from ..wording import quoted
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
 
 # The packaged English list drops "state", "world" and "computer". This one is grammar and filler.
 _ENGLISH = """

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from ..sampler.compiling import kernel
-from ..sampler.counting import frequencies
+from steer.sampler.compiling import kernel
+from steer.sampler.counting import frequencies
+
 from .clustering import lloyd
 from .vectors import by_rows, times
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..sampler.counting import frequencies
+from steer.sampler.counting import frequencies
+
 from .scanning import Stream
 
 _SAMPLE = 20_000_000  # words; enough to find any phrase worth having

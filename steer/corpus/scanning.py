@@ -12,7 +12,8 @@ from itertools import repeat
 import numpy as np
 import pandas as pd
 
-from ..sampler.compiling import kernel
+from steer.sampler.compiling import kernel
+
 from .cleaning import blank_out
 from .language import NO_LANGUAGE, normaliser
 from .settings import TextSettings

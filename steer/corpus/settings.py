@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..errors import SteerError
-from ..wording import quoted, quoted_list
+from steer.support.errors import SteerError
+from steer.support.wording import quoted, quoted_list
+
 from .cleaning import PATTERNS
 
 

@@ -14,9 +14,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..errors import SteerError
-from ..sampler.counting import frequencies, ranges
-from ..wording import quoted
+from steer.sampler.counting import frequencies, ranges
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
+
 from . import neighbours, static
 from .collection import Collection
 from .corpus import Corpus

@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import DTypeLike
 
-from ..errors import SteerError
+from steer.support.errors import SteerError
 
 IN_MEMORY = 128 * 2**20  # bytes
 

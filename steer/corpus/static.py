@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..errors import SteerError
+from steer.support.errors import SteerError
+
 from .vectors import unit_rows
 
 LANGUAGE = "en"

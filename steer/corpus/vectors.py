@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
-from ..sampler.chain import thread_count
-from ..sampler.counting import frequencies
+from steer.sampler.chain import thread_count
+from steer.sampler.counting import frequencies
 
 BYTE_LENGTH = 127  # the length of a unit vector when it is stored as bytes
 _SAMPLE = 50_000  # rows from which the axes are learned

@@ -5,7 +5,11 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from steer.rules import (
+from steer.constraints.draft import Draft
+from steer.constraints.linking import KINDS, Method, between, company, join, part, title
+from steer.constraints.links import paths_from
+from steer.constraints.twins import house_stray, note_twins
+from steer.model.rules import (
     BINDING,
     CannotLinked,
     DocumentPair,
@@ -15,20 +19,24 @@ from steer.rules import (
     Maker,
     MustLinked,
 )
+from steer.support.errors import SteerError
+from steer.support.wording import listed, quoted_list
 
-from ..constraints.draft import Draft
-from ..constraints.linking import KINDS, Method, between, company, join, part, title
-from ..constraints.links import paths_from
-from ..constraints.twins import house_stray, note_twins
-from ..errors import SteerError
-from ..wording import listed, quoted_list
 from .base import Edit
 from .documents import about_documents, modelled_row, take_effect
 
 
 @dataclass(frozen=True)
 class Question:
-    """Which of the anchors, if any, is about the same thing as the target? All are document ids."""
+    """Which of the anchors, if any, is about the same thing as the target? `Project.ask` gives one.
+
+    Parameters
+    ----------
+    target : str
+        The id of a document that the model is unsure of.
+    anchors : list of str
+        The ids of up to five documents, each typical of one of its likeliest topics.
+    """
 
     target: str
     anchors: Sequence[str]
@@ -36,7 +44,20 @@ class Question:
 
 @dataclass(frozen=True)
 class Answer(Edit):
-    """The anchors in `same`, possibly none, are about the same thing as the question's target."""
+    """Answer a question. The model learns from it for all texts like the target.
+
+    Ticking anchors from several topics leaves those topics as they are, and the summary says that
+    they may be one. An answer never undoes what was placed by hand.
+
+    Parameters
+    ----------
+    question : Question
+        The question.
+    same : list of str
+        The anchors, possibly none, that are about the same thing as its target.
+    method : {"spread", "clda"}, default "spread"
+        "clda" uses the published cLDA's soft prior.
+    """
 
     question: Question
     same: Sequence[str]

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from steer.rules import Association, ForbiddenWord, TopWord, WordPlace
-
-from ..analysis.landscape.association import strongest
-from ..constraints.draft import Draft
-from ..constraints.features import documents_with, teach_move
-from ..constraints.learning import follow
-from ..constraints.sweeps import movable, resample
-from ..state import largest_first
+from steer.analysis.map.association import strongest
+from steer.constraints.draft import Draft
+from steer.constraints.features import documents_with, teach_move
+from steer.constraints.learning import follow
+from steer.constraints.sweeps import movable, resample
+from steer.model.rules import Association, ForbiddenWord, TopWord, WordPlace
+from steer.model.state import largest_first
 
 _SWEEPS = 8
 

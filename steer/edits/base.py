@@ -12,17 +12,24 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from steer.rules import SOFT
-
-from ..constraints.draft import Draft
-from ..errors import SteerError
-from ..limits import MOST_TOPIC_ID
-from ..wording import listed, quoted
+from steer.constraints.draft import Draft
+from steer.model.rules import SOFT
+from steer.support.errors import SteerError
+from steer.support.limits import MOST_TOPIC_ID
+from steer.support.wording import listed, quoted
 
 
 @dataclass(frozen=True)
 class Edit:
-    """An edit is data. A subclass adds fields and `run`, and so joins `kinds`."""
+    """The base of every edit. An edit is data: pass it to `Project.apply` or `Project.preview`.
+
+    Examples
+    --------
+    >>> steer.Merge([1, 2]).to_json()
+    '{"edit": "Merge", "topics": [1, 2]}'
+    >>> steer.Edit.from_json('{"edit": "Lock", "topic": 3}')
+    Lock(topic=3)
+    """
 
     kinds: ClassVar[dict[str, type["Edit"]]] = {}
     teaches: ClassVar[bool] = True  # whether it says anything of which texts belong to which topic
@@ -77,6 +84,12 @@ class Edit:
         return {"edit": type(self).__name__, **given}
 
     def to_json(self) -> str:
+        """Write the edit as one line of a script.
+
+        Returns
+        -------
+        str
+        """
         return json.dumps(self.to_dict(), ensure_ascii=False)
 
     @staticmethod
@@ -102,6 +115,17 @@ class Edit:
 
     @staticmethod
     def from_json(text: str) -> "Edit":
+        """Read an edit that `to_json` wrote.
+
+        Parameters
+        ----------
+        text : str
+            A JSON object with the edit's kind under "edit", and its fields.
+
+        Returns
+        -------
+        Edit
+        """
         return Edit.from_dict(parse_json(text))
 
 

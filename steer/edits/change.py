@@ -5,8 +5,9 @@ from html import escape
 
 import numpy as np
 
-from ..model import Model
-from ..wording import counted
+from steer.model import Model
+from steer.support.wording import counted
+
 from .base import Edit
 
 _TOUCHED_WORDS = 20
@@ -16,6 +17,33 @@ _TOUCHED_SHARE = 0.02  # of a topic's tokens, gained or lost
 
 @dataclass(frozen=True)
 class Change:
+    """What some edits did, or would do.
+
+    Attributes
+    ----------
+    before : Model
+        The version that they started from.
+    after : Model
+        The version that they made.
+    edits : list of Edit
+        The edits, as they are recorded.
+    new_topics : list of int
+        The ids of the topics that they made.
+    touched : list of int
+        The topics named, made or removed, and any other whose first 20 words changed or whose size
+        changed by over 2%.
+    honoured : bool
+        Whether all was done as asked.
+    description : str
+        What was done.
+    summary : str
+        That, and all that came of it, in plain words.
+    moved : int
+        How many documents have a new main topic.
+    followers : int
+        How many of those moved because they resemble a document, or have a word, that was named.
+    """
+
     before: Model
     after: Model
     edits: list[Edit]  # as recorded

@@ -7,7 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from steer.rules import (
+from steer.constraints.draft import Blocked, Draft
+from steer.corpus.collection import extend
+from steer.corpus.embeddings import from_json, to_json
+from steer.model.rules import (
     AddedWord,
     ExcludedDocument,
     JoinedWord,
@@ -19,14 +22,11 @@ from steer.rules import (
     WordRule,
     WordWeight,
 )
+from steer.read import read_documents
+from steer.store import columns
+from steer.support.errors import SteerError
+from steer.support.wording import counted, quoted, quoted_list
 
-from ..constraints.draft import Blocked, Draft
-from ..corpus.collection import extend
-from ..corpus.embeddings import from_json, to_json
-from ..errors import SteerError
-from ..read import read_documents
-from ..store import columns
-from ..wording import counted, quoted, quoted_list
 from .base import Edit
 from .vocabulary import modelled, occurs, rebuild, spelling, unknown
 from .words import note_locked
@@ -34,7 +34,19 @@ from .words import note_locked
 
 @dataclass(frozen=True, eq=False)
 class AddDocuments(Edit):
-    """Bring in more documents, from a path or a DataFrame. Those already there stay as they are."""
+    """Bring in more documents, with their new words. Those already there stay as they are.
+
+    Parameters
+    ----------
+    source : str, path or DataFrame
+        The documents.
+    text : str or list of str, optional
+        The text column, or several to join. By default it is detected.
+    id : str, optional
+        The id column. By default it is detected, or else rows are numbered on.
+    embeddings : array, function, str or path, optional
+        For a project made with your own embeddings, those of these documents.
+    """
 
     teaches = False
     source: Any
@@ -116,7 +128,15 @@ class _DocumentSet(Edit):
 
 @dataclass(frozen=True)
 class ExcludeDocuments(_DocumentSet):
-    """Leave documents out of the model. They keep their rows, with the status "excluded"."""
+    """Leave documents out of the model. They keep their rows, with the status "excluded".
+
+    Parameters
+    ----------
+    documents : list of str
+        Their ids.
+    reason : str, optional
+        Why, for the record. It can only be given by keyword.
+    """
 
     _: KW_ONLY
     reason: str = ""
@@ -132,7 +152,13 @@ class ExcludeDocuments(_DocumentSet):
 
 @dataclass(frozen=True)
 class IncludeDocuments(_DocumentSet):
-    """Bring excluded documents back."""
+    """Bring excluded documents back.
+
+    Parameters
+    ----------
+    documents : list of str
+        Their ids.
+    """
 
     def run(self, draft: Draft) -> str:
         return f"Brought back {counted(len(self.release(draft)), 'document')}"
@@ -140,7 +166,13 @@ class IncludeDocuments(_DocumentSet):
 
 @dataclass(frozen=True)
 class JoinWords(Edit):
-    """Count synonyms as one word, the first."""
+    """Count synonyms as one word.
+
+    Parameters
+    ----------
+    words : list of str
+        Two or more words. All count as the first.
+    """
 
     teaches = False
     words: Sequence[str]
@@ -191,7 +223,13 @@ def _admit(draft: Draft, typed: str) -> str:
 
 @dataclass(frozen=True)
 class AddPhrase(Edit):
-    """Count a run of words, such as "social security", as one word."""
+    """Count a run of words as one word.
+
+    Parameters
+    ----------
+    phrase : str
+        Two or more words, such as "social security". It may have stop words in it.
+    """
 
     teaches = False
     phrase: str
@@ -204,7 +242,13 @@ class AddPhrase(Edit):
 
 @dataclass(frozen=True)
 class RestoreWord(Edit):
-    """Bring back a word that was stopped, joined to another, or filtered out."""
+    """Bring back a word that was stopped, joined to another, or filtered out.
+
+    Parameters
+    ----------
+    word : str
+        The word.
+    """
 
     teaches = False
     word: str

@@ -4,11 +4,11 @@ import numpy as np
 from scipy import sparse
 from scipy.special import logsumexp
 
-from ..constraints.draft import Draft
-from ..corpus.clustering import SAMPLE, cluster, clusters_around
-from ..corpus.encoding import count_matrix
-from ..corpus.vectors import as_vectors, latent, one_blas_thread, tfidf, unit_rows
-from ..state import largest_first
+from steer.constraints.draft import Draft
+from steer.corpus.clustering import SAMPLE, cluster, clusters_around
+from steer.corpus.encoding import count_matrix
+from steer.corpus.vectors import as_vectors, latent, one_blas_thread, tfidf, unit_rows
+from steer.model.state import largest_first
 
 _STEPS = 8
 _MOST_UNITS = 4000  # chunks on which a division is learned

@@ -4,14 +4,14 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from steer.rules import ForbiddenTopic, MainTopic, Maker, PlacedPassage
+from steer.constraints.document_priors import refresh_clda
+from steer.constraints.draft import Blocked, Draft
+from steer.constraints.linking import Method, company, join, part, pin, title
+from steer.constraints.sweeps import passage_tokens, resample
+from steer.model.rules import ForbiddenTopic, MainTopic, Maker, PlacedPassage
+from steer.support.errors import SteerError
+from steer.support.wording import counted, quoted
 
-from ..constraints.document_priors import refresh_clda
-from ..constraints.draft import Blocked, Draft
-from ..constraints.linking import Method, company, join, part, pin, title
-from ..constraints.sweeps import passage_tokens, resample
-from ..errors import SteerError
-from ..wording import counted, quoted
 from .base import Edit
 
 _MOST_PASSAGE = 0.95  # of a document
@@ -73,7 +73,19 @@ class _Pair(Edit):
 
 @dataclass(frozen=True)
 class MustLink(_Pair):
-    """Two documents belong together: they, and all that either is linked to, share a main topic."""
+    """Say that two documents belong together: they, and all that either is linked to, share a main topic.
+
+    Parameters
+    ----------
+    a : str
+        One document's id.
+    b : str
+        The other's.
+    spread : bool, default True
+        Whether the model learns from it, so that very similar texts follow.
+    method : {"spread", "clda"}, default "spread"
+        "clda" uses the published cLDA's soft prior, which binds nothing and does not spread.
+    """
 
     def run(self, draft: Draft) -> str:
         return f"Linked {self.bind(draft, together=True)}"
@@ -81,7 +93,19 @@ class MustLink(_Pair):
 
 @dataclass(frozen=True)
 class CannotLink(_Pair):
-    """Two documents have different main topics."""
+    """Say that two documents have different main topics.
+
+    Parameters
+    ----------
+    a : str
+        One document's id.
+    b : str
+        The other's.
+    spread : bool, default True
+        Whether the model learns from it, so that very similar texts follow.
+    method : {"spread", "clda"}, default "spread"
+        "clda" uses the published cLDA's soft prior, which binds nothing and does not spread.
+    """
 
     def run(self, draft: Draft) -> str:
         return f"Kept {self.bind(draft, together=False)} apart"
@@ -89,7 +113,17 @@ class CannotLink(_Pair):
 
 @dataclass(frozen=True)
 class MoveDocument(Edit):
-    """Make a topic the document's main one."""
+    """Make a topic a document's main one. No sweep and no later answer undoes it.
+
+    Parameters
+    ----------
+    document : str
+        Its id.
+    topic : int
+        The topic's id.
+    spread : bool, default True
+        Whether the model learns from it, so that very similar texts follow.
+    """
 
     document: str
     topic: int
@@ -106,7 +140,17 @@ class MoveDocument(Edit):
 
 @dataclass(frozen=True)
 class RemoveDocument(Edit):
-    """The document has none of a topic."""
+    """Say that a document has none of a topic.
+
+    Parameters
+    ----------
+    document : str
+        Its id.
+    topic : int
+        The topic's id.
+    spread : bool, default True
+        Whether the model learns from it, so that very similar texts follow.
+    """
 
     document: str
     topic: int
@@ -135,7 +179,19 @@ class RemoveDocument(Edit):
 
 @dataclass(frozen=True)
 class MovePassage(Edit):
-    """Assign the words between two character offsets of a document to a topic, for good."""
+    """Assign the words of a passage to a topic, for good.
+
+    Parameters
+    ----------
+    document : str
+        The document's id.
+    start : int
+        The passage's first character, counted from 0.
+    end : int
+        The character after its last.
+    topic : int
+        The topic's id.
+    """
 
     teaches = False
     document: str

@@ -3,7 +3,8 @@
 import json
 from collections.abc import Iterable, Sequence
 
-from ..errors import SteerError
+from steer.support.errors import SteerError
+
 from .base import Edit, parse_json
 
 

@@ -3,10 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from ..analysis.subtopics import DEFAULT_PARTS, Branch, check_parts, parse_number, topic_branches
-from ..constraints.draft import Blocked, Draft
-from ..errors import SteerError
-from ..wording import quoted
+from steer.analysis.map.divisions import (
+    DEFAULT_PARTS,
+    Branch,
+    check_parts,
+    parse_number,
+    topic_branches,
+)
+from steer.constraints.draft import Blocked, Draft
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
+
 from .base import Edit
 from .topics import hand_down
 
@@ -15,10 +22,19 @@ _RECOGNISED_WITHIN = 20  # of a subtopic's first words
 
 @dataclass(frozen=True)
 class PromoteSubtopic(Edit):
-    """Move exactly the tokens of a subtopic, such as "7.2", to a new topic.
+    """Move exactly the tokens of one of the Map's subtopics to a new topic. No sweep is run.
 
-    `parts` is the number of subtopics at each level. A number means something else once the topic
-    has changed, so `words` may give the subtopic's first words: it is then recognised by them.
+    Parameters
+    ----------
+    subtopic : str
+        Its number, such as "7.2" for the second largest part of topic 7.
+    parts : int, default 4
+        The number of subtopics at each level.
+    words : list of str, optional
+        Its first words. A number means something else once the topic has changed, so the subtopic
+        is then recognised by these.
+    first_id : int, optional
+        Set when the edit is recorded, so that a replay gives the same topic id.
     """
 
     subtopic: str

@@ -4,7 +4,10 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from steer.rules import (
+from steer.analysis.map.association import association_with, moved, resized, strongest
+from steer.constraints.draft import Blocked, Draft
+from steer.constraints.word_priors import feature, forbid_word, open_topics, settle_words
+from steer.model.rules import (
     Association,
     ForbiddenWord,
     MapPosition,
@@ -13,12 +16,9 @@ from steer.rules import (
     WordPlace,
     WordWeight,
 )
+from steer.support.errors import SteerError
+from steer.support.wording import counted, quoted, quoted_list
 
-from ..analysis.landscape.association import association_with, moved, resized, strongest
-from ..constraints.draft import Blocked, Draft
-from ..constraints.word_priors import feature, forbid_word, open_topics, settle_words
-from ..errors import SteerError
-from ..wording import counted, quoted, quoted_list
 from .associates import move_with_associates, topics_of
 from .base import Edit
 from .vocabulary import modelled, occurs, resolve, spelling
@@ -42,7 +42,15 @@ def _hold(draft: Draft, word: str, topic: int) -> None:
 
 @dataclass(frozen=True)
 class MoveTerm(Edit):
-    """Move a term to a topic. Its associates follow, each in proportion to its association."""
+    """Move a term to a topic, as a drag on the Map does. Its associates follow, each in proportion.
+
+    Parameters
+    ----------
+    word : str
+        A word or a phrase.
+    topic : int
+        The topic's id.
+    """
 
     word: str
     topic: int
@@ -70,7 +78,17 @@ class MoveTerm(Edit):
 
 @dataclass(frozen=True)
 class RelateTerms(Edit):
-    """Move a term closer to another, or away: `ratio` is the new distance over the old."""
+    """Move a term closer to another or away from it, as dragging a pin on the Map does.
+
+    Parameters
+    ----------
+    word : str
+        The term that moves.
+    other : str
+        The term that stays.
+    ratio : float
+        The new distance over the old, from 0.01 to 100: under 1 is closer.
+    """
 
     word: str
     other: str
@@ -129,7 +147,15 @@ class RelateTerms(Edit):
 
 @dataclass(frozen=True)
 class ResizeTerm(Edit):
-    """Multiply a term's weight by `factor`, and its associates' in proportion to their association."""
+    """Multiply a term's weight, and its associates' in proportion to their association.
+
+    Parameters
+    ----------
+    word : str
+        A word or a phrase.
+    factor : float
+        From 0.01 to 100.
+    """
 
     word: str
     factor: float
@@ -157,7 +183,17 @@ class ResizeTerm(Edit):
 
 @dataclass(frozen=True)
 class PinTerm(Edit):
-    """Fix a term on the map, at x and y from 0 to 1. Without them, free it. No topic changes."""
+    """Fix a term's place on the Map, or free it. No topic changes.
+
+    Parameters
+    ----------
+    word : str
+        A word or a phrase.
+    x : float, optional
+        From 0 at the left to 1 at the right. Without `x` and `y`, the term is freed.
+    y : float, optional
+        From 0 at the top to 1 at the bottom.
+    """
 
     teaches = False
     word: str

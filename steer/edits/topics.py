@@ -5,7 +5,16 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
-from steer.rules import (
+from steer.constraints.centres import split_centres
+from steer.constraints.draft import Blocked, Draft
+from steer.constraints.features import ADDED, teach_word
+from steer.constraints.learning import follow
+from steer.constraints.linking import pin
+from steer.constraints.links import distinct, groups_of
+from steer.constraints.seeding import seed_topic
+from steer.constraints.sweeps import attract, place, resample
+from steer.constraints.word_priors import INHERITED, feature, settle_words
+from steer.model.rules import (
     CannotLinked,
     ForbiddenTopic,
     ForbiddenWord,
@@ -16,20 +25,11 @@ from steer.rules import (
     TopicRule,
     WordInTopic,
 )
+from steer.model.state import largest_first
+from steer.support.errors import SteerError
+from steer.support.limits import LONGEST_NAME
+from steer.support.wording import counted, listed, quoted, quoted_list
 
-from ..constraints.centres import split_centres
-from ..constraints.draft import Blocked, Draft
-from ..constraints.features import ADDED, teach_word
-from ..constraints.learning import follow
-from ..constraints.linking import pin
-from ..constraints.links import distinct, groups_of
-from ..constraints.seeding import seed_topic
-from ..constraints.sweeps import attract, place, resample
-from ..constraints.word_priors import INHERITED, feature, settle_words
-from ..errors import SteerError
-from ..limits import LONGEST_NAME
-from ..state import largest_first
-from ..wording import counted, listed, quoted, quoted_list
 from .base import Edit
 from .dividing import divide, divide_by_meaning
 from .documents import about_documents, modelled_row
@@ -41,7 +41,13 @@ _MOST_PARTS = 20
 
 @dataclass(frozen=True)
 class Merge(Edit):
-    """Make several topics one. The first keeps its id."""
+    """Make several topics one. Its first 20 words come from theirs until another edit reshapes it.
+
+    Parameters
+    ----------
+    topics : list of int
+        Their ids. The first is kept.
+    """
 
     teaches = False
     topics: Sequence[int]
@@ -110,7 +116,28 @@ class Merge(Edit):
 
 @dataclass(frozen=True)
 class Split(Edit):
-    """Divide a topic. `words` go to the new topic; without them the division is found."""
+    """Divide a topic. Its documents, and new texts like them, go to one of the parts.
+
+    Parameters
+    ----------
+    topic : int
+        Its id, which the largest part keeps; or, with words or a description, the part that is
+        left.
+    words : list of str, optional
+        Words for the new topic. They leave the other parts, and stay among its first 20. A word
+        that the model lacks counts by its meaning.
+    parts : int, default 2
+        How many parts, up to 20.
+    description : str, optional
+        What the new topic should be about.
+    first_id : int, optional
+        Set when the edit is recorded, so that a replay gives the same topic ids.
+
+    Examples
+    --------
+    >>> project.preview(steer.Split(0, description="foreign treaties")).new_topics
+    [8]
+    """
 
     topic: int
     words: Sequence[str] | None = None
@@ -186,7 +213,20 @@ def hand_down(draft: Draft, halves: list[int], *, refine: bool) -> None:
 
 @dataclass(frozen=True)
 class CreateTopic(Edit):
-    """Start a topic from seed words or phrases, from documents, or from both."""
+    """Start a topic from seed words, documents, a description, or any mix of those.
+
+    Parameters
+    ----------
+    words : list of str, optional
+        Seed words or phrases, which stay among its first 20. One that the model lacks counts by its
+        meaning, and one that another topic was given does not take that topic's documents.
+    documents : list of str, optional
+        Ids of documents that will have it as their main topic.
+    description : str, optional
+        What it should be about.
+    first_id : int, optional
+        Set when the edit is recorded, so that a replay gives the same topic id.
+    """
 
     words: Sequence[str] = ()
     _: KW_ONLY
@@ -224,7 +264,13 @@ class CreateTopic(Edit):
 
 @dataclass(frozen=True)
 class DeleteTopic(Edit):
-    """Remove a topic. Its tokens go to the topics that suit them best."""
+    """Remove a topic. Its documents and tokens go to the topics that suit them best.
+
+    Parameters
+    ----------
+    topic : int
+        Its id.
+    """
 
     teaches = False
     topic: int
@@ -245,7 +291,15 @@ class DeleteTopic(Edit):
 
 @dataclass(frozen=True)
 class Rename(Edit):
-    """Name a topic. An empty name goes back to three of its words."""
+    """Name a topic.
+
+    Parameters
+    ----------
+    topic : int
+        Its id.
+    name : str
+        The name. An empty one goes back to three of its words.
+    """
 
     teaches = False
     topic: int
@@ -268,7 +322,15 @@ class Rename(Edit):
 
 @dataclass(frozen=True)
 class Lock(Edit):
-    """Keep a topic's words and their probabilities through every edit and all training."""
+    """Keep a topic's words and their probabilities through every edit and all training.
+
+    Documents can still move in and out of it.
+
+    Parameters
+    ----------
+    topic : int
+        Its id.
+    """
 
     teaches = False
     topic: int
@@ -286,7 +348,13 @@ class Lock(Edit):
 
 @dataclass(frozen=True)
 class Unlock(Edit):
-    """Let a topic change again."""
+    """Let a locked topic change again.
+
+    Parameters
+    ----------
+    topic : int
+        Its id.
+    """
 
     teaches = False
     topic: int

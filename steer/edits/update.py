@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from steer.rules import CannotLinked, ForbiddenTopic, LockedTopic
+from steer.constraints.document_priors import settle_documents
+from steer.constraints.draft import Blocked, Draft
+from steer.constraints.learning import begin_learning, learn
+from steer.constraints.links import groups_of
+from steer.constraints.word_priors import settle_words
+from steer.model import Model
+from steer.model.rules import CannotLinked, ForbiddenTopic, LockedTopic
+from steer.model.state import State
+from steer.support.errors import SteerError
+from steer.support.progress import Progress, silent
+from steer.support.wording import listed
 
-from ..constraints.document_priors import settle_documents
-from ..constraints.draft import Blocked, Draft
-from ..constraints.learning import begin_learning, learn
-from ..constraints.links import groups_of
-from ..constraints.word_priors import settle_words
-from ..errors import SteerError
-from ..model import Model
-from ..progress import Progress, silent
-from ..state import State
-from ..wording import listed
 from .base import Edit
 from .change import Change, moved_documents, outcome, touched_topics
 from .vocabulary import rebuild

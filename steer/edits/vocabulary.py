@@ -5,18 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from steer.rules import AddedWord, curation_of
-
-from ..constraints.draft import Draft
-from ..constraints.sweeps import place
-from ..corpus.collection import Collection
-from ..corpus.corpus import Corpus
-from ..corpus.encoding import count_matrix
-from ..corpus.phrases import occurrences
-from ..errors import SteerError, UnknownWord
-from ..meaning import described, direction_of
-from ..sampler.inference import fold_in
-from ..wording import quoted, quoted_list
+from steer.constraints.draft import Draft
+from steer.constraints.sweeps import place
+from steer.corpus.collection import Collection
+from steer.corpus.corpus import Corpus
+from steer.corpus.encoding import count_matrix
+from steer.corpus.phrases import occurrences
+from steer.model.meaning import described, direction_of
+from steer.model.rules import AddedWord, curation_of
+from steer.sampler.inference import fold_in
+from steer.support.errors import SteerError, UnknownWord
+from steer.support.wording import quoted, quoted_list
 
 
 def spelling(corpus: Corpus, typed: str) -> str:

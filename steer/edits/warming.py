@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ..corpus.collection import collect
-from ..corpus.corpus import Corpus
-from ..corpus.settings import TextSettings
-from ..fit import assemble
+from steer.corpus.collection import collect
+from steer.corpus.corpus import Corpus
+from steer.corpus.settings import TextSettings
+from steer.model.fitting import assemble
+
 from . import MoveDocument, Train
 from .update import update
 

@@ -5,7 +5,14 @@ from itertools import count
 
 import numpy as np
 
-from steer.rules import (
+from steer.constraints.document_priors import refresh_clda
+from steer.constraints.draft import Blocked, Draft
+from steer.constraints.learning import learn
+from steer.constraints.sweeps import passage_tokens, resample
+from steer.corpus.space import relearned
+from steer.model.fitting import check_settings, fit
+from steer.model.prior import Prior
+from steer.model.rules import (
     BINDING,
     SOFT,
     CannotLinked,
@@ -19,18 +26,11 @@ from steer.rules import (
     WordInTopic,
     WordWeight,
 )
+from steer.sampler.offsets import AlphaOffsets
+from steer.support import limits
+from steer.support.errors import SteerError
+from steer.support.wording import counted, listed
 
-from .. import limits
-from ..constraints.document_priors import refresh_clda
-from ..constraints.draft import Blocked, Draft
-from ..constraints.learning import learn
-from ..constraints.sweeps import passage_tokens, resample
-from ..corpus.space import relearned
-from ..errors import SteerError
-from ..fit import check_settings, fit
-from ..prior import Prior
-from ..sampler.priors import AlphaOffsets
-from ..wording import counted, listed
 from .base import Edit
 from .vocabulary import rebuild
 
@@ -39,7 +39,13 @@ _CLDA_ROUND = 10  # sweeps between recomputing priors that depend on the shares
 
 @dataclass(frozen=True)
 class Train(Edit):
-    """Full sweeps, under all standing edits."""
+    """Run full sweeps, under all standing edits and the learned prior. It shifts every topic a little.
+
+    Parameters
+    ----------
+    sweeps : int
+        How many.
+    """
 
     teaches = False
     sweeps: int
@@ -70,7 +76,15 @@ class Train(Edit):
 
 @dataclass(frozen=True)
 class Lift(Edit):
-    """Withdraw a standing edit, by its number in `project.standing()`. Later edits stay."""
+    """Withdraw a standing edit, and what it taught. Later edits stay.
+
+    A merge or a split itself is taken back by `Project.undo`.
+
+    Parameters
+    ----------
+    number : int
+        Its number in `Project.standing`.
+    """
 
     teaches = False
     number: int
@@ -117,7 +131,17 @@ class Lift(Edit):
 
 @dataclass(frozen=True)
 class Refit(Edit):
-    """Fit anew on the curated corpus. Rules about the old topics end; the new ones get new ids."""
+    """Fit anew on the curated corpus. Only edits on the corpus, and words' weights, carry over.
+
+    Parameters
+    ----------
+    topics : int
+        How many topics. They get new ids.
+    seed : int, default 0
+        The same seed gives the same topics.
+    first_id : int, optional
+        Set when the edit is recorded, so that a replay gives the same topic ids.
+    """
 
     teaches = False
     topics: int

@@ -5,7 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from steer.rules import (
+from steer.constraints.draft import Blocked, Draft
+from steer.constraints.features import ADDED, REMOVED, set_weight, teach_move, teach_word
+from steer.constraints.learning import follow
+from steer.constraints.sweeps import attract, resample
+from steer.constraints.word_priors import (
+    LEADING,
+    admit,
+    feature,
+    forbid_word,
+    open_topics,
+    settle_words,
+)
+from steer.model.rules import (
     ForbiddenWord,
     RankedWord,
     SeparatedWords,
@@ -14,21 +26,9 @@ from steer.rules import (
     WordPlace,
     WordWeight,
 )
+from steer.support.errors import SteerError
+from steer.support.wording import counted, listed, quoted, quoted_list
 
-from ..constraints.draft import Blocked, Draft
-from ..constraints.features import ADDED, REMOVED, set_weight, teach_move, teach_word
-from ..constraints.learning import follow
-from ..constraints.sweeps import attract, resample
-from ..constraints.word_priors import (
-    LEADING,
-    admit,
-    feature,
-    forbid_word,
-    open_topics,
-    settle_words,
-)
-from ..errors import SteerError
-from ..wording import counted, listed, quoted, quoted_list
 from .base import Edit
 from .vocabulary import resolve
 
@@ -75,7 +75,19 @@ def note_locked(draft: Draft, word: str) -> None:
 
 @dataclass(frozen=True)
 class MoveWord(Edit):
-    """Take a word out of one topic and put it among another's first ten."""
+    """Take a word out of one topic and put it among another's first ten.
+
+    Documents with the word may follow. If they are a subject of their own, so do others like them.
+
+    Parameters
+    ----------
+    word : str
+        A word, in any letter case, or a phrase that is in the text.
+    source : int
+        The topic that must not have it.
+    target : int
+        The topic that takes it.
+    """
 
     word: str
     source: int
@@ -107,7 +119,15 @@ class MoveWord(Edit):
 
 @dataclass(frozen=True)
 class AddWord(Edit):
-    """Put a word among a topic's first ten."""
+    """Put a word among a topic's first ten, and count it for that topic.
+
+    Parameters
+    ----------
+    word : str
+        A word or a phrase.
+    topic : int
+        The topic's id.
+    """
 
     word: str
     topic: int
@@ -124,7 +144,15 @@ class AddWord(Edit):
 
 @dataclass(frozen=True)
 class RemoveWord(Edit):
-    """Forbid a word in a topic. Its tokens there go to the topics that suit their documents."""
+    """Keep a word out of a topic. Its tokens there go to the topics that suit their documents.
+
+    Parameters
+    ----------
+    word : str
+        A word or a phrase.
+    topic : int
+        The topic's id.
+    """
 
     word: str
     topic: int
@@ -141,7 +169,17 @@ class RemoveWord(Edit):
 
 @dataclass(frozen=True)
 class RankWord(Edit):
-    """Put a word at a place in a topic; 1 is first."""
+    """Put a word at a place in a topic's list, by probability.
+
+    Parameters
+    ----------
+    word : str
+        A word or a phrase.
+    topic : int
+        The topic's id.
+    rank : int
+        The place, from 1 (first) to 1,000.
+    """
 
     word: str
     topic: int
@@ -166,7 +204,13 @@ class RankWord(Edit):
 
 @dataclass(frozen=True)
 class LinkWords(Edit):
-    """Words belong together: one topic becomes the likeliest for all, and leads with them."""
+    """Say that words belong together: one topic becomes the likeliest for all, and leads with them.
+
+    Parameters
+    ----------
+    words : list of str
+        Two or more words or phrases.
+    """
 
     words: Sequence[str]
 
@@ -204,7 +248,15 @@ class LinkWords(Edit):
 
 @dataclass(frozen=True)
 class SeparateWords(Edit):
-    """Two words do not belong together: no topic has both among its first hundred."""
+    """Say that two words do not belong together: no topic has both among its first hundred.
+
+    Parameters
+    ----------
+    a : str
+        One word.
+    b : str
+        The other.
+    """
 
     a: str
     b: str
@@ -219,7 +271,15 @@ class SeparateWords(Edit):
 
 @dataclass(frozen=True)
 class WeightWord(Edit):
-    """Make each token of a word count `factor` times. It replaces an earlier weight; 1 is normal."""
+    """Make each token of a word count for more or for less.
+
+    Parameters
+    ----------
+    word : str
+        A word or a phrase.
+    factor : float
+        From 0.01 to 100, where 1 is usual. It replaces an earlier weight.
+    """
 
     word: str
     factor: float
@@ -250,7 +310,13 @@ class WeightWord(Edit):
 
 @dataclass(frozen=True)
 class StopWord(Edit):
-    """Leave a word out of the model."""
+    """Leave a word out of the model.
+
+    Parameters
+    ----------
+    word : str
+        A word or a phrase.
+    """
 
     teaches = False
     word: str

@@ -6,19 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..corpus.collection import Collection, collect
-from ..corpus.corpus import Corpus
-from ..corpus.language import normal_form
-from ..corpus.scanning import Stream
-from ..corpus.settings import TextSettings
-from ..errors import SteerError
-from ..fit import assemble, check_corpus, check_settings
-from ..model import Model
-from ..progress import Progress, silent, within
-from ..read import Reading
-from ..sampler.fitting import first_alpha
-from ..sampler.inference import fold_in
-from ..wording import counted, quoted_list
+from steer.corpus.collection import Collection, collect
+from steer.corpus.corpus import Corpus
+from steer.corpus.language import normal_form
+from steer.corpus.scanning import Stream
+from steer.corpus.settings import TextSettings
+from steer.model import Model
+from steer.model.fitting import assemble, check_corpus, check_settings
+from steer.read import Reading
+from steer.sampler.fitting import first_alpha
+from steer.sampler.inference import fold_in
+from steer.support.errors import SteerError
+from steer.support.progress import Progress, silent, within
+from steer.support.wording import counted, quoted_list
+
 from .foreign import MatrixModel, TokenModel
 
 _LEAST_FOUND = 0.1  # of the matrix's probability, on words that the documents have

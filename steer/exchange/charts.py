@@ -8,8 +8,8 @@ from typing import Any
 import htpy as h
 import numpy as np
 
-from ..analysis.metadata import bins, column_kind
-from ..model import Model
+from steer.analysis.documents.metadata import bins, column_kind
+from steer.model import Model
 
 _INK, _SOFT, _RULE, _BAR = "#23262a", "#62666c", "#ddd8cc", "#17665f"
 _ROW, _LETTER = 20, 6.6  # pixels

@@ -11,8 +11,8 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.exceptions import XlsxFileError
 
-from ..errors import SteerError
-from ..wording import counted, quoted
+from steer.support.errors import SteerError
+from steer.support.wording import counted, quoted
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 MOST_CHARACTERS = 32_767  # in a cell, as UTF-16 counts them

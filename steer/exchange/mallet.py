@@ -10,12 +10,12 @@ from urllib.parse import quote
 
 import numpy as np
 
-from steer.rules import ForbiddenWord, LockedTopic, WordWeight
+from steer.model import Model
+from steer.model.rules import ForbiddenWord, LockedTopic, WordWeight
+from steer.support.errors import SteerError
+from steer.support.progress import Progress, silent
+from steer.support.wording import counted, quoted
 
-from ..errors import SteerError
-from ..model import Model
-from ..progress import Progress, silent
-from ..wording import counted, quoted
 from .foreign import TokenModel
 
 HEADER = "#doc source pos typeindex type topic"

@@ -14,9 +14,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..errors import SteerError
-from ..progress import Progress, silent
-from ..wording import counted, quoted
+from steer.support.errors import SteerError
+from steer.support.progress import Progress, silent
+from steer.support.wording import counted, quoted
+
 from . import mallet, tomotopy_models
 from .foreign import MatrixModel, TokenModel
 

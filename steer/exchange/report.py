@@ -11,14 +11,15 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from .. import __version__
-from ..analysis.curation import exclusions
-from ..analysis.passages import densest
-from ..analysis.quality import topic_quality
-from ..corpus import language
-from ..model import Model
-from ..state import largest_first
-from ..wording import counted, without_flags
+from steer import __version__
+from steer.analysis.curation.checks import exclusions
+from steer.analysis.documents.passages import densest
+from steer.analysis.topics.quality import topic_quality
+from steer.corpus import language
+from steer.model import Model
+from steer.model.state import largest_first
+from steer.support.wording import counted, without_flags
+
 from .charts import topic_charts
 
 _EXAMPLES = 3

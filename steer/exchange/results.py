@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.curation import exclusions
-from ..analysis.quality import topic_quality
-from ..labeller import headed
-from ..model import Model
+from steer.analysis.curation.checks import exclusions
+from steer.analysis.topics.quality import topic_quality
+from steer.model import Model
+from steer.model.labeller import headed
+
 from .mallet import numbering_note
 from .tables import distinct_names
 

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from ..errors import SteerError
-from ..files import check_free, new_file
-from ..wording import counted, quoted, quoted_list
+from steer.support.errors import SteerError
+from steer.support.files import check_free, new_file
+from steer.support.wording import counted, quoted, quoted_list
 
 ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".jsonl")
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")

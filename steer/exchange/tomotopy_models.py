@@ -15,8 +15,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import SteerError
-from ..wording import counted, quoted
+from steer.support.errors import SteerError
+from steer.support.wording import counted, quoted
+
 from .foreign import MatrixModel, TokenModel
 
 MARK = b"TPTK"  # near the start of every saved model

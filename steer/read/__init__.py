@@ -1,5 +1,8 @@
-"""Files to documents with metadata."""
+"""Files to documents with metadata.
 
-from .reading import Reading, read_documents
+The names in __init__.pyi are this package's front. Each loads on first use.
+"""
 
-__all__ = ["Reading", "read_documents"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
-from ..wording import counted, listed
+from steer.support.wording import counted, listed
+
 from .source import Source
 from .table import Table, frame_of
 from .values import TERMINAL_CODES

@@ -6,7 +6,8 @@ import warnings
 import pandas as pd
 from dateutil import parser
 
-from ..wording import counted, quoted
+from steer.support.wording import counted, quoted
+
 from .values import MOSTLY, real_values, sample_of
 
 _TIME = r"(?:(?:,? |T| at )[0-9]{1,2}:[0-9]{2}[0-9:.]*(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC?|GMT|[ECMP][SD]T|[-+][0-9:]{2,5}))?)?"

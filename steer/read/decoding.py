@@ -4,8 +4,8 @@ import codecs
 import re
 import unicodedata
 
-from ..errors import SteerError
-from ..wording import quoted
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
 
 UTF8, PATCHED = "utf-8", "steer-cp1252"
 _MARKS = {
@@ -104,7 +104,7 @@ def guess_encoding(evidence: bytes) -> tuple[str, str]:
     # Latin code pages differ in a few letters only, so the language says more than the bytes do.
     pages: tuple[str, ...] = ("cp1252", "cp1250", "mac-roman", "cp850")
     if len(runs) > 5:
-        from ..corpus.language import identify
+        from steer.corpus.language import identify
 
         pages = _LATIN_PAGES.get(identify(evidence.decode("ascii", "ignore")), ()) + pages
     return min(pages, key=lambda page: _oddness(evidence.decode(page, "replace"))), "replace"

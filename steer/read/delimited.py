@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from .. import limits
-from ..errors import SteerError
-from ..wording import quoted
+from steer.support import limits
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
+
 from . import names
 from .grids import Ragged, Row, known_names, read_grid
 from .source import Source

@@ -14,10 +14,11 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from .. import limits
-from ..errors import Cancelled, SteerError
-from ..progress import Progress
-from ..wording import counted, quoted, quoted_list
+from steer.support import limits
+from steer.support.errors import Cancelled, SteerError
+from steer.support.progress import Progress
+from steer.support.wording import counted, quoted, quoted_list
+
 from . import prose
 from .decoding import decode, known_encoding
 from .source import STAGE, Source, check_archive, ending

@@ -14,10 +14,11 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from .. import limits
-from ..errors import SteerError
-from ..progress import Progress, silent
-from ..wording import listed, quoted
+from steer.support import limits
+from steer.support.errors import SteerError
+from steer.support.progress import Progress, silent
+from steer.support.wording import listed, quoted
+
 from . import bibliographies, delimited, folders, lines, prose, records, spreadsheets
 from .decoding import looks_binary
 from .source import Source, ending

@@ -7,8 +7,9 @@ from statistics import median, median_high
 
 import pandas as pd
 
-from ..errors import SteerError
-from ..wording import counted, listed, quoted, quoted_list
+from steer.support.errors import SteerError
+from steer.support.wording import counted, listed, quoted, quoted_list
+
 from . import names
 from .table import check_size, frame_of, unique_names
 

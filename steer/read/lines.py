@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
 from pathlib import Path
 
-from .. import limits
-from ..errors import SteerError
-from ..wording import counted, quoted, quoted_list
+from steer.support import limits
+from steer.support.errors import SteerError
+from steer.support.wording import counted, quoted, quoted_list
+
 from .decoding import decode
 from .source import PACKED_ENDINGS, Source, check_expansion, check_whole
 from .table import Table, check_size, frame_of

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import pandas as pd
 from pandas.api import types
 
-from ..wording import counted, listed, quoted, quoted_list
+from steer.support.wording import counted, listed, quoted, quoted_list
+
 from . import dates, names, values
 from .table import unique_names
 

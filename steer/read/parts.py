@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 from pandas.api import types
 
-from ..errors import SteerError
-from ..wording import counted, quoted, quoted_list
+from steer.support.errors import SteerError
+from steer.support.wording import counted, quoted, quoted_list
+
 from . import names
 from .table import Table
 from .values import as_texts, sample_of, trimmed

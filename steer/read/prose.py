@@ -7,8 +7,9 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
-from .. import limits
-from ..errors import SteerError
+from steer.support import limits
+from steer.support.errors import SteerError
+
 from .decoding import decode, known_encoding, looks_binary
 from .source import check_archive, check_whole, ending
 

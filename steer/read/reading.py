@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import SteerError
-from ..progress import Progress, silent
-from ..wording import counted, quoted
+from steer.support.errors import SteerError
+from steer.support.progress import Progress, silent
+from steer.support.wording import counted, quoted
+
 from . import metadata, names, parts
 from .formats import read_table
 from .table import Layout, Table, check_size, unique_names
@@ -46,10 +47,46 @@ def read_documents(
     day_first: bool | None = None,
     progress: Progress = silent,
 ) -> Reading:
-    """Read a file, a folder or a DataFrame. Whatever is None is detected.
+    """Read a file, a folder or a DataFrame as documents. Whatever is None is detected.
 
-    Several `text` columns are joined. For `id`, `title` and `date`, "" means that there is no such
-    column. `header_row` counts from 1, and 0 means that there is none.
+    Parameters
+    ----------
+    source : str, path or DataFrame
+        What to read.
+    text : str or list of str, optional
+        The text column, or several to join.
+    id : str, optional
+        The id column; "" numbers the rows.
+    title : str, optional
+        The title column; "" for none.
+    date : str, optional
+        The date or year column; "" for none.
+    format : str, optional
+        Such as "csv", "excel", "jsonl", "ris" or "lines".
+    encoding : str, optional
+        Such as "utf-8" or "cp1252".
+    separator : str, optional
+        The character between cells.
+    header_row : int, optional
+        The row of column names, counted from 1; 0 if there is none.
+    sheet : str, optional
+        A workbook's sheet.
+    day_first : bool, optional
+        Whether 01/02/2024 is in February.
+    progress : function, optional
+        Called with a stage's name and the share done.
+
+    Returns
+    -------
+    Reading
+        Its `documents` is a DataFrame by id, and its `notes` list all that was guessed, repaired or
+        skipped. `Project.create` takes it as a source.
+
+    Examples
+    --------
+    >>> reading = steer.read_documents("speeches.csv", text=["title", "text"], date="year")
+    >>> len(reading.documents)
+    400
     """
     if isinstance(source, pd.DataFrame):
         check_size(*source.shape)

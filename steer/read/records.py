@@ -9,9 +9,10 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from .. import limits
-from ..errors import SteerError
-from ..wording import quoted
+from steer.support import limits
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
+
 from . import names
 from .source import STAGE, Source, check_expansion
 from .table import Table, check_size, frame_of, unique_names

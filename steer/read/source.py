@@ -12,10 +12,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from .. import limits
-from ..errors import SteerError
-from ..progress import Progress
-from ..wording import quoted
+from steer.support import limits
+from steer.support.errors import SteerError
+from steer.support.progress import Progress
+from steer.support.wording import quoted
+
 from . import decoding
 from .table import Layout
 

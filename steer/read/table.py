@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from .. import limits
-from ..errors import SteerError
+from steer.support import limits
+from steer.support.errors import SteerError
+
 from .values import as_text, mended
 
 _BATCH_BYTES = 8_000_000

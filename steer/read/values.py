@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import limits
-from ..errors import SteerError
-from ..wording import counted, quoted
+from steer.support import limits
+from steer.support.errors import SteerError
+from steer.support.wording import counted, quoted
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _COMBINING = "[\u0300-\u036f\u1160-\u11ff\u3099\u309a]"

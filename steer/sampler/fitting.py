@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma, gammaln
 
-from ..progress import Progress, silent
+from steer.support.progress import Progress, silent
+
 from .chain import Chain
 
 BETA = 0.01

@@ -1,1 +1,8 @@
-"""The SQLite project file and its migrations. docs/project-file.md describes the format."""
+"""The SQLite project file and its migrations. docs/reference/project-file.md describes the format.
+
+The names in __init__.pyi are this package's front. Each loads on first use.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -6,10 +6,11 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from ..corpus.collection import Collection
-from ..corpus.scanning import Stream
-from ..corpus.settings import TextSettings
-from ..corpus.spilling import concatenate, joined_texts
+from steer.corpus.collection import Collection
+from steer.corpus.scanning import Stream
+from steer.corpus.settings import TextSettings
+from steer.corpus.spilling import concatenate, joined_texts
+
 from . import columns
 from .database import STEPS, Database
 from .packing import pack_json, unpack_json

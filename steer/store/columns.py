@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from ..corpus.spilling import joined_texts
-from ..errors import SteerError
-from ..limits import MOST_NESTING
+from steer.corpus.spilling import joined_texts
+from steer.support.errors import SteerError
+from steer.support.limits import MOST_NESTING
 
 
 def encode(column: pd.Series) -> tuple[str, list[Any]]:

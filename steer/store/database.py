@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from filelock import FileLock, Timeout
 
-from ..errors import SteerError
-from ..wording import quoted
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
+
 from . import schema
 from .packing import pack_array, unpack_array
 

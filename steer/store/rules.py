@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .. import rules
+from steer.model import rules
 
 # By the name that is stored: the type, and the fields that go in subject, other and value.
 _KINDS: dict[str, tuple[type[rules.Rule], str, str, str]] = {

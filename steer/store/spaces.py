@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..corpus.space import Projection, Space
+from steer.corpus.space import Projection, Space
+
 from .database import Database
 from .packing import pack_json, unpack_json
 

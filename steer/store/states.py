@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from steer.rules import curation_of
+from steer.corpus.collection import Collection
+from steer.corpus.corpus import Corpus
+from steer.corpus.space import Space
+from steer.model.prior import REACHES, Centre, Example, Prior
+from steer.model.rules import curation_of
+from steer.model.state import State
+from steer.sampler.offsets import AlphaOffsets
 
-from ..corpus.collection import Collection
-from ..corpus.corpus import Corpus
-from ..corpus.space import Space
-from ..prior import REACHES, Centre, Example, Prior
-from ..sampler.priors import AlphaOffsets
-from ..state import State
 from .database import STEPS, Database
 from .packing import pack_json, unpack_json
 from .rules import decode_rule, encode_rule

@@ -10,12 +10,13 @@ from typing import Any
 
 import pandas as pd
 
-from ..corpus.collection import Collection
-from ..corpus.embeddings import Embedder
-from ..errors import SteerError
-from ..model import Model
-from ..state import State
-from ..wording import quoted
+from steer.corpus.collection import Collection
+from steer.corpus.embeddings import Embedder
+from steer.model import Model
+from steer.model.state import State
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
+
 from . import states
 from .batches import read_batch, write_batch
 from .database import Database

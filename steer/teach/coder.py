@@ -6,15 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from steer.caching import remembered
-
-from ..corpus.collection import Collection
-from ..corpus.corpus import count_matrix
-from ..corpus.vectors import as_vectors, one_blas_thread, tfidf
-from ..errors import SteerError
-from ..model import Model
-from ..state import largest_first
-from ..wording import quoted, quoted_list
+from steer.corpus.collection import Collection
+from steer.corpus.corpus import count_matrix
+from steer.corpus.vectors import as_vectors, one_blas_thread, tfidf
+from steer.model import Model
+from steer.model.state import largest_first
+from steer.support.caching import remembered
+from steer.support.errors import SteerError
+from steer.support.wording import quoted, quoted_list
 
 SAMPLINGS = ("uncertainty", "relevance", "random")
 _FOLDS = 5

@@ -8,12 +8,13 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from ..corpus.collection import Collection
-from ..errors import SteerError
-from ..model import Model
-from ..state import largest_first
-from ..store.shelf import SavedItems
-from ..wording import quoted, quoted_list
+from steer.corpus.collection import Collection
+from steer.model import Model
+from steer.model.state import largest_first
+from steer.store.saved import SavedItems
+from steer.support.errors import SteerError
+from steer.support.wording import quoted, quoted_list
+
 from .coder import (
     Classifier,
     Features,
@@ -33,7 +34,24 @@ _WORDS = 12
 
 @dataclass(frozen=True)
 class Code:
-    """A code as last saved. Documents are named by their ids."""
+    """A code as last saved. Documents are named by their ids.
+
+    Attributes
+    ----------
+    name : str
+        The code's name.
+    marks : dict
+        Your yes or no for each document that you marked; `yes` and `no` list them.
+    proposed : list of str
+        The other documents that the classifier gives the code, the surest first; `members` has both
+        kinds.
+    score : Score or None
+        Its `f2` is from a cross-validation of your marks.
+    curve : list
+        That score after each round of marks.
+    words : list of str
+        The words that speak most for the code.
+    """
 
     name: str
     description: str = ""
@@ -68,12 +86,37 @@ class Keeper(Protocol):
 
 
 class Codebook:
-    """A project's codes. Each change is saved at once, beside the history, so undo leaves it alone."""
+    """A project's codes: yes-or-no labels of your own, extended from a few documents to all.
+
+    Each change is saved at once, beside the history, so undo leaves it alone. `book[name]` gives a
+    code.
+
+    Parameters
+    ----------
+    project : Project
+        The project that keeps them.
+
+    Examples
+    --------
+    >>> naval = project.documents()["text"].str.contains("navy|naval", case=False)
+    >>> book = steer.Codebook(project)
+    >>> code = book.define("navy", "Ships, sailors and naval policy")
+    >>> code = book.mark("navy", yes=naval.index[naval][:3], no=naval.index[~naval][:3])
+    >>> len(book.propose("navy", size=20))
+    20
+    """
 
     def __init__(self, project: Keeper) -> None:
         self._project = project
 
     def all(self) -> dict[str, Code]:
+        """List the codes.
+
+        Returns
+        -------
+        dict
+            Each `Code`, by name.
+        """
         saved = self._project.saved.items(_KIND)
         return {name: _loaded(name, value) for name, value in saved.items()}
 
@@ -86,6 +129,19 @@ class Codebook:
         return _loaded(name, value)
 
     def define(self, name: str, description: str = "") -> Code:
+        """Make a code.
+
+        Parameters
+        ----------
+        name : str
+            A name that no other code has.
+        description : str, optional
+            What it means.
+
+        Returns
+        -------
+        Code
+        """
         name = " ".join(name.split())
         if not 0 < len(name) <= LONGEST_NAME:
             raise SteerError(f"Give the code a name of 1 to {LONGEST_NAME} characters.")
@@ -99,10 +155,29 @@ class Codebook:
         return self._save(Code(name, description.strip()))
 
     def describe(self, name: str, description: str) -> Code:
+        """Reword a code's description.
+
+        Parameters
+        ----------
+        name : str
+            The code's name.
+        description : str
+            What it means.
+
+        Returns
+        -------
+        Code
+        """
         return self._save(replace(self[name], description=description.strip()))
 
     def delete(self, name: str) -> None:
-        """Remove a code and its marks for good."""
+        """Remove a code and its marks for good.
+
+        Parameters
+        ----------
+        name : str
+            The code's name.
+        """
         self._project.saved.remove(_KIND, self[name].name)
 
     def mark(
@@ -113,7 +188,23 @@ class Codebook:
         *,
         clear: Iterable[str] = (),
     ) -> Code:
-        """Say which documents have the code and which do not, then classify all the others afresh."""
+        """Save marks, and classify every other document afresh. With no ids it only classifies.
+
+        Parameters
+        ----------
+        name : str
+            The code's name.
+        yes : list of str, optional
+            Ids of documents that have the code.
+        no : list of str, optional
+            Ids of documents that do not.
+        clear : list of str, optional
+            Ids whose marks are to be taken back.
+
+        Returns
+        -------
+        Code
+        """
         code, model = self[name], self._project.model
         yes, no, cleared = _ids(yes), _ids(no), set(_ids(clear))
         for document in (*yes, *no, *cleared - code.marks.keys()):
@@ -127,9 +218,23 @@ class Codebook:
     def propose(
         self, name: str, size: int = 20, sampling: str = "uncertainty", *, skip: Iterable[str] = ()
     ) -> pd.DataFrame:
-        """A batch to correct, by id: `proposed` (whether it seems to have the code) and `score`.
+        """Choose a batch of documents to correct. Nothing is saved, and excluded documents are left out.
 
-        Nothing is saved. Marked, skipped and excluded documents, and those with no words, are left out.
+        Parameters
+        ----------
+        name : str
+            The code's name.
+        size : int, default 20
+            How many documents.
+        sampling : {"uncertainty", "relevance", "random"}, default "uncertainty"
+            Whether to take the most doubtful, the likeliest to have the code, or a seeded draw.
+        skip : list of str, optional
+            Ids not to propose.
+
+        Returns
+        -------
+        DataFrame
+            By id: `proposed`, which is whether it seems to have the code, and its `score`.
         """
         if not isinstance(size, Integral) or not SMALLEST_BATCH <= size <= LARGEST_BATCH:
             raise SteerError(
@@ -153,7 +258,18 @@ class Codebook:
         return pd.DataFrame(columns, index=model.corpus.ids[batch])
 
     def table(self, name: str) -> pd.DataFrame:
-        """By id: `has_code`, and `source`, which is "person", "classifier" or "nobody"."""
+        """Say which documents have a code.
+
+        Parameters
+        ----------
+        name : str
+            The code's name.
+
+        Returns
+        -------
+        DataFrame
+            By id: `has_code`, and `source`, which is "person", "classifier" or "nobody".
+        """
         code, collection = self[name], self._project.model.corpus.collection
         ids, marked = collection.ids, collection.marked
         classified = (np.arange(len(ids)) < code.classified) & (code.score is not None)

@@ -4,16 +4,15 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
-from steer.rules import CannotLinked, MainTopic, Maker, MustLinked
-
-from ..constraints.links import Group, groups_of, twin_classes
-from ..corpus.vectors import one_blas_thread
-from ..edits import Question
-from ..errors import SteerError
-from ..model import Model
-from ..prior import WIDE, Scores, likeness
-from ..state import largest_first
-from ..wording import quoted, quoted_list
+from steer.constraints.links import Group, groups_of, twin_classes
+from steer.corpus.vectors import one_blas_thread
+from steer.edits import Question
+from steer.model import Model
+from steer.model.prior import WIDE, Scores, likeness
+from steer.model.rules import CannotLinked, MainTopic, Maker, MustLinked
+from steer.model.state import largest_first
+from steer.support.errors import SteerError
+from steer.support.wording import quoted, quoted_list
 
 MOST_ANCHORS = 5
 _CANDIDATES = 400

@@ -9,13 +9,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import SteerError
-from ..files import new_file
-from ..fit import check_settings
-from ..progress import Progress, silent
-from ..read import Reading, read_documents
-from ..sampler.chain import thread_count
-from ..wording import quoted, quoted_list
+from steer.model.fitting import check_settings
+from steer.read import Reading, read_documents
+from steer.sampler.chain import thread_count
+from steer.support.errors import SteerError
+from steer.support.files import new_file
+from steer.support.progress import Progress, silent
+from steer.support.wording import quoted, quoted_list
+
 from .oracle import Oracle, truthful
 from .questions import STRATEGIES, Strategy
 from .trial import NEW_TEXTS, PUBLISHED, Trial, run_trial
@@ -35,10 +36,51 @@ def simulate(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> pd.DataFrame:
-    """A tidy table, with a row for each strategy, seed and checkpoint.
+    """Teach models with a simulated oracle, and measure what they learn.
 
-    `topics` defaults to the number of labels. Each finished trial is kept in `folder`, if one is
-    given, and is not run again.
+    Each model is made from the texts of four fifths of the documents, and only the oracle sees
+    labels.
+
+    Parameters
+    ----------
+    source : str, path, DataFrame or Reading
+        The documents.
+    label : str
+        The column that the oracle answers from.
+    strategies : list, default ("informative", "random")
+        Each is as in `Project.ask`. With "clda:" before its name, the published cLDA's whole
+        protocol is run.
+    seeds : int, default 3
+        How many trials of each strategy.
+    questions : int, default 100
+        How many in a trial; at most a third of the documents are asked about.
+    topics : int, optional
+        By default, the number of labels.
+    oracle : function, optional
+        Given a question, the labels by id and a random generator, it returns the anchors that
+        match. By default it tells the truth.
+    folder : str or path, optional
+        Where finished trials are kept, so that they are not run again.
+    workers : int, optional
+        Trials at once; by default one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler to run the trials on.
+    progress : function, optional
+        Called with a stage's name and the share done.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `strategy`, `seed` and number of `questions`. `accuracy_on_new_texts` is of
+        the other fifth, through `infer`. `accuracy`, `nmi`, `purity` and `ari` are of the model's
+        own documents that were never shown, as is the control `accuracy_without_answers`. There are
+        also `coherence` and `seconds_per_question`.
+
+    Examples
+    --------
+    >>> table = steer.simulate("speeches.csv", "party", strategies=["random"], seeds=1, questions=2, workers=1)
+    >>> list(table["questions"])
+    [0, 1, 2]
     """
     documents = (source if isinstance(source, Reading) else read_documents(source)).documents
     labels = _labels(documents, label)
@@ -147,7 +189,7 @@ def _run(
     scheduler: str | None,
 ) -> Iterator[tuple[int, pd.DataFrame]]:
     if scheduler is not None:
-        from ..cluster.connection import connected, held, in_order_done
+        from steer.cluster.connection import connected, held, in_order_done
 
         with connected(scheduler) as client:
             data = held(client, texts), held(client, labels)

@@ -6,20 +6,20 @@ from itertools import combinations
 
 import numpy as np
 
-from steer.caching import remembered
-from steer.rules import TwinTopics, WordPlace, WordWeight
-
-from .. import edits
-from ..analysis.quality import topic_quality
-from ..analysis.relevance import relevant_words
-from ..analysis.signatures import signature_words
-from ..constraints.links import groups_of
-from ..corpus.clustering import cluster, sums
-from ..corpus.cooccurrence import mean_npmi, npmi
-from ..corpus.vectors import as_vectors, one_blas_thread, unit_rows
-from ..model import COHERENCE_WORDS, Model
-from ..state import largest_first
-from ..wording import counted, listed, quoted, quoted_list
+from steer import edits
+from steer.analysis.topics.quality import topic_quality
+from steer.analysis.topics.relevant import relevant_words
+from steer.analysis.topics.signatures import signature_words
+from steer.constraints.links import groups_of
+from steer.corpus.clustering import cluster, sums
+from steer.corpus.cooccurrence import mean_npmi, npmi
+from steer.corpus.vectors import as_vectors, one_blas_thread, unit_rows
+from steer.model import Model
+from steer.model.model import COHERENCE_WORDS
+from steer.model.rules import TwinTopics, WordPlace, WordWeight
+from steer.model.state import largest_first
+from steer.support.caching import remembered
+from steer.support.wording import counted, listed, quoted, quoted_list
 
 _LESS_EACH_TIME = 0.8  # so that the list mixes the kinds
 _DOCUMENTS = 5

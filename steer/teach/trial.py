@@ -6,18 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..analysis.agreement import accuracy, agreement
-from ..constraints.draft import Draft
-from ..constraints.learning import learn
-from ..corpus.collection import collect
-from ..corpus.corpus import Corpus
-from ..corpus.settings import TextSettings
-from ..edits import Answer, Train
-from ..edits.update import update
-from ..fit import fit
-from ..labeller import flat
-from ..model import Model
-from ..progress import silent
+from steer.analysis.topics.scoring import accuracy, agreement
+from steer.constraints.draft import Draft
+from steer.constraints.learning import learn
+from steer.corpus.collection import collect
+from steer.corpus.corpus import Corpus
+from steer.corpus.settings import TextSettings
+from steer.edits import Answer, Train
+from steer.edits.update import update
+from steer.model import Model
+from steer.model.fitting import fit
+from steer.model.labeller import flat
+from steer.support.progress import silent
+
 from .oracle import Oracle, truthful
 from .questions import Strategy, ask
 

@@ -6,7 +6,7 @@ import pytest
 from planted import WORDS, agreement_with_infer, main_topic, planted, topic_of
 
 import steer
-from steer.analysis.agreement import accuracy
+from steer.analysis.topics.scoring import accuracy
 from steer.edits import MoveTerm
 from steer.teach.oracle import truthful
 

@@ -9,7 +9,7 @@ import pytest
 from planted import ERRANDS, messages, same_model
 
 import steer
-from steer.analysis.agreement import accuracy
+from steer.analysis.topics.scoring import accuracy
 from steer.edits.script import read_script
 
 MESSAGES, NEW = messages(), messages(20, seed=4).assign(id=lambda frame: "new-" + frame["id"])

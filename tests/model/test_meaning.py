@@ -9,7 +9,7 @@ import pytest
 from planted import WORDS, messages, planted, same_model, topic_of
 
 import steer
-from steer.analysis.agreement import accuracy
+from steer.analysis.topics.scoring import accuracy
 
 CODEBOOK = {"Money": "getting paid back", "Post": "mail, shipping", "Access": "authentication"}
 

@@ -12,8 +12,9 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from steer import SteerError, limits
+from steer import SteerError
 from steer.read import read_documents
+from steer.support import limits
 
 REFERENCES = {
     "a.ris": "TY  - JOUR\nAU  - Müller, A\nAU  - Lee, B\nTI  - On rye\nPY  - 2016///\nAB  - It rose by 5%\nin a day.\nER  - \n\nTY  - BOOK\nT1  - Oats\n",

@@ -6,7 +6,8 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from .. import ui
+from steer_app.framework import ui
+
 from .axes import canvas, shape
 from .lettering import ems, fitted, key_colour
 

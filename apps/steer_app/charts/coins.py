@@ -8,10 +8,10 @@ import htpy as h
 from htpy import Node
 
 from steer.model import Model
-from steer.wording import listed
+from steer.support import listed
+from steer_app.framework import ui
+from steer_app.framework.colours import topic_colour
 
-from .. import ui
-from ..colours import topic_colour
 from .axes import canvas, shape
 from .lettering import backdrop, clickable, ems, fitted, key_colour, key_mark, sized_word
 from .ranks import topic_label

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from htpy import Element
 
-from ..colours import topic_colour
+from steer_app.framework.colours import topic_colour
+
 from .axes import Scale, axes, canvas, path_through, shape
 
 _DASHES = (None, "7 3", "2 3", "9 3 2 3")

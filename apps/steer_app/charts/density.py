@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from ..colours import ink_on, topic_colour
+from steer_app.framework.colours import ink_on, topic_colour
+
 from .axes import Scale, axes, canvas, path_through, shape
 
 _WIDTH, _HEIGHT = 900, 104

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.wording import counted
+from steer.support import counted
+from steer_app.framework import ui
 
-from .. import ui
 from .axes import Scale, axes, canvas, path_through, shape
 from .lettering import backdrop, clickable, ems, fitted, key_colour, key_mark
 

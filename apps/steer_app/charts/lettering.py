@@ -7,7 +7,8 @@ from typing import Any
 import htpy as h
 from htpy import Node
 
-from .. import ui
+from steer_app.framework import ui
+
 from .axes import shape
 
 MOST_KEYS = len(ascii_uppercase)

@@ -8,8 +8,9 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from .. import ui
-from ..colours import ink_on, topic_colour
+from steer_app.framework import ui
+from steer_app.framework.colours import ink_on, topic_colour
+
 from .axes import canvas, shape
 
 _LEFT, _HEAD, _CELL, _RIGHT = 262, 126, 30, 76

@@ -6,7 +6,7 @@ import htpy as h
 import pandas as pd
 from htpy import Node
 
-from steer.wording import counted
+from steer.support import counted
 
 from .axes import Scale, axes, canvas, path_through, shape
 

@@ -2,11 +2,10 @@
 
 from importlib import import_module
 
-from steer.errors import SteerError
-
-from ..framework.navigation import ALL
-from ..session import Session
-from ..view import View
+from steer.support import SteerError
+from steer_app.framework.navigation import ALL
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
 
 def build_page(name: str, session: Session) -> View:

@@ -5,14 +5,11 @@ from pathlib import Path
 import htpy as h
 from htpy import Node
 
-from steer.errors import SteerError
-from steer.exporting import PARTS
-from steer.progress import Progress
+from steer.exchange import PARTS
 from steer.project import export
-from steer.wording import counted
-
-from .. import ui
-from ..view import View
+from steer.support import Progress, SteerError, counted
+from steer_app.framework import ui
+from steer_app.framework.view import View
 
 _TABLE = {".csv": "CSV", ".xlsx": "Excel", ".parquet": "Parquet"}
 # Part -> its name on the page, and the endings offered. "" is every part that the ending can hold.

@@ -7,19 +7,17 @@ import numpy as np
 from htpy import Node
 
 from steer import edits
-from steer.analysis.quality import topic_quality
-from steer.analysis.relevance import relevant_words
-from steer.rules import WordPlace
-from steer.state import largest_first
-from steer.wording import counted
-
-from .. import links, ticked, ui
-from ..colours import topic_style
-from ..session import Session
-from ..sheets.advice import TONES, AdviceSheet, too_few_note
-from ..sheets.model import ModelSheet
-from ..sheets.split import SplitSheet
-from ..view import View
+from steer.analysis.topics import relevant_words, topic_quality
+from steer.model import WordPlace, largest_first
+from steer.support import counted
+from steer_app.components import ticked
+from steer_app.dialogs.advice import TONES, AdviceSheet, too_few_note
+from steer_app.dialogs.model import ModelSheet
+from steer_app.dialogs.split import SplitSheet
+from steer_app.framework import links, ui
+from steer_app.framework.colours import topic_style
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
 _TOPICS, _WORDS, _DOCUMENTS = 60, 25, 12
 

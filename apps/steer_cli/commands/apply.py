@@ -3,10 +3,9 @@ from pathlib import Path
 import click
 
 from steer import SteerError
-from steer.wording import counted, quoted
-
-from ..reading import embeddings_option
-from ..terminal import PATH, progress_line, say
+from steer.support import counted, quoted
+from steer_cli.reading import embeddings_option
+from steer_cli.terminal import PATH, progress_line, say
 
 
 @click.command("apply")
@@ -24,7 +23,7 @@ def command(
 
     A line looks like {"edit": "Merge", "topics": [3, 7]}.
     """
-    from steer.edits.script import read_script
+    from steer.edits import read_script
     from steer.project import Project
 
     try:

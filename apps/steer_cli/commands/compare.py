@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..terminal import PATH, overwrite_option, say
+from steer_cli.terminal import PATH, overwrite_option, say
 
 if TYPE_CHECKING:
     from steer.model import Model
@@ -24,9 +24,7 @@ def command(a: str, b: str, output: Path | None, overwrite: bool) -> None:
     current: steer compare news.steer@0 news.steer
     """
     from steer.analysis.compare import compare
-    from steer.errors import SteerError
-    from steer.files import check_free
-    from steer.wording import quoted
+    from steer.support import SteerError, check_free, quoted
 
     if output is not None:
         if output.suffix.lower() not in (".html", ".htm"):

@@ -5,9 +5,8 @@ from typing import Any
 import click
 
 from steer_app import DEMO_FILE
-
-from ..serving import compiling_aside, loading, run_app, serving_options
-from ..terminal import progress_line
+from steer_cli.serving import compiling_aside, loading, run_app, serving_options
+from steer_cli.terminal import progress_line
 
 
 @click.command("demo")
@@ -22,7 +21,7 @@ def command(**serving: Any) -> None:
         with loading():
             import steer_app.server  # noqa: F401  (now, while the sampler compiles)
             from steer_app.demo import open_demo
-            from steer_app.workspace import Workspace
+            from steer_app.framework.workspace import Workspace
 
         with progress_line() as progress:
             project = open_demo(path, progress)

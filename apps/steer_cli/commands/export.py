@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..terminal import PATH, note, overwrite_option, progress_line, say
+from steer_cli.terminal import PATH, note, overwrite_option, progress_line, say
 
 
 @click.command("export")

@@ -3,10 +3,9 @@ from typing import Any
 
 import click
 
-from steer.wording import counted, quoted_list
-
-from ..reading import read, reading_options
-from ..terminal import PATH, note, overwrite_option, progress_line, say, scheduler_option
+from steer.support import counted, quoted_list
+from steer_cli.reading import read, reading_options
+from steer_cli.terminal import PATH, note, overwrite_option, progress_line, say, scheduler_option
 
 
 @click.command("fit")
@@ -65,11 +64,10 @@ from ..terminal import PATH, note, overwrite_option, progress_line, say, schedul
 @overwrite_option
 def command(file: Path, output: Path, **given: Any) -> None:
     """Fit a model to a file or folder, and save it as a project."""
-    from steer.analysis.topic_count import too_few_topics
-    from steer.codebook import checked_codebook
-    from steer.files import check_free
-    from steer.fit import check_settings
+    from steer.analysis.topics import too_few_topics
+    from steer.model import check_settings, checked_codebook
     from steer.project import Project
+    from steer.support import check_free
 
     check_free(output, given["overwrite"])
     given["topics"] = _topics(given["topics"])
@@ -96,7 +94,7 @@ def _topics(value: str) -> int | dict[str, str]:
         if not Path(value).is_file():
             message = f"{value!r} is neither a whole number nor a codebook's file."
             raise click.BadParameter(message, param_hint="'--topics'") from None
-    from steer.codebook import read_codebook
+    from steer.model import read_codebook
 
     codebook = read_codebook(Path(value))
     note([f"The codebook has {counted(len(codebook), 'topic')}: {quoted_list(codebook, 3)}."])

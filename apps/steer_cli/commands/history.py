@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..terminal import PATH, print_table
+from steer_cli.terminal import PATH, print_table
 
 
 @click.command("history")

@@ -3,10 +3,9 @@ from typing import Any
 
 import click
 
-from steer.wording import counted
-
-from ..reading import read, reading_options
-from ..terminal import PATH, note, overwrite_option, progress_line, say
+from steer.support import counted
+from steer_cli.reading import read, reading_options
+from steer_cli.terminal import PATH, note, overwrite_option, progress_line, say
 
 
 @click.command("import")
@@ -38,8 +37,8 @@ def command(
     MODEL is MALLET's state file, a saved tomotopy LDA model, or a topic-word matrix (.csv, .tsv,
     .npz or .npy).
     """
-    from steer.files import check_free
     from steer.importing import import_model
+    from steer.support import check_free
 
     check_free(output, overwrite)
     reading = read(documents, given) if documents else None

@@ -4,10 +4,9 @@ from typing import Any
 import click
 
 from steer import SteerError
-from steer.wording import counted
-
-from ..reading import embeddings_option, read, reading_options
-from ..terminal import PATH, note, overwrite_option, progress_line, say, scheduler_option
+from steer.support import counted
+from steer_cli.reading import embeddings_option, read, reading_options
+from steer_cli.terminal import PATH, note, overwrite_option, progress_line, say, scheduler_option
 
 
 @click.command("infer")
@@ -45,10 +44,10 @@ def command(
 
     From Parquet (a file or a folder) to Parquet it streams, so the collection can be of any size.
     """
-    from steer.cluster.labelling import label_parquet, parquet_files
-    from steer.corpus.embeddings import embedder_of
-    from steer.exchange.tables import check_target, write_table
-    from steer.labeller import flat
+    from steer.cluster import label_parquet, parquet_files
+    from steer.corpus import embedder_of
+    from steer.exchange import check_target, write_table
+    from steer.model import flat
     from steer.project import Project
 
     check_target(output, overwrite)

@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from ..reading import read, reading_options
-from ..terminal import PATH
+from steer_cli.reading import read, reading_options
+from steer_cli.terminal import PATH
 
 
 @click.command("inspect")
@@ -13,7 +13,7 @@ from ..terminal import PATH
 @reading_options
 def command(file: Path, **given: Any) -> None:
     """Print the documents as read, as JSON Lines: id, text, metadata."""
-    from steer.store.columns import encode
+    from steer.store import encode
 
     documents = read(file, given).documents
     metadata = {name: encode(documents[name])[1] for name in sorted(documents.columns.drop("text"))}

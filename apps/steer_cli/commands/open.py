@@ -4,11 +4,10 @@ from typing import Any
 import click
 
 from steer import SteerError
-from steer.wording import quoted
-
-from ..reading import embeddings_option
-from ..serving import loading, run_app, serving_options
-from ..terminal import PATH, note
+from steer.support import quoted
+from steer_cli.reading import embeddings_option
+from steer_cli.serving import loading, run_app, serving_options
+from steer_cli.terminal import PATH, note
 
 
 @click.command("open")
@@ -24,8 +23,8 @@ def command(path: Path | None, embeddings: str | None, **serving: Any) -> None:
         raise SteerError(f"There is no file or folder {quoted(path)}. Check the name.")
     with loading():
         from steer.project import Project
-        from steer.store.database import is_project
-        from steer_app.workspace import Workspace
+        from steer.store import is_project
+        from steer_app.framework.workspace import Workspace
 
     if embeddings and not (path and is_project(path)):
         raise SteerError(

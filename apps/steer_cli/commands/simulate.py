@@ -4,9 +4,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from steer import SteerError
-
-from ..reading import read, reading_options
-from ..terminal import PATH, print_table, progress_line, say, scheduler_option
+from steer_cli.reading import read, reading_options
+from steer_cli.terminal import PATH, print_table, progress_line, say, scheduler_option
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,8 +50,7 @@ def command(file: Path, label: str, folder: Path, mistakes: float, **given: Any)
 
     Run it again with the same folder to resume, or to add strategies or seeds.
     """
-    from steer.teach.oracle import mistaken, truthful
-    from steer.teach.simulation import simulate
+    from steer.teach import mistaken, simulate, truthful
 
     if label in given["text"]:
         raise SteerError("The label cannot also be the text: the model would read the answers.")
@@ -91,7 +89,7 @@ def command(file: Path, label: str, folder: Path, mistakes: float, **given: Any)
 
 def _write(table: "pd.DataFrame", folder: Path) -> None:
     """These files follow from the trials in the folder, so they are made anew each time."""
-    from steer.files import new_file
+    from steer.support import new_file
     from steer_app.charts.curves import as_file, curves
 
     with new_file(folder / "results.csv", overwrite=True) as path:

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from ..terminal import PATH, print_table
+from steer_cli.terminal import PATH, print_table
 
 
 @click.command("topics")
@@ -12,7 +12,7 @@ from ..terminal import PATH, print_table
 @click.option("--cv", is_flag=True, help="Add the c_v coherence, which takes some seconds.")
 def command(project: Path, as_json: bool, cv: bool) -> None:
     """List a project's topics."""
-    from steer.analysis.quality import cv_coherence, topic_quality
+    from steer.analysis.topics import cv_coherence, topic_quality
     from steer.project import Project
 
     with Project.open(project, read_only=True) as opened:

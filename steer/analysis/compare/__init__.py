@@ -1,5 +1,8 @@
-"""What differs between two models, after Alexander and Gleicher (2015)."""
+"""What differs between two models, after Alexander and Gleicher (2015).
 
-from .comparison import Comparison, compare
+The names in __init__.pyi are this package's front. Each loads on first use.
+"""
 
-__all__ = ["Comparison", "compare"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -5,9 +5,9 @@ from collections import deque
 import numpy as np
 import pandas as pd
 
-from steer.caching import remembered
+from steer.support.caching import remembered
+from steer.support.errors import SteerError
 
-from ...errors import SteerError
 from .pairing import SIDES, Pairing, unit_rows
 
 TOP = 5  # matches kept for each topic

@@ -6,10 +6,10 @@ Only a few rows of the documents x documents table of distances ever exist at on
 import numpy as np
 import pandas as pd
 
-from steer.caching import remembered
+from steer.model.state import largest_first
+from steer.support.caching import remembered
 
-from ...state import largest_first
-from .kinship import match_topics
+from .matching import match_topics
 from .pairing import Pairing
 
 PROPORTIONS = (0.2, 0.4, 0.6, 0.8, 1.0)

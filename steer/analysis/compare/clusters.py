@@ -5,9 +5,9 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from steer.caching import remembered
+from steer.corpus.clustering import lloyd
+from steer.support.caching import remembered
 
-from ...corpus.clustering import lloyd
 from .pairing import Pairing, side_number
 
 RUNS = 20

@@ -6,9 +6,11 @@ from numbers import Integral, Real
 
 import pandas as pd
 
-from ...errors import SteerError
-from ...model import Model
-from . import alignment, buddies, clusters, documents, kinship, ranks, summary, timeline
+from steer.model import Model
+from steer.support.errors import SteerError
+
+from . import alignment, buddies, clusters, documents, ranks, summary, timeline
+from . import matching as kinship
 from .pairing import Pairing
 
 
@@ -37,35 +39,93 @@ class Comparison:
         return self.pairing.ids.copy()
 
     def topics(self) -> pd.DataFrame:
-        """By model and topic: name, share, quality, status, and partners in the other model.
+        """Say what became of each topic.
 
-        The status is matched, split, merged or absent, always reading from a to b.
+        Returns
+        -------
+        DataFrame
+            By model and topic: name, share, quality, its partners in the other model, and a status,
+            which is matched, split, merged or absent, always reading from a to b.
         """
         table = kinship.topic_classes(self.pairing)
         return table.assign(partners=table["partners"].map(list))
 
     def stability(self) -> pd.DataFrame:
-        """By topic of a, steadiest first: its match, their similarities and overlap, and `stable`."""
+        """Say which topics recur, as between two seeds.
+
+        Returns
+        -------
+        DataFrame
+            By topic of a, the steadiest first: its match, their similarities and overlap, and
+            `stable`.
+        """
         return kinship.stability(self.pairing).copy()
 
     def documents(self) -> pd.DataFrame:
-        """By id: the main topic in each model, and whether the document moved."""
+        """Say where each document went.
+
+        Returns
+        -------
+        DataFrame
+            By id: its main topic in each model, and whether it `moved`.
+        """
         return documents.moves(self.pairing)[["a", "b", "moved"]].copy()
 
     def flows(self) -> pd.DataFrame:
-        """How many documents have each pair of main topics, largest first."""
+        """Count the documents that have each pair of main topics.
+
+        Returns
+        -------
+        DataFrame
+            A row for each pair, the largest first.
+        """
         return documents.flows(self.pairing).copy()
 
     def similarity(self, by: str = "words") -> pd.DataFrame:
-        """Cosines by "words" or "documents", topics of a x topics of b, best near the diagonal."""
+        """Give the cosine between each pair of topics.
+
+        Parameters
+        ----------
+        by : {"words", "documents"}, default "words"
+            What to compare topics by.
+
+        Returns
+        -------
+        DataFrame
+            Topics of a x topics of b, with the best matches near the diagonal.
+        """
         return alignment.similarity(self.pairing, by).copy()
 
     def links(self, by: str = "words", weak: float = alignment.WEAK) -> pd.DataFrame:
-        """Best matches ("two-way", "a to b", "b to a"), and "weak" ones at least this similar."""
+        """List the pairs of topics that match.
+
+        Parameters
+        ----------
+        by : {"words", "documents"}, default "words"
+            What to compare topics by.
+        weak : float, default 0.3
+            The least similarity of a link that is not a best match.
+
+        Returns
+        -------
+        DataFrame
+            A row for each link, which is "two-way", "a to b", "b to a" or "weak".
+        """
         return alignment.links(self.pairing, by, _fraction("weak", weak)).copy()
 
     def top_matches(self, by: str = "words") -> pd.DataFrame:
-        """Each topic's five best matches. Near ties share a rank."""
+        """List each topic's five best matches.
+
+        Parameters
+        ----------
+        by : {"words", "documents"}, default "words"
+            What to compare topics by.
+
+        Returns
+        -------
+        DataFrame
+            A row for each match. Near ties share a rank.
+        """
         return alignment.top_matches(self.pairing, by).copy()
 
     def word_ranks(
@@ -75,51 +135,145 @@ class Comparison:
         references: Sequence[int] | None = None,
         depth: int = ranks.DEPTH,
     ) -> pd.DataFrame:
-        """A topic's words by rank, with their ranks in reference topics of the other model."""
+        """Show where one topic's words rank in topics of the other model.
+
+        Parameters
+        ----------
+        topic : int
+            The topic's id.
+        model : {"a", "b"}, default "a"
+            The model that has it.
+        references : list of int, optional
+            Topics of the other model; by default its counterparts.
+        depth : int, optional
+            How many words.
+
+        Returns
+        -------
+        DataFrame
+            A row for each word, by rank.
+        """
         if references is None:
             references = ranks.counterparts(self.pairing, model, topic)
         return ranks.word_ranks(self.pairing, model, topic, references, _count("depth", depth))
 
     def buddies(self, document: str) -> pd.DataFrame:
-        """By id: every other document's distance from this one, and its rank, in each model."""
+        """Give every other document's distance from one document.
+
+        Parameters
+        ----------
+        document : str
+            Its id.
+
+        Returns
+        -------
+        DataFrame
+            By id: the distance and its rank, in each model.
+        """
         return buddies.buddies(self.pairing, document).copy()
 
     def pareto_radii(
         self, document: str, nearest: int = 20, within: float | None = None
     ) -> pd.DataFrame:
-        """By proportion: the radius, in each model, that holds so much of a neighbourhood in a.
+        """Say how far a document's neighbours in a have scattered in b.
 
-        The neighbourhood is the `nearest` documents, or else all `within` a distance.
+        Parameters
+        ----------
+        document : str
+            Its id.
+        nearest : int, default 20
+            How many documents make its neighbourhood.
+        within : float, optional
+            Or else, the distance within which they lie.
+
+        Returns
+        -------
+        DataFrame
+            By proportion of the neighbourhood: the radius that holds it, in each model.
         """
         place = self.pairing.place(document)
         radii = buddies.pareto_radii(self.pairing, place, *_neighbourhood(nearest, within))
         return pd.DataFrame(radii.T, pd.Index(buddies.PROPORTIONS, name="proportion"), ["a", "b"])
 
     def neighbourhoods(self, nearest: int = 20, within: float | None = None) -> pd.DataFrame:
-        """For a sample of up to 200 documents: mean change in distance and rank, and full radii."""
+        """Say how much the neighbourhoods of up to 200 documents changed.
+
+        Parameters
+        ----------
+        nearest : int, default 20
+            How many documents make a neighbourhood.
+        within : float, optional
+            Or else, the distance within which they lie.
+
+        Returns
+        -------
+        DataFrame
+            By id: the mean change in distance and in rank, and the full radii.
+        """
         return buddies.neighbourhoods(self.pairing, *_neighbourhood(nearest, within)).copy()
 
     def cluster_consistency(
         self, model: str = "a", groups: int | Iterable[int] = 5
     ) -> pd.DataFrame:
-        """For a sample of up to 100 documents: how often each pair shares a k-means cluster.
+        """Say how often each pair of up to 100 documents shares a k-means cluster.
 
-        Given several numbers of groups, the runs take them in turn.
+        Parameters
+        ----------
+        model : {"a", "b"}, default "a"
+            The model whose shares are clustered.
+        groups : int or list of int, default 5
+            How many clusters. Given several numbers, the runs take them in turn.
+
+        Returns
+        -------
+        DataFrame
+            Ids x ids, from 0 to 1.
         """
         sizes = list(groups) if isinstance(groups, Iterable) else [groups]
         checked = tuple(_count("groups", size) for size in sizes or [0])
         return clusters.consistency(self.pairing, model, checked).copy()
 
     def timeline(self, column: str | None = None, intervals: int = 30) -> pd.DataFrame:
-        """Intervals of a date or number column x (model, topic): documents' worth of each topic."""
+        """Lay both models' topics along a date or number column.
+
+        Parameters
+        ----------
+        column : str, optional
+            By default, the collection's date.
+        intervals : int, default 30
+            About how many intervals to cut it into.
+
+        Returns
+        -------
+        DataFrame
+            Intervals x (model, topic): how many documents' worth of each topic.
+        """
         return timeline.timeline(self.pairing, column, _count("intervals", intervals)).copy()
 
     def disagreements(self) -> pd.DataFrame:
-        """By id, most disputed first: tokens that both model, and how many are tagged differently."""
+        """List the documents whose tokens the models tag most differently.
+
+        Returns
+        -------
+        DataFrame
+            By id, the most disputed first: how many tokens both model, and how many differ.
+        """
         return documents.disagreements(self.pairing).copy()
 
     def passage(self, document: str) -> pd.DataFrame:
-        """A document's tokens: start, text, the topic in each model, and whether those differ."""
+        """Show one text as each model tags it.
+
+        Parameters
+        ----------
+        document : str
+            Its id.
+
+        Returns
+        -------
+        DataFrame
+            A row for each token: its start, its text, its topic in each model, and whether those
+            differ.
+        """
         return documents.passage(self.pairing, document).copy()
 
     def __repr__(self) -> str:
@@ -134,7 +288,26 @@ class Comparison:
 
 
 def compare(model_a: Model, model_b: Model) -> Comparison:
-    """Compare two versions of a project, or the models of two projects."""
+    """Compare two versions of a project, or the models of two projects.
+
+    Parameters
+    ----------
+    model_a : Model
+        The first, or earlier, model.
+    model_b : Model
+        The second.
+
+    Returns
+    -------
+    Comparison
+        Its `summary` is in plain words, and its methods give tables.
+
+    Examples
+    --------
+    >>> change = project.preview(steer.Merge([1, 2]))
+    >>> "merged" in set(steer.compare(change.before, change.after).topics()["status"])
+    True
+    """
     for model in (model_a, model_b):
         if not isinstance(model, Model):
             raise SteerError(

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from steer.caching import remembered
+from steer.analysis.documents.passages import pieces
+from steer.support.caching import remembered
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
 
-from ...errors import SteerError
-from ...wording import quoted
-from ..passages import pieces
-from .kinship import match_topics
+from .matching import match_topics
 from .pairing import Pairing
 
 NONE = -1  # in place of a topic or a row, where a model lacks the document or models none of it

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ...corpus.corpus import Corpus
-from ...errors import SteerError
-from ...model import Model
-from ...wording import quoted
+from steer.corpus.corpus import Corpus
+from steer.model import Model
+from steer.support.errors import SteerError
+from steer.support.wording import quoted
 
 Side = Literal["a", "b"]
 SIDES: tuple[Side, Side] = ("a", "b")

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...model import Model
+from steer.model import Model
+
 from .alignment import cosines
-from .kinship import topic_classes
+from .matching import topic_classes
 from .pairing import Pairing, side_number
 
 DEPTH = 300  # words of each topic

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from steer.caching import remembered
+from steer.model import Model
+from steer.support.caching import remembered
+from steer.support.wording import counted, listed, quoted, quoted_list
 
-from ...model import Model
-from ...wording import counted, listed, quoted, quoted_list
 from .alignment import same_ids
 from .documents import NONE, disagreements, moves
-from .kinship import match_topics, stability, topic_classes
+from .matching import match_topics, stability, topic_classes
 from .pairing import Pairing
 
 _MOST = 3  # splits, merges or rewordings that are spelled out

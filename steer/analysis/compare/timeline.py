@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from steer.caching import remembered
+from steer.analysis.documents.metadata import Kind, bins, column_kinds
+from steer.support.caching import remembered
+from steer.support.errors import SteerError
+from steer.support.wording import quoted, quoted_list
 
-from ...errors import SteerError
-from ...wording import quoted, quoted_list
-from ..metadata import Kind, bins, column_kinds
 from .pairing import SIDES, Pairing
 
 

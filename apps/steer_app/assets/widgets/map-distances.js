@@ -65,6 +65,7 @@ export function mount(node, send) {
   }
 
   // A cluster's region is its circles' Voronoi cells, so that nudging leaves none of them outside.
+  // They are cut here and not by SciPy, because they follow the circles on every frame of a drag.
   function drawRegions() {
     const turns = Array.from({ length: 32 }, (_, i) => (i * Math.PI) / 16);
     const halo = ({ x, y, reach }) => turns.map((turn) => [x + (reach + HALO) * Math.cos(turn), y + (reach + HALO) * Math.sin(turn)]);
@@ -85,7 +86,11 @@ export function mount(node, send) {
     locate();
     drawRegions();
     tethers.replaceChildren();
-    for (const [id, element] of elements) if (!props.topics.some((topic) => topic.id === id)) elements.delete(id) && element.remove();
+    for (const [id, element] of elements) {
+      if (props.topics.some((topic) => topic.id === id)) continue;
+      elements.delete(id);
+      element.remove();
+    }
     for (const { topic, x, y, reach, home } of circles) {
       if (!elements.has(topic.id)) {
         const element = shape(discs, "g", wordTarget(topic.id));
@@ -135,7 +140,9 @@ export function mount(node, send) {
         return [[0, far], [0, -far], [far + w / 2 - 6, 0], [6 - far - w / 2, 0]].map(([dx, dy]) => ({ x: x + dx, y: y + dy, w, h: 15, text }));
       });
       const box = options.find(free);
-      if (box) taken.push(box) && shape(labels, "text", { x: box.x, y: box.y + 4, "text-anchor": "middle" }, box.text);
+      if (!box) continue;
+      taken.push(box);
+      shape(labels, "text", { x: box.x, y: box.y + 4, "text-anchor": "middle" }, box.text);
     }
   }
 

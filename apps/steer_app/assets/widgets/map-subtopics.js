@@ -113,7 +113,10 @@ export function mount(node, send) {
     const lines = slice.depth
       ? [`${slice.number} · ${percent(slice.end - slice.start)}`, ...slice.words]
       : ["All topics", "Click one to go in"];
-    if (!centre.firstChild) [shape(centre, "circle"), shape(centre, "g", { class: "label" })];
+    if (!centre.firstChild) {
+      shape(centre, "circle");
+      shape(centre, "g", { class: "label" });
+    }
     const [disc, text] = centre.children;
     disc.setAttribute("r", hole);
     if (focus.parent) disc.dataset.number = focus.parent.number;

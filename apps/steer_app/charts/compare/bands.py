@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.wording import counted
+from steer.support import counted
+from steer_app.charts.axes import canvas, shape
+from steer_app.framework.colours import topic_colour
 
-from ...colours import topic_colour
-from ..axes import canvas, shape
 from .sides import WIDTH, Sides, heading, ribbon
 
 _LEFT, _RIGHT, _BAR = 270, WIDTH - 270, 8

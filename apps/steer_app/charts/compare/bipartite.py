@@ -4,7 +4,8 @@ import htpy as h
 import pandas as pd
 from htpy import Node
 
-from ..axes import canvas, shape
+from steer_app.charts.axes import canvas, shape
+
 from .sides import ONE_WAY, TWO_WAY, WIDTH, Sides, heading, ribbon, swatches
 
 _LEFT, _RIGHT, _TOP, _ROW = 320, WIDTH - 320, 26, 24

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.metadata import MISSING, OTHER, membership
+from steer.analysis.documents import MISSING, OTHER, membership
+from steer_app.charts.axes import Scale, canvas, shape
+from steer_app.framework.colours import topic_colour
 
-from ...colours import topic_colour
-from ..axes import Scale, canvas, shape
 from .sides import WIDTH, Sides, clipped, ramp, ramp_key, swatches
 
 NEAREST, OTHERS = 20, 80  # documents drawn in a row: the nearest in each model, and a sample

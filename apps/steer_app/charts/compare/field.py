@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.compare.ranks import DEPTH
+from steer.analysis.compare import DEPTH
+from steer_app.charts.axes import Scale, canvas, shape
+from steer_app.framework.colours import ink_on
 
-from ...colours import ink_on
-from ..axes import Scale, canvas, shape
 from .sides import WIDTH, Sides, ramp, ramp_key
 
 WINDOW = 20  # words

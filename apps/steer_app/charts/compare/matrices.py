@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.compare.clusters import decisiveness
+from steer.analysis.compare import decisiveness
+from steer_app.charts.axes import canvas, shape
 
-from ..axes import canvas, shape
 from .sides import WIDTH, Sides, badge, clipped, heading
 
 _HEAT, _LEVELS = "#d9600f", 20

@@ -10,12 +10,11 @@ import numpy as np
 from htpy import Element, Node
 
 from steer.analysis.compare import Comparison
-from steer.analysis.relevance import DEFAULT_RELEVANCE
+from steer.analysis.topics import DEFAULT_RELEVANCE
 from steer.model import Model
-
-from ... import links, ui
-from ...colours import ink_on, topic_colour
-from ..axes import shape
+from steer_app.charts.axes import shape
+from steer_app.framework import links, ui
+from steer_app.framework.colours import ink_on, topic_colour
 
 WIDTH = 840
 TWO_WAY, ONE_WAY = "#2f9e5b", "#9467d6"

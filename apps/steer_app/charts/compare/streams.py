@@ -5,8 +5,9 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from ...colours import ink_on, topic_colour
-from ..axes import Scale, canvas, path_through, shape
+from steer_app.charts.axes import Scale, canvas, path_through, shape
+from steer_app.framework.colours import ink_on, topic_colour
+
 from .sides import ONE_WAY, TWO_WAY, WIDTH, Sides, heading
 
 _LEFT, _HALF, _AXIS, _TOP = 52, 200, 24, 26

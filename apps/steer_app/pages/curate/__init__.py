@@ -3,7 +3,8 @@
 import htpy as h
 from htpy import Node
 
-from ... import ui
+from steer_app.framework import ui
+
 from .adding import Adding
 from .checks import CHECKS, Checks
 from .section import WORD_SECTIONS

@@ -5,12 +5,11 @@ import numpy as np
 from htpy import Node
 
 from steer.edits import AddDocuments, CreateTopic
-from steer.errors import SteerError
 from steer.read import Reading
-from steer.wording import counted, quoted_list
+from steer.support import SteerError, counted, quoted_list
+from steer_app.components.choosing.preview import ChoosesDocuments
+from steer_app.framework import links, ui
 
-from ... import links, ui
-from ...choosing.preview import ChoosesDocuments
 from .section import Section, heading
 
 _EXAMPLES = 3

@@ -6,12 +6,12 @@ import htpy as h
 import pandas as pd
 from htpy import Node
 
-from steer.analysis import curation
-from steer.corpus.language import NO_LANGUAGE
+from steer.analysis.curation import exclusions, short_documents, short_limit
+from steer.corpus import NO_LANGUAGE
 from steer.edits import ExcludeDocuments, IncludeDocuments
-from steer.wording import counted
+from steer.support import counted
+from steer_app.framework import links, ui
 
-from ... import links, ui
 from .section import Section, heading
 
 _ROWS = 20
@@ -78,8 +78,8 @@ class Checks(Section):
     def lists(self) -> Lists:
         """Those that are ready."""
         model, findings = self.model, self.findings()
-        short = curation.short_documents(model.corpus, self.under)
-        quick = {"short": short, "excluded": curation.exclusions(model)}
+        short = short_documents(model.corpus, self.under)
+        quick = {"short": short, "excluded": exclusions(model)}
         return quick | (findings.lists if findings else {})
 
     def check(self, lists: Lists) -> Node:
@@ -104,7 +104,7 @@ class Checks(Section):
         ]
 
     def _limit(self) -> Node:
-        under = self.under or curation.short_limit(self.model.corpus)
+        under = self.under or short_limit(self.model.corpus)
         box = h.input(ui.action("under"), type="number", min="1", value=str(under))
         return h.div(".row")[ui.field("Fewer than", box), h.span(".soft")["counted words"]]
 

@@ -4,12 +4,17 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from steer.analysis import curation
-from steer.analysis.curation_duplicates import exact_duplicates, near_duplicates
-from steer.analysis.curation_novelty import Suggestion, suggested_topic
+from steer.analysis.curation import (
+    Suggestion,
+    exact_duplicates,
+    near_duplicates,
+    other_languages,
+    suggested_topic,
+    unexplained_documents,
+)
 from steer.model import Model
-from steer.progress import Progress, within
 from steer.project import Project
+from steer.support import Progress, within
 
 
 @dataclass(frozen=True)
@@ -25,9 +30,9 @@ def look(project: Project, model: Model, progress: Progress) -> Findings:
     lists = {"exact": exact_duplicates(model.corpus)}
     lists["near"] = near_duplicates(model.corpus, progress=within(progress, 0.1, 0.6))
     progress("Looking for other languages", 0.6)
-    lists["language"] = curation.other_languages(model.corpus)
+    lists["language"] = other_languages(model.corpus)
     progress("Looking for documents that no topic fits", 0.8)
-    lists["unexplained"] = curation.unexplained_documents(model)
+    lists["unexplained"] = unexplained_documents(model)
     added = _last_added(project, model)
     return Findings(model, lists, added, suggested_topic(model, added))
 

@@ -4,9 +4,9 @@ import htpy as h
 from htpy import Node
 
 from steer.model import Model
+from steer_app.framework import ui
+from steer_app.framework.view import View
 
-from ... import ui
-from ...view import View
 from .findings import Findings, look
 
 WORD_SECTIONS = {"vocabulary": "Vocabulary", "phrases": "Phrases"}

@@ -5,11 +5,12 @@ from typing import Any
 import htpy as h
 from htpy import Node
 
-from steer.analysis.curation_words import phrase_suggestions, vocabulary_table
-from steer.corpus.language import normal_form
+from steer.analysis.curation import phrase_suggestions, vocabulary_table
+from steer.corpus import normal_form
 from steer.edits import AddPhrase, JoinWords, RestoreWord, StopWord
+from steer_app.components import ticked
+from steer_app.framework import links, ui
 
-from ... import links, ticked, ui
 from .section import Section, heading
 
 _ROWS = 50

@@ -5,13 +5,13 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.facets import Facet
-from steer.analysis.metadata import MISSING
-from steer.state import largest_first
-from steer.wording import counted, listed, quoted
+from steer.analysis.documents import MISSING, Facet
+from steer.model import largest_first
+from steer.support import counted, listed, quoted
+from steer_app.components import sets
+from steer_app.framework import links, ui
+from steer_app.framework.colours import topic_style
 
-from ... import links, sets, ui
-from ...colours import topic_style
 from .found import COLUMN, SETS, TOPICS, Found, Part
 
 _VALUES, _MORE, _OPEN = 5, 15, 7

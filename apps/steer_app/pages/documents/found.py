@@ -8,18 +8,22 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.facets import Facet, column_facet, row_facet, topic_facet
-from steer.analysis.metadata import Kind, column_kinds
-from steer.analysis.search import search
-from steer.analysis.shares import share_table
-from steer.errors import SteerError
-from steer.meaning import like_text
-from steer.wording import quoted
-
-from ... import ui
-from ...session import Session
-from ...sets import SavedSet, saved_sets
-from ...view import View
+from steer.analysis.documents import (
+    Facet,
+    Kind,
+    column_facet,
+    column_kinds,
+    row_facet,
+    search,
+    share_table,
+    topic_facet,
+)
+from steer.model import like_text
+from steer.support import SteerError, quoted
+from steer_app.components.sets import SavedSet, saved_sets
+from steer_app.framework import ui
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
 T = TypeVar("T")
 # A metadata column's facet is named COLUMN + its name, so that no column can clash with these.

@@ -7,16 +7,14 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.passages import pieces, with_hits
-from steer.analysis.proximity import CLUSTER_SAMPLE, clusters
-from steer.analysis.search import hits
-from steer.model import Model
-from steer.state import largest_first
-from steer.wording import counted
+from steer.analysis.documents import CLUSTER_SAMPLE, clusters, hits, pieces, with_hits
+from steer.model import Model, largest_first
+from steer.support import counted
+from steer_app.components import sets
+from steer_app.dialogs.document import metadata_text
+from steer_app.framework import links, ui
+from steer_app.framework.colours import topic_style
 
-from ... import links, sets, ui
-from ...colours import topic_style
-from ...sheets.document import metadata_text
 from .found import SETS, Bar, Found, Part
 from .orders import DocumentOrder, controls, document_order
 

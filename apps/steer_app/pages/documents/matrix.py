@@ -4,12 +4,13 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from steer.analysis.shares import QUARTILE_SAMPLE, group_means, group_quartiles
-from steer.state import largest_first
+from steer.analysis.documents import QUARTILE_SAMPLE, group_means, group_quartiles
+from steer.model import largest_first
+from steer_app.charts.share_matrix import Column, Row, share_matrix
+from steer_app.components import sets
+from steer_app.dialogs.document import metadata_text
+from steer_app.framework import ui
 
-from ... import sets, ui
-from ...charts.share_matrix import Column, Row, share_matrix
-from ...sheets.document import metadata_text
 from .found import SETS, Bar, Part
 from .lists import NO_SHARES, set_names
 from .orders import TOPIC_SAMPLE, DocumentOrder, TopicOrder, controls, document_order, topic_order

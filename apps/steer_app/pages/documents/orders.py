@@ -9,15 +9,26 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis import orderings
-from steer.analysis.search import search
-from steer.analysis.shares import sampled, share_table
-from steer.errors import SteerError
-from steer.meaning import like_documents
-from steer.state import largest_first
+from steer.analysis.documents import (
+    PRESENT,
+    agreement_weights,
+    anova,
+    column_ranks,
+    contrast,
+    distance_to_set,
+    nth_strongest,
+    sampled,
+    search,
+    share_table,
+    topic_similarity,
+    topic_statistics,
+    topic_strength,
+)
+from steer.model import largest_first, like_documents
+from steer.support import SteerError
+from steer_app.dialogs.document import metadata_text
+from steer_app.framework import ui
 
-from ... import ui
-from ...sheets.document import metadata_text
 from .found import COLUMN, TOPICS, Bar, Found
 
 TOPIC_SAMPLE = 50_000  # documents, for ordering topics
@@ -31,7 +42,7 @@ _STATISTICS = {
 }
 _MEANINGS = {
     "mean": "its average share",
-    "documents": f"how many documents have {orderings.PRESENT:.0%} of it or more",
+    "documents": f"how many documents have {PRESENT:.0%} of it or more",
     "variance": "how much its share varies (the standard deviation) where it is present",
     "max": "its largest share of any document",
     "min": "its smallest share of any document",
@@ -118,19 +129,17 @@ def document_order(found: Found) -> DocumentOrder:
     elif by == "topic":
         chosen = bar.select("topic", "Share of", found.topic_references(), *filters[:1])
         order.topics = tuple(found.topics(chosen))
-        order.measure = lambda shares: orderings.topic_strength(shares, order.topics)
+        order.measure = lambda shares: topic_strength(shares, order.topics)
     elif by == "nth":
         counts = range(1, len(model.topic_ids) + 1)
         mixes = {str(n): "one topic above all" if n == 1 else f"{n} strong topics" for n in counts}
         n = int(bar.select("nth", "First those with", mixes))
-        order.measure = lambda shares: orderings.nth_strongest(shares, n)
+        order.measure = lambda shares: nth_strongest(shares, n)
     elif by == "similar":
         _by_likeness(order)
     else:
         column = collection.documents[by.removeprefix(COLUMN)]
-        order.fixed = lambda: found.memo(
-            "ranks", (collection, by), lambda: -orderings.column_ranks(column)
-        )
+        order.fixed = lambda: found.memo("ranks", (collection, by), lambda: -column_ranks(column))
         order.describe = lambda row, score: metadata_text(column.iat[row])[:40]
     if by in ("topic", "nth"):
         order.describe = lambda row, score: ui.percent(score)
@@ -168,8 +177,8 @@ def _by_likeness(order: DocumentOrder) -> None:
 
     def measure(shares: pd.DataFrame) -> pd.Series:
         examples = share_table(found.model, seeds.rows)
-        used = orderings.agreement_weights(examples) if weighing == "agreed" else weights
-        return -orderings.distance_to_set(shares, examples, centres, metric, used)
+        used = agreement_weights(examples) if weighing == "agreed" else weights
+        return -distance_to_set(shares, examples, centres, metric, used)
 
     order.measure = measure
     order.describe = lambda row, score: (
@@ -205,7 +214,7 @@ def topic_order(found: Found) -> TopicOrder:
         scale = max(len(found.shares) / TOPIC_SAMPLE, 1) if by == "documents" else 1
 
         def work() -> pd.Series:
-            return orderings.topic_statistics(table())[by] ** power * scale
+            return topic_statistics(table())[by] ** power * scale
 
     elif by == "within":
         chosen = found.reference(bar.select("within", "Share in", found.references()))
@@ -221,7 +230,7 @@ def topic_order(found: Found) -> TopicOrder:
         meaning = "how strongly it differs between the groups (near 1 by chance alone)"
 
         def work() -> pd.Series:
-            return orderings.anova(table(), facet)
+            return anova(table(), facet)
 
     elif by == "contrast":
         sides = found.references()
@@ -234,7 +243,7 @@ def topic_order(found: Found) -> TopicOrder:
 
         def work() -> pd.Series:
             rows = second.rows if second else np.flatnonzero(~first.mask)
-            return orderings.contrast(table(first.rows), table(rows))
+            return contrast(table(first.rows), table(rows))
 
     else:
         topics = found.topics(bar.select("topic like", "Used like", found.topic_references()))
@@ -248,7 +257,7 @@ def topic_order(found: Found) -> TopicOrder:
         def work() -> pd.Series:
             shares = table()
             weights = model.corpus.lengths[shares.index] if weighed == "length" else None
-            return orderings.topic_similarity(shares, topics, measure, weights)
+            return topic_similarity(shares, topics, measure, weights)
 
     try:
         scores = found.memo("topic scores", (found.key, list(bar.key)), work)

@@ -6,15 +6,15 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from steer.analysis.search import absent_words
-from steer.errors import SteerError
+from steer.analysis.documents import absent_words
 from steer.model import Model
-from steer.wording import counted, quoted, quoted_list
+from steer.support import SteerError, counted, quoted, quoted_list
+from steer_app.components import sets, ticked
+from steer_app.dialogs.actions import Actions
+from steer_app.framework import ui
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
-from ... import sets, ticked, ui
-from ...actions import Actions
-from ...session import Session
-from ...view import View
 from .filters import Filters
 from .found import Found, Part
 from .lists import Clusters, Listing

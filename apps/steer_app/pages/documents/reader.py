@@ -8,14 +8,11 @@ import numpy as np
 from htpy import Node
 
 from steer import edits
-from steer.analysis.density import topic_density
-from steer.analysis.passages import densest, page_starts, pieces, with_hits
-from steer.analysis.search import hits
-from steer.errors import SteerError
-from steer.wording import quoted
+from steer.analysis.documents import densest, hits, page_starts, pieces, topic_density, with_hits
+from steer.support import SteerError, quoted
+from steer_app.charts.density import density_graph
+from steer_app.framework import links, ui
 
-from ... import links, ui
-from ...charts.density import density_graph
 from .found import TOPICS, Found, Part
 from .lists import details, facts, main_topics
 from .orders import document_order

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.exchange.tables import write_table
-from steer.progress import Progress
-from steer.wording import counted, quoted
+from steer.exchange import write_table
+from steer.support import Progress, counted, quoted
+from steer_app.components import sets
+from steer_app.framework import ui
+from steer_app.framework.session import Session
+from steer_app.framework.view import Sheet
 
-from ... import sets, ui
-from ...session import Session
-from ...view import Sheet
 from .found import Found
 
 _FORMATS = {"csv": "CSV", "xlsx": "Excel", "jsonl": "JSON Lines"}

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.proximity import embed, nearest
-from steer.analysis.shares import sampled
-from steer.wording import counted
+from steer.analysis.documents import embed, nearest, sampled
+from steer.support import counted
+from steer_app.components import sets
+from steer_app.framework import links, ui
+from steer_app.framework.colours import topic_colour
 
-from ... import links, sets, ui
-from ...colours import topic_colour
 from .found import SETS, TOPICS, Bar, Found, Part
 from .lists import NO_SHARES
 from .orders import controls

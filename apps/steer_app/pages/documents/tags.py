@@ -4,13 +4,13 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from steer.analysis.passages import Piece
-from steer.analysis.rankings import ranked_words
-from steer.caching import remembered
+from steer.analysis.documents import Piece
+from steer.analysis.words import ranked_words
 from steer.model import Model
+from steer.support import remembered
+from steer_app.framework import links, ui
+from steer_app.framework.colours import topic_style
 
-from ... import links, ui
-from ...colours import topic_style
 from .found import Bar, Found, Part
 from .lists import main_topics, no_topics
 from .orders import controls

@@ -4,13 +4,13 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from steer.analysis.metadata import MISSING
-from steer.errors import SteerError
+from steer.analysis.documents import MISSING
+from steer.support import SteerError
+from steer_app.charts.lettering import MOST_KEYS, key
+from steer_app.components.explore.tabs import TabbedPage
+from steer_app.framework import ui
+from steer_app.framework.session import Session
 
-from ... import ui
-from ...charts.lettering import MOST_KEYS, key
-from ...explore.tabs import TabbedPage
-from ...session import Session
 from .brush import Brush
 from .choice import Choice
 from .clouds import Clouds

@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.association import lift, uses_by_document
-from steer.analysis.contexts import find_uses
+from steer.analysis.documents import MISSING, OTHER
 from steer.analysis.groups import Groups, members_of
-from steer.analysis.metadata import MISSING, OTHER
-from steer.wording import counted, quoted
+from steer.analysis.words import find_uses, lift, uses_by_document
+from steer.support import counted, quoted
+from steer_app.charts.cells import Box, cell_chart
+from steer_app.components import ticked
+from steer_app.components.explore import lists
+from steer_app.framework import ui
+from steer_app.framework.session import Session
 
-from ... import ticked, ui
-from ...charts.cells import Box, cell_chart
-from ...explore import lists
-from ...session import Session
 from .choice import Choice, GroupsTab
 
 _ACROSS, _DOWN, _WORDS, _LINES, _PINNED = 40, 28, 30, 6, 12

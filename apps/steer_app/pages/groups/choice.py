@@ -3,14 +3,13 @@
 import numpy as np
 from scipy import sparse
 
+from steer.analysis.documents import MISSING
 from steer.analysis.groups import members_of, only
-from steer.analysis.metadata import MISSING
-from steer.exchange.tables import distinct_names
-
-from ...charts.lettering import MOST_KEYS
-from ...explore.columns import columns_of
-from ...explore.tabs import Tab
-from ...session import Session, opening_topic
+from steer.exchange import distinct_names
+from steer_app.charts.lettering import MOST_KEYS
+from steer_app.components.explore.columns import columns_of
+from steer_app.components.explore.tabs import Tab
+from steer_app.framework.session import Session, opening_topic
 
 _MOST_OF_IT, _OF_MANY = 0.85, 8
 

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.clouds import CloudSettings, word_cloud
-from steer.analysis.contexts import find_uses
 from steer.analysis.groups import members_of
-from steer.wording import counted
+from steer.analysis.words import CloudSettings, find_uses, word_cloud
+from steer.support import counted
+from steer_app.charts.clouds import SMALLEST, cloud_chart
+from steer_app.components import ticked
+from steer_app.components.explore import lists
+from steer_app.framework import ui
+from steer_app.framework.session import Session
 
-from ... import ticked, ui
-from ...charts.clouds import SMALLEST, cloud_chart
-from ...explore import lists
-from ...session import Session
 from .choice import Choice, GroupsTab
 
 _LINES = 5

@@ -6,14 +6,19 @@ import htpy as h
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.groups import CHANCE, COMMON_ENTROPY, DEFAULT_THRESHOLD, compare_groups
-from steer.analysis.relevance import relevant_words
-from steer.analysis.trends import topic_shares
-from steer.wording import counted
+from steer.analysis.groups import (
+    CHANCE,
+    COMMON_ENTROPY,
+    DEFAULT_THRESHOLD,
+    compare_groups,
+    topic_shares,
+)
+from steer.analysis.topics import relevant_words
+from steer.support import counted
+from steer_app.charts.coins import Coin, Mint, times
+from steer_app.framework import links, ui
+from steer_app.framework.session import Session
 
-from ... import links, ui
-from ...charts.coins import Coin, Mint, times
-from ...session import Session
 from .choice import Choice
 from .topic import TopicTab
 

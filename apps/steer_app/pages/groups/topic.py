@@ -5,15 +5,22 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.groups import compare_groups, members_of, modelled_members, only
-from steer.analysis.relevance import relevant_words
-from steer.analysis.trends import rise_and_peak, topic_shares
+from steer.analysis.groups import (
+    compare_groups,
+    members_of,
+    modelled_members,
+    only,
+    rise_and_peak,
+    topic_shares,
+)
+from steer.analysis.topics import relevant_words
+from steer_app.charts.intervals import Line, bar_chart, share_text, trend_chart
+from steer_app.charts.lettering import key_colour
+from steer_app.components import ticked
+from steer_app.components.explore import lists
+from steer_app.framework import links, ui
+from steer_app.framework.colours import topic_colour
 
-from ... import links, ticked, ui
-from ...charts.intervals import Line, bar_chart, share_text, trend_chart
-from ...charts.lettering import key_colour
-from ...colours import topic_colour
-from ...explore import lists
 from .choice import GroupsTab
 
 _WIDTH, _BARS, _LINES, _PASSAGES = 370, 5, 4, 5

@@ -9,16 +9,15 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.groups import members_of
-from steer.analysis.trends import rise_and_peak, topic_shares
+from steer.analysis.groups import members_of, rise_and_peak, topic_shares
+from steer_app.charts.axes import canvas
+from steer_app.charts.intervals import Line, small_trend
+from steer_app.charts.lettering import backdrop, clickable
+from steer_app.charts.ranks import topic_label
+from steer_app.framework import ui
+from steer_app.framework.colours import topic_colour
+from steer_app.framework.session import Session
 
-from ... import ui
-from ...charts.axes import canvas
-from ...charts.intervals import Line, small_trend
-from ...charts.lettering import backdrop, clickable
-from ...charts.ranks import topic_label
-from ...colours import topic_colour
-from ...session import Session
 from .choice import Choice
 from .topic import TopicTab
 

@@ -8,14 +8,12 @@ from htpy import Node
 
 from steer.analysis.compare import Comparison, compare
 from steer.edits import Refit
-from steer.errors import SteerError
 from steer.model import Model
-from steer.progress import Progress
 from steer.project import Project
-from steer.wording import counted, quoted
+from steer.support import Progress, SteerError, counted, quoted
+from steer_app.framework import ui
+from steer_app.framework.session import Session
 
-from ... import ui
-from ...session import Session
 from . import tree
 from .standalone import write_comparison
 from .views import TABS, ComparisonViews

@@ -5,12 +5,12 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.compare.documents import moves
-from steer.wording import counted
+from steer.analysis.compare import moves
+from steer.support import counted
+from steer_app.charts.compare.bands import flow_chart
+from steer_app.charts.compare.sides import Sides
+from steer_app.framework import links, ui
 
-from ... import links, ui
-from ...charts.compare.bands import flow_chart
-from ...charts.compare.sides import Sides
 from .paging import paged, table
 from .settings import Settings
 

@@ -5,8 +5,9 @@ from collections.abc import Sized
 import htpy as h
 from htpy import Node
 
-from ... import ui
-from ...charts.compare.sides import Sides
+from steer_app.charts.compare.sides import Sides
+from steer_app.framework import ui
+
 from .settings import Settings
 
 

@@ -5,12 +5,12 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.passages import pieces
-from steer.wording import counted
+from steer.analysis.documents import pieces
+from steer.support import counted
+from steer_app.charts.compare.sides import Sides
+from steer_app.framework import ui
+from steer_app.framework.colours import topic_style
 
-from ... import ui
-from ...charts.compare.sides import Sides
-from ...colours import topic_style
 from .paging import paged, table
 from .settings import Settings
 

@@ -6,9 +6,8 @@ from typing import Any
 
 from htpy import Node
 
-from steer.analysis.compare.alignment import WEAK
-
-from ... import ui
+from steer.analysis.compare import WEAK
+from steer_app.framework import ui
 
 TopicOf = tuple[str, int]  # "a" or "b", and a topic of that model
 

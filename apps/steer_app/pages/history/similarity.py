@@ -4,14 +4,13 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from steer.analysis.compare.clusters import CLUSTERED, RUNS
-from steer.analysis.compare.timeline import kinds
-from steer.state import largest_first
+from steer.analysis.compare import CLUSTERED, RUNS, kinds
+from steer.model import largest_first
+from steer_app.charts.compare import buddies as chart
+from steer_app.charts.compare.matrices import consistency_maps
+from steer_app.charts.compare.sides import Sides
+from steer_app.framework import ui
 
-from ... import ui
-from ...charts.compare import buddies as chart
-from ...charts.compare.matrices import consistency_maps
-from ...charts.compare.sides import Sides
 from .paging import paged
 from .settings import Settings
 

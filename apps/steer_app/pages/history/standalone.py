@@ -8,11 +8,10 @@ import htpy as h
 from htpy import Node
 from markupsafe import Markup
 
-from steer.analysis.compare import Comparison
-from steer.analysis.compare.timeline import time_columns
-from steer.files import new_file
+from steer.analysis.compare import Comparison, time_columns
+from steer.support import new_file
+from steer_app.charts.compare.sides import Sides
 
-from ...charts.compare.sides import Sides
 from . import overview, passage, similarity, timeline, topics
 from .settings import Settings
 

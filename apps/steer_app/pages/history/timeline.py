@@ -3,12 +3,12 @@
 import htpy as h
 from htpy import Node
 
-from steer.analysis.compare.timeline import time_columns
-from steer.wording import counted, quoted
+from steer.analysis.compare import time_columns
+from steer.support import counted, quoted
+from steer_app.charts.compare.sides import Sides
+from steer_app.charts.compare.streams import aligned, stream_chart
+from steer_app.framework import ui
 
-from ... import ui
-from ...charts.compare.sides import Sides
-from ...charts.compare.streams import aligned, stream_chart
 from .settings import Settings
 
 _TOPICS = 60  # of each model

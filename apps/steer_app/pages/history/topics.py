@@ -5,15 +5,14 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.compare.kinship import STABLE
-from steer.analysis.compare.ranks import DEPTH, counterparts
-from steer.analysis.relevance import relevant_words
+from steer.analysis.compare import DEPTH, STABLE, counterparts
+from steer.analysis.topics import relevant_words
+from steer_app.charts.compare.bipartite import bipartite_chart
+from steer_app.charts.compare.field import RAMPS, WINDOW, colour_field, rank_chip
+from steer_app.charts.compare.matrices import similarity_map
+from steer_app.charts.compare.sides import Sides
+from steer_app.framework import links, ui
 
-from ... import links, ui
-from ...charts.compare.bipartite import bipartite_chart
-from ...charts.compare.field import RAMPS, WINDOW, colour_field, rank_chip
-from ...charts.compare.matrices import similarity_map
-from ...charts.compare.sides import Sides
 from .paging import paged, table
 from .settings import Settings, TopicOf
 

@@ -7,11 +7,9 @@ import htpy as h
 import pandas as pd
 from htpy import Node
 
-from steer import limits
-from steer.wording import counted
-
-from ... import ui
-from ...charts.axes import shape
+from steer.support import counted, limits
+from steer_app.charts.axes import shape
+from steer_app.framework import ui
 
 PAGE = 25
 _HEIGHT, _GUTTER, _STEP = 58, 64, 12

@@ -7,16 +7,14 @@ import htpy as h
 from htpy import Node
 from markupsafe import Markup
 
-from steer.analysis.compare import Comparison
-from steer.analysis.compare.documents import moves
-from steer.errors import SteerError
-from steer.wording import counted
+from steer.analysis.compare import Comparison, moves
+from steer.support import SteerError, counted
+from steer_app.charts.compare.field import RAMPS
+from steer_app.charts.compare.sides import Sides
+from steer_app.framework import ui
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
-from ... import ui
-from ...charts.compare.field import RAMPS
-from ...charts.compare.sides import Sides
-from ...session import Session
-from ...view import View
 from . import overview, passage, similarity, timeline, topics
 from .settings import Settings, TopicOf
 

@@ -6,11 +6,10 @@ from typing import Any
 import htpy as h
 from htpy import Node
 
-from steer.errors import SteerError
-
-from ... import ui
-from ...session import Session
-from ...view import View
+from steer.support import SteerError
+from steer_app.framework import ui
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
 # Module -> the label of its tab. The module's View is named after it.
 VIEWS = {

@@ -6,12 +6,20 @@ import htpy as h
 import pandas as pd
 from htpy import Node
 
-from steer.analysis import distances
-from steer.analysis.relevance import relevant_words
-from steer.wording import counted
+from steer.analysis.map import (
+    aligned,
+    faithfulness,
+    topic_clusters,
+    topic_distances,
+    topic_map,
+    word_frequencies,
+    word_spread,
+)
+from steer.analysis.topics import relevant_words
+from steer.support import counted
+from steer_app.framework import links, ui
+from steer_app.framework.session import Session
 
-from ... import links, ui
-from ...session import Session
 from .topic_panel import TopicView
 
 _WORDS, _NEAREST, _MOST_CLUSTERS = 30, 3, 10
@@ -32,22 +40,22 @@ class Distances(TopicView):
 
     def _follow_model(self) -> None:
         """Each new map is turned to match the last, so that an edit does not flip the picture."""
-        source = distances.topic_map(self.model, self.measure, self.scaling)
+        source = topic_map(self.model, self.measure, self.scaling)
         if source is not self._source:
-            self._places = distances.aligned(source, self._places)
+            self._places = aligned(source, self._places)
             self._source, self._groups = source, None
         self.clusters = min(self.clusters, len(source))
         if self.clusters == 1:
             self._groups, self.scope = None, self.scope.replace("cluster", "topic")
         elif self._groups is None:
-            self._groups = distances.topic_clusters(source, self.clusters)
+            self._groups = topic_clusters(source, self.clusters)
 
     def render(self) -> Node:
         self._follow_model()
         topics = [] if self.scope == "all" else [self.topic]
         if self.scope == "cluster" and self._groups is not None:
             topics = self._groups.index[self._groups == self._groups[self.topic]].tolist()
-        words = distances.word_frequencies(self.model, topics, _WORDS, self.session.relevance)
+        words = word_frequencies(self.model, topics, _WORDS, self.session.relevance)
         figure = ui.figure(
             "How alike the topics are",
             "Topics with similar words lie close together, and a larger circle is more of the text. "
@@ -66,7 +74,7 @@ class Distances(TopicView):
         )
 
     def _props(self, topics: list[int], words: pd.DataFrame) -> dict[str, Any]:
-        spread = distances.word_spread(self.model, words.index.tolist())
+        spread = word_spread(self.model, words.index.tolist())
         return {
             "topics": [
                 self.mark(topic)
@@ -96,9 +104,7 @@ class Distances(TopicView):
 
     def _settings(self) -> Node:
         counts = range(2, min(len(self._places), _MOST_CLUSTERS) + 1)
-        fit = distances.faithfulness(
-            self._places, distances.topic_distances(self.model, self.measure)
-        )
+        fit = faithfulness(self._places, topic_distances(self.model, self.measure))
         return h.div(".row.wrap.small.map-settings")[
             bool(counts)
             and ui.field(
@@ -132,7 +138,7 @@ class Distances(TopicView):
                 h.div(".row.wrap.small.map-members")[[links.topic(model, t) for t in topics]],
             ]
         # A flat map must misplace some topics, so the truly nearest are listed.
-        row = distances.topic_distances(model, self.measure)[self.topic].drop(self.topic)
+        row = topic_distances(model, self.measure)[self.topic].drop(self.topic)
         return [
             self.heading(),
             self.neighbours(
@@ -183,9 +189,9 @@ class Distances(TopicView):
         self.nudge = value
 
     def on_measure(self, value: str) -> None:
-        distances.topic_map(self.model, value, self.scaling)
+        topic_map(self.model, value, self.scaling)
         self.measure = value
 
     def on_scaling(self, value: str) -> None:
-        distances.topic_map(self.model, self.measure, value)
+        topic_map(self.model, self.measure, value)
         self.scaling = value

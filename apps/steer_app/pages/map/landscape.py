@@ -8,17 +8,25 @@ import numpy as np
 from htpy import Node
 
 from steer import edits
-from steer.analysis.landscape import clusters
-from steer.analysis.landscape.association import adjustments
-from steer.analysis.landscape.atlas import Atlas, pins
-from steer.analysis.landscape.finding import Found, search
-from steer.analysis.landscape.terms import by_topic, emphasis, terms_of
-from steer.progress import Progress
+from steer.analysis.map import (
+    Atlas,
+    Found,
+    adjustments,
+    by_cluster,
+    by_topic,
+    emphasis,
+    pins,
+    search,
+    suggested_clusters,
+    term_vectors,
+    terms_of,
+)
+from steer.support import Progress
+from steer_app.dialogs.word import WordSheet
+from steer_app.framework import ui
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
-from ... import ui
-from ...session import Session
-from ...sheets.word import WordSheet
-from ...view import View
 from . import landscape_panel as panel
 from .landscape_scene import Scene, letters, passage_cards
 
@@ -187,9 +195,9 @@ class Landscape(View):
             if earlier and earlier.scene.terms is terms:
                 vectors, suggested = earlier.vectors, earlier.suggested
             else:
-                vectors = clusters.term_vectors(model, progress)
-                suggested = clusters.suggested_clusters(vectors)
-            grouping = clusters.by_cluster(model, vectors, suggested if count is None else count)
+                vectors = term_vectors(model, progress)
+                suggested = suggested_clusters(vectors)
+            grouping = by_cluster(model, vectors, suggested if count is None else count)
             plain, adjusted = np.ones(len(terms.names)), adjustments(model.state)
             return _Clusters(
                 Scene(terms, grouping, Atlas(), adjusted, plain, False), vectors, suggested

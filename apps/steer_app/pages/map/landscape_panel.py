@@ -4,14 +4,12 @@ import htpy as h
 from htpy import Node
 
 from steer import edits
-from steer.analysis.landscape.association import associates
-from steer.analysis.landscape.finding import Found, snippets
-from steer.caching import remembered
+from steer.analysis.map import Found, associates, snippets
 from steer.model import Model
-from steer.wording import counted
+from steer.support import counted, remembered
+from steer_app.framework import links, ui
+from steer_app.framework.colours import topic_style
 
-from ... import links, ui
-from ...colours import topic_style
 from .landscape_scene import Scene, letters
 
 SEEDS = 8  # of a cluster's words, to start a topic from

@@ -6,14 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from steer.analysis.landscape.atlas import Adjusted, Atlas, Region
-from steer.analysis.landscape.cells import centre
-from steer.analysis.landscape.finding import snippets
-from steer.analysis.landscape.layout import CORE
-from steer.analysis.landscape.terms import Grouping, Terms
+from steer.analysis.map import CORE, Adjusted, Atlas, Grouping, Region, Terms, centre, snippets
 from steer.model import Model
-
-from ...colours import topic_style
+from steer_app.framework.colours import topic_style
 
 _AT_FIRST = 1400  # terms sent before the person zooms in, shared among the regions
 _FEWEST, _MOST = 16, 400  # of them in one region

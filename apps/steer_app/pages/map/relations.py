@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis import relations
-from steer.caching import remembered
+from steer.analysis.map import WordGraph, related_topics, topic_boxes, word_graphs
 from steer.model import Model
+from steer.support import remembered
+from steer_app.framework import ui
+from steer_app.framework.session import Session
 
-from ... import ui
-from ...session import Session
 from .topic_panel import TopicView
 
 _SIZES = (8, 12, 20, 30)
@@ -29,8 +29,8 @@ class Relations(TopicView):
     def render(self) -> Node:
         model = self.model
         if self._boxes is None or self._placed is not model:
-            self._placed, self._boxes = model, relations.topic_boxes(model, self._boxes)
-        graphs = relations.word_graphs(model, self.size, self.session.relevance, self.density)
+            self._placed, self._boxes = model, topic_boxes(model, self._boxes)
+        graphs = word_graphs(model, self.size, self.session.relevance, self.density)
         props = {
             "topics": [
                 self._box(topic, box, graphs[topic])
@@ -62,9 +62,9 @@ class Relations(TopicView):
         )
 
     def _related(self, topic: int) -> dict[int, float]:
-        return dict(list(relations.related_topics(self.model, topic).items())[:_RELATED])
+        return dict(list(related_topics(self.model, topic).items())[:_RELATED])
 
-    def _box(self, topic: int, box: np.ndarray, graph: relations.WordGraph) -> dict[str, Any]:
+    def _box(self, topic: int, box: np.ndarray, graph: WordGraph) -> dict[str, Any]:
         pairs = np.argwhere(np.triu(graph.lines))
         strengths = graph.lines[tuple(pairs.T)] / graph.lines.max(initial=1e-9)
         sizes = graph.probabilities.astype(np.float64) / graph.probabilities.max(initial=1e-30)
@@ -108,7 +108,7 @@ class Relations(TopicView):
         self._boxes = None
 
 
-_afresh = remembered(relations.topic_boxes)
+_afresh = remembered(topic_boxes)
 
 
 def _closeness(correlation: float) -> str:

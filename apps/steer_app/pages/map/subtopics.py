@@ -5,8 +5,7 @@ from typing import Any
 import htpy as h
 from htpy import Node
 
-from steer.analysis.relevance import relevant_words
-from steer.analysis.subtopics import (
+from steer.analysis.map import (
     DEFAULT_PARTS,
     MOST_PARTS,
     Branch,
@@ -15,10 +14,11 @@ from steer.analysis.subtopics import (
     hierarchy,
     parse_number,
 )
-from steer.edits.subtopics import PromoteSubtopic
+from steer.analysis.topics import relevant_words
+from steer.edits import PromoteSubtopic
+from steer_app.framework import links, ui
+from steer_app.framework.session import Session
 
-from ... import links, ui
-from ...session import Session
 from .topic_panel import TopicView
 
 _WORDS, _DOCUMENTS = 12, 4

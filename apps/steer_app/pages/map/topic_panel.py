@@ -7,10 +7,10 @@ import htpy as h
 from htpy import Node
 
 from steer import edits
-
-from ... import links, ticked, ui
-from ...colours import ink_on, topic_colour, topic_style
-from ...view import View
+from steer_app.components import ticked
+from steer_app.framework import links, ui
+from steer_app.framework.colours import ink_on, topic_colour, topic_style
+from steer_app.framework.view import View
 
 
 class TopicView(View):

@@ -9,20 +9,18 @@ from pathlib import Path
 import htpy as h
 from htpy import Node
 
-from steer.codebook import typed_codebook
-from steer.errors import SteerError
-from steer.progress import Progress
+from steer.model import typed_codebook
 from steer.project import Project
-from steer.read import Reading
-from steer.read.source import ending
-from steer.wording import quoted
+from steer.read import Reading, ending
+from steer.support import Progress, SteerError, quoted
+from steer_app import DEMO_FILE
+from steer_app.components.choosing.files import entries, listed_row
+from steer_app.components.choosing.preview import ChoosesDocuments
+from steer_app.demo import open_demo
+from steer_app.framework import ui
 from steer_app.framework.navigation import HOME
+from steer_app.framework.session import Session
 
-from ... import DEMO_FILE, ui
-from ...choosing.files import entries, listed_row
-from ...choosing.preview import ChoosesDocuments
-from ...demo import open_demo
-from ...session import Session
 from .settings import SWITCHES, Settings, Survey
 
 _ENDING = ".steer"

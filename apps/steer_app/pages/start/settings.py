@@ -6,11 +6,10 @@ from typing import Any
 import htpy as h
 from htpy import Node
 
-from steer import limits
-from steer.corpus import cleaning, language
+from steer.corpus import NO_LANGUAGE, detect, has_lemmas, language_names, worth_stripping
 from steer.read import Reading
-
-from ... import ui
+from steer.support import limits
+from steer_app.framework import ui
 
 _CLUTTER = {
     "quotes": "Quoted replies and mail headers",
@@ -43,8 +42,8 @@ class Survey:
         texts = reading.documents["text"]
         # The sample that a fit would detect the language from, so that the two agree.
         sample = texts.iloc[:: max(1, len(texts) // 200)].tolist()
-        found = language.NO_LANGUAGE if reading.verbatim else language.detect(sample)
-        clutter = {} if reading.verbatim else cleaning.worth_stripping(sample)
+        found = NO_LANGUAGE if reading.verbatim else detect(sample)
+        clutter = {} if reading.verbatim else worth_stripping(sample)
         per_word = 2 if found in ("zh", "ja") else 6
         words = int(texts.str.len().mean() / per_word)
         return Survey(found, clutter, len(texts), words, reading.verbatim)
@@ -62,7 +61,7 @@ class Settings:
     def is_on(self, name: str) -> bool:
         if name == "codebook":
             return bool(self.chosen.get(name))
-        if self.survey.verbatim or (name == "lemmas" and not language.has_lemmas(self.language)):
+        if self.survey.verbatim or (name == "lemmas" and not has_lemmas(self.language)):
             return False
         if name in _CLUTTER:
             share = self.survey.clutter[name]
@@ -126,7 +125,7 @@ class Settings:
         return ui.checkbox(label, self.is_on(name), ui.action("switch", name=name))
 
     def _words(self) -> Node:
-        names = {**language.language_names(), language.NO_LANGUAGE: "Another language"}
+        names = {**language_names(), NO_LANGUAGE: "Another language"}
         names[self.survey.language] += " (detected)"
         return h.div(".stack.tight")[
             h.h3["Words"],
@@ -136,11 +135,11 @@ class Settings:
             ),
             _hint(
                 "Its commonest words, like “the” and “of”, are left out."
-                if self.language != language.NO_LANGUAGE
+                if self.language != NO_LANGUAGE
                 else "No list of common words is used."
             ),
             self._switch("lemmas", "Count “law” and “laws” as one word")
-            if language.has_lemmas(self.language)
+            if has_lemmas(self.language)
             else None,
             self._switch("phrases", "Find phrases, like “social security”"),
         ]

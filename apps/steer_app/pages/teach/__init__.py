@@ -5,11 +5,11 @@ from typing import Any
 import htpy as h
 from htpy import Node
 
-from steer.errors import SteerError
+from steer.support import SteerError
+from steer_app.framework import ui
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
-from ... import ui
-from ...session import Session
-from ...view import View
 from .codes import Codes
 from .questions import Questions
 

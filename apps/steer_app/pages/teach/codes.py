@@ -5,13 +5,13 @@ from typing import Any
 import htpy as h
 from htpy import Node
 
-from steer.teach.codes import LEAST_MARKS, LONGEST_NAME, Code, Codebook
-from steer.wording import counted, quoted
+from steer.support import counted, quoted
+from steer.teach import LEAST_MARKS, LONGEST_NAME, Code, Codebook
+from steer_app.charts.teaching import score_chart
+from steer_app.framework import links, ui
+from steer_app.framework.session import Session
+from steer_app.framework.view import Sheet, View
 
-from ... import links, ui
-from ...charts.teaching import score_chart
-from ...session import Session
-from ...view import Sheet, View
 from .coding import Coding
 
 _FEW_EXAMPLES = 10  # with fewer of either kind, one document swings the score

@@ -8,16 +8,15 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.search import search
+from steer.analysis.documents import search
 from steer.edits import ExcludeDocuments
-from steer.errors import SteerError
-from steer.state import largest_first
-from steer.teach.codes import LARGEST_BATCH, LEAST_MARKS, SMALLEST_BATCH, Code, Codebook
-from steer.wording import counted, quoted
+from steer.model import largest_first
+from steer.support import SteerError, counted, quoted
+from steer.teach import LARGEST_BATCH, LEAST_MARKS, SMALLEST_BATCH, Code, Codebook
+from steer_app.framework import links, ui
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
-from ... import links, ui
-from ...session import Session
-from ...view import View
 from .tagging import snippet_with
 from .turns import Turns
 

@@ -5,12 +5,11 @@ import pandas as pd
 from htpy import Node
 
 from steer import edits
-from steer.analysis.settling import RECENT, has_settled
+from steer.analysis.compare import RECENT, has_settled
 from steer.model import Model
-from steer.wording import counted, listed
-
-from ... import links, ui
-from ...charts.teaching import MOST_BARS, followers_chart
+from steer.support import counted, listed
+from steer_app.charts.teaching import MOST_BARS, followers_chart
+from steer_app.framework import links, ui
 
 
 def effects_card(model: Model, effects: pd.DataFrame, change: edits.Change | None) -> Node:

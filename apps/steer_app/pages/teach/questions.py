@@ -8,18 +8,17 @@ import pandas as pd
 from htpy import Node
 
 from steer import edits
-from steer.analysis.settling import answer_effects
-from steer.analysis.telling import telling_words
-from steer.edits.documents import Method
-from steer.errors import SteerError
+from steer.analysis.compare import answer_effects
+from steer.analysis.words import telling_words
+from steer.edits import Method
 from steer.model import Model
-from steer.teach import questions
-from steer.wording import counted
+from steer.support import SteerError, counted
+from steer.teach import STRATEGIES, ask
+from steer_app.framework import links, ui
+from steer_app.framework.colours import topic_style
+from steer_app.framework.session import Session
+from steer_app.framework.view import View
 
-from ... import links, ui
-from ...colours import topic_style
-from ...session import Session
-from ...view import View
 from .effects import effects_card
 from .tagging import Tie, telling_passage
 from .turns import Turns
@@ -37,7 +36,7 @@ _STRATEGIES = {
 class _Asked:
     """A question as put on screen, with the anchors ticked so far."""
 
-    question: questions.Question
+    question: edits.Question
     words: pd.DataFrame
     ticked: set[int] = field(default_factory=set)  # places, from 1
 
@@ -49,7 +48,7 @@ class _Asked:
 class Questions(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.strategy = questions.STRATEGIES[0]
+        self.strategy = STRATEGIES[0]
         self.method: Method = "spread"
         self.several = False  # a drop only ticks, so that more can follow
         self._skipped: dict[str, object] = {}  # target -> the moment at which it was skipped
@@ -74,7 +73,7 @@ class Questions(View):
             assert model.version is not None
             self._effects = answer_effects(self.project.history(), model.version)
             try:
-                question = questions.ask(model, self.strategy, method=self.method, skip=skip)
+                question = ask(model, self.strategy, method=self.method, skip=skip)
                 self._asked = _Asked(
                     question, telling_words(model, question.target, question.anchors)
                 )
@@ -85,7 +84,7 @@ class Questions(View):
         return self._asked
 
     def introduction(self) -> Node:
-        strategies = {name: _STRATEGIES.get(name, name) for name in questions.STRATEGIES}
+        strategies = {name: _STRATEGIES.get(name, name) for name in STRATEGIES}
         return [
             h.p(".soft.grow")[
                 "Say which documents are about the same thing. Similar documents follow each answer."
@@ -309,7 +308,7 @@ class Questions(View):
         self.several = value
 
     def on_strategy(self, value: str) -> None:
-        if value not in questions.STRATEGIES:
+        if value not in STRATEGIES:
             raise SteerError("Choose a strategy from the list.")
         self.strategy = value
 

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 import htpy as h
 from htpy import Node
 
-from steer.analysis.passages import Piece, pieces
-from steer.analysis.telling import passage_around, term_spans, word_starts
+from steer.analysis.documents import Piece, pieces
+from steer.analysis.words import passage_around, term_spans, word_starts
 from steer.model import Model
-
-from ... import ui
-from ...colours import topic_style
+from steer_app.framework import ui
+from steer_app.framework.colours import topic_style
 
 Tie = tuple[int, int]  # an anchor's place, from 1, and its topic
 

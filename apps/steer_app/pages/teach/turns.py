@@ -2,7 +2,7 @@
 
 import time
 
-from ...session import Session
+from steer_app.framework.session import Session
 
 DOUBLE_PRESS = 0.4  # seconds; nobody reads a document sooner
 

@@ -4,17 +4,17 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from steer.analysis.relevance import relevant_words
-from steer.edits.vocabulary import modelled, spelling
-from steer.errors import UnknownWord
-from steer.wording import counted
+from steer.analysis.topics import relevant_words
+from steer.edits import modelled, spelling
+from steer.support import UnknownWord, counted
+from steer_app.charts.lettering import key
+from steer_app.components import ticked
+from steer_app.components.explore import lists
+from steer_app.components.explore.tabs import TabbedPage
+from steer_app.components.sets import save_form, saved_sets
+from steer_app.framework import ui
+from steer_app.framework.session import Session
 
-from ... import ticked, ui
-from ...charts.lettering import key
-from ...explore import lists
-from ...explore.tabs import TabbedPage
-from ...session import Session
-from ...sets import save_form, saved_sets
 from .contexts import Contexts
 from .following import followed
 from .ranks import Ranks

@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.association import associated_words
-from steer.analysis.contexts import find_uses, keyword_in_context
-from steer.analysis.rankings import word_numbers
-from steer.wording import counted
+from steer.analysis.words import associated_words, find_uses, keyword_in_context, word_numbers
+from steer.support import counted
+from steer_app.components import ticked
+from steer_app.components.explore import lists
+from steer_app.components.explore.tabs import Tab
+from steer_app.framework import ui
+from steer_app.framework.session import Session
 
-from ... import ticked, ui
-from ...explore import lists
-from ...explore.tabs import Tab
-from ...session import Session
 from .following import followed
 
 _LINES, _WORDS = 30, 30

@@ -2,10 +2,9 @@
 
 from htpy import Node
 
-from steer.analysis.relevance import relevant_words
-
-from ...charts.lettering import key
-from ...session import Session
+from steer.analysis.topics import relevant_words
+from steer_app.charts.lettering import key
+from steer_app.framework.session import Session
 
 _MOST = 8
 

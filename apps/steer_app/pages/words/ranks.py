@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.rankings import ranked_words, topic_sizes, word_ranks
+from steer.analysis.words import ranked_words, topic_sizes, word_ranks
+from steer_app.charts.lettering import key
+from steer_app.charts.ranks import rank_chart
+from steer_app.components.explore import lists
+from steer_app.components.explore.tabs import Tab
+from steer_app.framework import links, ui
+from steer_app.framework.colours import topic_style
+from steer_app.framework.session import Session
 
-from ... import links, ui
-from ...charts.lettering import key
-from ...charts.ranks import rank_chart
-from ...colours import topic_style
-from ...explore import lists
-from ...explore.tabs import Tab
-from ...session import Session
 from .following import followed, legend
 
 _TOPICS, _WORDS = 30, 20

@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.contexts import find_uses
-from steer.analysis.groups import Groups, members_of, only
-from steer.analysis.trends import word_use
-from steer.wording import counted, quoted
+from steer.analysis.groups import Groups, members_of, only, word_use
+from steer.analysis.words import find_uses
+from steer.support import counted, quoted
+from steer_app.charts.intervals import Line, bar_chart, trend_chart
+from steer_app.charts.lettering import key_colour
+from steer_app.components import ticked
+from steer_app.components.explore import lists
+from steer_app.components.explore.columns import columns_of
+from steer_app.components.explore.tabs import Tab
+from steer_app.framework import ui
+from steer_app.framework.session import Session
 
-from ... import ticked, ui
-from ...charts.intervals import Line, bar_chart, trend_chart
-from ...charts.lettering import key_colour
-from ...explore import lists
-from ...explore.columns import columns_of
-from ...explore.tabs import Tab
-from ...session import Session
 from .following import followed, legend
 
 _GROUPS, _LINES = 30, 18

@@ -1,0 +1,1 @@
+"""The sheets that open over a page, and the actions that any view can offer."""

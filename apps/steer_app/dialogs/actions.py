@@ -1,0 +1,123 @@
+"""The actions that any view can offer. A view's own `on_` method of the same name comes first."""
+
+from typing import Any
+
+from steer.edits import AddDocuments, Change, Edit, RestoreWord
+from steer.support import SteerError
+from steer_app.components.ticked import TickedActions
+from steer_app.framework.navigation import ALL, START
+
+from .change import ChangeSheet
+from .document import DocumentSheet
+from .word import WordSheet
+
+
+def _edits(items: list[dict[str, Any]]) -> list[Edit]:
+    edits = [Edit.from_dict(item) for item in items]
+    if any(
+        isinstance(edit, AddDocuments) for edit in edits
+    ):  # it could name any file on the machine
+        raise SteerError("Add documents from the Curate page.")
+    return edits
+
+
+def _toggle(items: list[Any], item: object, on: bool) -> None:
+    items[:] = [other for other in items if other != item] + [item] * on
+
+
+class Actions(TickedActions):
+    def on_ready(self, page: str) -> None:
+        if page != START:
+            self.on_go(page)
+
+    def on_go(self, page: str) -> None:
+        if page in ALL and (self.session.workspace.project or page == START):
+            self.session.go(page)
+
+    def on_close(self) -> None:
+        self.session.sheet = None
+
+    def on_dismiss(self) -> None:
+        self.session.notice = None
+
+    def on_cancel(self) -> None:
+        for job in list(self.session.workspace.jobs):
+            job.cancelled.set()
+
+    # The selection
+
+    def on_open_topic(self, topic: int) -> None:
+        self.model.column(topic)
+        self.session.selection.topic = topic
+        self.session.go("topics")
+
+    def on_open_word(self, word: str) -> None:
+        self.session.sheet = WordSheet(self.session, word)
+
+    def on_open_document(self, document: str) -> None:
+        self.session.sheet = DocumentSheet(self.session, document)
+
+    def on_read_document(self, document: str) -> None:
+        self.session.selection.document = document
+        self.session.go("documents")
+
+    def on_tick_topic(self, topic: int, value: bool) -> None:
+        _toggle(self.session.selection.topics, topic, value)
+
+    def on_tick_word(self, word: str, value: bool) -> None:
+        _toggle(self.session.selection.words, word, value)
+
+    def on_tick_document(self, document: str, value: bool) -> None:
+        _toggle(self.session.selection.documents, document, value)
+
+    def on_untick(self, kind: str) -> None:
+        selection = self.session.selection
+        {"topics": selection.topics, "words": selection.words, "documents": selection.documents}[
+            kind
+        ].clear()  # type: ignore[attr-defined]
+
+    def on_relevance(self, value: float) -> None:
+        self.session.relevance = min(max(value, 0), 1)
+
+    # Edits and versions
+
+    def on_edit(self, edits: list[dict[str, Any]]) -> None:
+        self.session.apply(*_edits(edits))
+
+    def on_preview(self, edits: list[dict[str, Any]]) -> None:
+        self._preview(_edits(edits))
+
+    def on_restore_word(self, word: str) -> None:
+        """Bring back the filtered word that an edit stumbled on, and make that edit again."""
+        self.session.apply(RestoreWord(word), *self.session.retry)
+
+    def on_undo(self) -> None:
+        undone = self.project.history().at[self.project.version, "description"]
+        self.session.travel(self.project.undo, f"Undone: {undone}")
+
+    def on_redo(self) -> None:
+        self.session.travel(self.project.redo, "Redone.")
+
+    def on_show_change(self) -> None:
+        if change := self.session.workspace.change:
+            self.session.sheet = ChangeSheet(self.session, change)
+
+    def on_stage(self, value: bool) -> None:
+        self.session.workspace.staged = [] if value else None
+
+    def on_unstage(self, place: int) -> None:
+        del (self.session.workspace.staged or [])[place : place + 1]
+
+    def on_preview_staged(self) -> None:
+        self._preview(list(self.session.workspace.staged or []), staged=True)
+
+    def on_apply_staged(self) -> None:
+        staged = list(self.session.workspace.staged or [])
+        self.session.apply(*staged, now=True, done=lambda change: self.on_stage(False))
+
+    def _preview(self, edits: list[Edit], *, staged: bool = False) -> None:
+        def show(change: Change) -> None:
+            accept = {"data-action": "apply_staged"} if staged else None
+            self.session.sheet = ChangeSheet(self.session, change, edits, accept)
+
+        self.session.preview(*edits, done=show)

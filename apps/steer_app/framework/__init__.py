@@ -1,0 +1,1 @@
+"""What every view is built on: the workspace, the session, and the controls."""

@@ -1,0 +1,1 @@
+"""Serving the app: the guard, the transfers, and the frame round every page."""

@@ -1,1 +1,0 @@
-"""Sheets: views that open over a page, for one word, one document or one decision."""

@@ -1,0 +1,15 @@
+from .alignment import WEAK as WEAK
+from .clusters import CLUSTERED as CLUSTERED
+from .clusters import RUNS as RUNS
+from .clusters import decisiveness as decisiveness
+from .comparison import Comparison as Comparison
+from .comparison import compare as compare
+from .documents import moves as moves
+from .matching import STABLE as STABLE
+from .ranks import DEPTH as DEPTH
+from .ranks import counterparts as counterparts
+from .settling import RECENT as RECENT
+from .settling import answer_effects as answer_effects
+from .settling import has_settled as has_settled
+from .timeline import kinds as kinds
+from .timeline import time_columns as time_columns

@@ -1,0 +1,11 @@
+from .checks import exclusions as exclusions
+from .checks import other_languages as other_languages
+from .checks import short_documents as short_documents
+from .checks import short_limit as short_limit
+from .checks import unexplained_documents as unexplained_documents
+from .duplicates import exact_duplicates as exact_duplicates
+from .duplicates import near_duplicates as near_duplicates
+from .novelty import Suggestion as Suggestion
+from .novelty import suggested_topic as suggested_topic
+from .vocabulary import phrase_suggestions as phrase_suggestions
+from .vocabulary import vocabulary_table as vocabulary_table

@@ -1,0 +1,12 @@
+from .differences import CHANCE as CHANCE
+from .differences import COMMON_ENTROPY as COMMON_ENTROPY
+from .differences import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
+from .differences import Groups as Groups
+from .differences import compare_groups as compare_groups
+from .differences import from_sets as from_sets
+from .differences import members_of as members_of
+from .differences import modelled_members as modelled_members
+from .differences import only as only
+from .trends import rise_and_peak as rise_and_peak
+from .trends import topic_shares as topic_shares
+from .trends import word_use as word_use

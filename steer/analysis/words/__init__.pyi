@@ -1,0 +1,15 @@
+from .association import associated_words as associated_words
+from .association import lift as lift
+from .association import uses_by_document as uses_by_document
+from .clouds import CloudSettings as CloudSettings
+from .clouds import word_cloud as word_cloud
+from .contexts import find_uses as find_uses
+from .contexts import keyword_in_context as keyword_in_context
+from .rankings import ranked_words as ranked_words
+from .rankings import topic_sizes as topic_sizes
+from .rankings import word_numbers as word_numbers
+from .rankings import word_ranks as word_ranks
+from .telling import passage_around as passage_around
+from .telling import telling_words as telling_words
+from .telling import term_spans as term_spans
+from .telling import word_starts as word_starts

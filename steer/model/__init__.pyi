@@ -1,0 +1,11 @@
+from .codebook import checked_codebook as checked_codebook
+from .codebook import read_codebook as read_codebook
+from .codebook import typed_codebook as typed_codebook
+from .fitting import check_settings as check_settings
+from .labeller import flat as flat
+from .meaning import like_documents as like_documents
+from .meaning import like_text as like_text
+from .model import Model as Model
+from .rules import WordPlace as WordPlace
+from .rules import WordWeight as WordWeight
+from .state import largest_first as largest_first

@@ -1,0 +1,367 @@
+"""The learned prior: which topics a text is likely to have, before any of its tokens is sampled.
+
+    alpha_dk = alpha_k + S_d * p(k | text)
+
+A text's score for a topic is a sum of three parts: its cosine to the topic's nearest centre, a
+weight for each example document that it resembles, and a weight for each word that it has. The
+topic with the highest score is the text's *favourite*, and takes most of p.
+
+Vectors and examples' weights are small whole numbers, so their products are exact. A score is then
+the same whether it is worked out afresh or brought up to date, on any number of threads.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.special import expit, softmax
+
+from steer.corpus.clustering import sums
+from steer.corpus.corpus import Corpus
+from steer.corpus.vectors import BYTE_LENGTH, as_bytes
+
+WIDE, NARROW = 0, 1  # how far an example reaches
+WEIGHT_STEPS = 128  # an example's weight is a whole number of these parts of a cosine
+NO_CENTRE = -0.25  # the score of a topic that has none, such as one of common words
+SOFTNESS = 0.12  # the temperature of the part of p that the favourite does not take outright
+_FAVOURITE_SHARE = 0.6
+# S_d is _LEAST_STRENGTH, plus one for each token up to _SHORT, and ever less up to _MOST_STRENGTH.
+_LEAST_STRENGTH, _SHORT, _MOST_STRENGTH = 4, 10, 36
+_CONVINCING = 0.08  # the evidence at which it is one for every token
+_NEAR_THE_EDGE = 0.1  # a score
+_LIKENESS_STEPS = 255
+_SQUARE = BYTE_LENGTH**2
+_ROWS = 4096
+# Likeness for every dot product that two byte vectors can have, with room for their rounding.
+_COSINES = np.minimum(np.arange(-(2**15), 2**15) / _SQUARE, 1)
+_LIKENESS = {
+    reach: np.rint(_LIKENESS_STEPS * curve).astype(np.float32)
+    for reach, curve in {
+        WIDE: np.exp((_COSINES - 1) / 0.25),
+        # Two steps: half for a close neighbour, and all for a very close one.
+        NARROW: (expit((_COSINES - 0.92) / 0.012) + expit((_COSINES - 0.96) / 0.008)) / 2,
+    }.items()
+}
+REACHES = tuple(_LIKENESS)
+
+
+class Centre(NamedTuple):
+    """A direction in the space, around which some of a topic's documents lie.
+
+    A split gives a centre children, which share out the texts that it wins and take no others.
+    """
+
+    vector: bytes
+    topic: int  # -1 once it has children
+    bias: float = 0
+    parent: int = -1
+    by_hand: bool = False  # the person made it, so no answer may give its topic another subject
+    word: str = ""  # it was made by moving this word, and lasts as long as the word's weight
+
+    @staticmethod
+    def packed(direction: np.ndarray) -> bytes:
+        return as_bytes(direction[None]).tobytes()
+
+
+class Example(NamedTuple):
+    """A document that counts for or against a topic in texts like it."""
+
+    row: int
+    reach: int
+    topic: int
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """The weights, which belong to a version. With no centres, the model is plain LDA."""
+
+    centres: Mapping[int, Centre] = field(default_factory=dict)  # a parent before its children
+    examples: Mapping[Example, int] = field(default_factory=dict)
+    words: Mapping[tuple[str, int], float] = field(default_factory=dict)  # by word and topic
+
+
+def centres_of_topics(vectors: np.ndarray, main_topics: np.ndarray) -> Prior:
+    """A prior with a centre for each topic that leads a document; `main_topics` is -1 for none."""
+    rows = np.flatnonzero(main_topics >= 0)
+    topics, groups = np.unique(main_topics[rows], return_inverse=True)
+    means = sums(vectors[rows].astype(np.float32), groups, len(topics), np.ones(len(rows)))
+    return Prior({n: Centre(Centre.packed(means[n]), int(t)) for n, t in enumerate(topics)})
+
+
+def likeness(vectors: np.ndarray, others: np.ndarray, reach: int) -> np.ndarray:
+    """How alike each of some byte vectors is to each of some others, from 0 to 1."""
+    return _likeness_steps(vectors, others, reach) / np.float32(_LIKENESS_STEPS)
+
+
+def _likeness_steps(vectors: np.ndarray, others: np.ndarray, reach: int) -> np.ndarray:
+    dots = (vectors.astype(np.float32) @ others.astype(np.float32).T).astype(np.int32)
+    dots += 2**15
+    return np.asarray(_LIKENESS[reach].take(dots, mode="clip"))
+
+
+def word_presence(counts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """How much of a word's weight a text gets, given the word's count and the text's length."""
+    return np.minimum(np.sqrt(2 * counts / np.sqrt(lengths)), 1).astype(np.float32)
+
+
+def _in_slices(work: Callable[[np.ndarray], np.ndarray], vectors: np.ndarray) -> np.ndarray:
+    starts = range(0, max(len(vectors), 1), _ROWS)
+    return np.concatenate([work(vectors[start : start + _ROWS]) for start in starts])
+
+
+class CentreScorer:
+    """Scores by `centres`, with a column for each of the `topics`."""
+
+    def __init__(self, centres: Mapping[int, Centre], topics: list[int]) -> None:
+        self.numbers = sorted(centres)
+        listed = [centres[number] for number in self.numbers]
+        self._vectors = np.array([np.frombuffer(c.vector, np.int8) for c in listed], np.float32)
+        self._biases = np.array([centre.bias for centre in listed], np.float32)[:, None]
+        places, columns = (
+            {item: at for at, item in enumerate(of)} for of in (self.numbers, topics)
+        )
+        self.columns = np.array([columns.get(centre.topic, -1) for centre in listed])
+        self.children: dict[int, list[int]] = {}  # by the parent's place
+        for place, centre in enumerate(listed):
+            if centre.parent >= 0:
+                self.children.setdefault(places[centre.parent], []).append(place)
+        self._size = len(topics)
+        seeded = np.array([c.by_hand and c.parent < 0 and not c.word for c in listed], bool)
+        for parent, children in sorted(self.children.items()):
+            seeded[children] = seeded[parent]
+        self.seeded = np.setdiff1d(self.columns[seeded], [-1])  # columns of the person's new topics
+
+    def each(self, vectors: np.ndarray) -> np.ndarray:
+        """Centres x texts. The best child of a centre scores just what its parent does."""
+        scores = self._vectors @ vectors.astype(np.float32).T / np.float32(_SQUARE) + self._biases
+        for parent, children in sorted(self.children.items()):
+            scores[children] += scores[parent] - scores[children].max(axis=0)
+        return np.asarray(scores)
+
+    def __call__(self, vectors: np.ndarray) -> np.ndarray:
+        """Texts x topics."""
+        return _in_slices(lambda part: self.by_topic(self.each(part)), vectors)
+
+    def by_topic(self, each: np.ndarray) -> np.ndarray:
+        scores = np.full((self._size, each.shape[1]), -np.inf, np.float32)
+        for place in np.flatnonzero(self.columns >= 0):
+            np.maximum(scores[self.columns[place]], each[place], out=scores[self.columns[place]])
+        scores[np.setdiff1d(np.arange(self._size), self.columns)] = NO_CENTRE
+        return np.ascontiguousarray(scores.T)
+
+
+class ExampleScorer:
+    """Scores by `examples`, whose vectors are among `documents`, with a column for each of the `topics`."""
+
+    def __init__(
+        self, examples: Mapping[Example, int], documents: np.ndarray, topics: list[int]
+    ) -> None:
+        columns, self._size = {topic: at for at, topic in enumerate(topics)}, len(topics)
+        self._parts = []
+        for reach in REACHES:
+            mine = [(e.row, columns[e.topic], w) for e, w in examples.items() if e.reach == reach]
+            if mine:
+                rows, places, weights = np.array(mine).T
+                (rows, left), (places, right) = (
+                    np.unique(values, return_inverse=True) for values in (rows, places)
+                )
+                table = np.zeros((len(rows), len(places)), np.float32)
+                table[left, right] = weights
+                self._parts.append((reach, documents[rows], places, table))
+
+    def steps(self, vectors: np.ndarray) -> np.ndarray:
+        """Texts x topics, in whole numbers; `scaled` makes them scores."""
+
+        def work(part: np.ndarray) -> np.ndarray:
+            total = np.zeros((len(part), self._size), np.int32)
+            for reach, examples, columns, table in self._parts:
+                total[:, columns] += (_likeness_steps(part, examples, reach) @ table).astype(
+                    np.int32
+                )
+            return total
+
+        return _in_slices(work, vectors)
+
+    @staticmethod
+    def scaled(steps: np.ndarray) -> np.ndarray:
+        return steps.astype(np.float32) / np.float32(WEIGHT_STEPS * _LIKENESS_STEPS)
+
+
+class WordScorer:
+    """Scores by the weights of `words`, in a vocabulary with this `index`, for each of the `topics`."""
+
+    def __init__(
+        self, words: Mapping[tuple[str, int], float], index: Mapping[str, int], topics: list[int]
+    ) -> None:
+        columns = {topic: at for at, topic in enumerate(topics)}
+        known = [(index[w], columns[t], weight) for (w, t), weight in words.items() if w in index]
+        self.words = np.unique([word for word, _, _ in known]).astype(np.int64)
+        self._table = np.zeros((len(self.words), len(topics)), np.float32)
+        for word, column, weight in known:
+            self._table[np.searchsorted(self.words, word), column] = weight
+
+    def __call__(self, counts: sparse.csr_array, lengths: np.ndarray) -> np.ndarray:
+        """Texts x topics, from the texts' `counts` of just `self.words`, and their `lengths`."""
+        counts.sum_duplicates()
+        presence = word_presence(counts.data, np.repeat(lengths, np.diff(counts.indptr)))
+        parts = presence, counts.indices, counts.indptr
+        return np.asarray(sparse.csr_array(parts, shape=counts.shape) @ self._table)
+
+    def in_corpus(self, corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
+        """The rows of the documents that have any of the words, and their scores."""
+        tokens = corpus.tokens_of(self.words) if len(self.words) else self.words
+        rows, places = np.unique(corpus.documents[tokens], return_inverse=True)
+        cells = places, np.searchsorted(self.words, corpus.words[tokens])
+        counts = sparse.csr_array((np.ones(len(tokens)), cells), (len(rows), len(self.words)))
+        return rows, self(counts, corpus.lengths[rows])
+
+
+def offsets_from(
+    scores: np.ndarray,
+    evidence: np.ndarray,
+    lengths: np.ndarray,
+    known: np.ndarray,
+    seeded: np.ndarray,
+) -> np.ndarray:
+    """S_d * p(k | text), from the texts' `scores` and `lengths`; zero for a text that is not `known`.
+
+    S_d outweighs the tokens of a short text, and stops growing so that a long one stays a mixture.
+    But where the person's own `evidence`, a part of the scores, speaks for the favourite, it grows
+    on, since what was taught must count in long texts too. So it does just outside the edge of a
+    topic that the person created, one of the `seeded` columns, which gets no share there. Such a
+    topic would otherwise drift over its neighbours' tokens in training.
+    """
+    favourites = np.arange(len(scores)), scores.argmax(axis=1)
+    taught = np.minimum((evidence[favourites] - evidence.min(axis=1)) / _CONVINCING, 1)
+    shares = scores - scores[favourites][:, None]
+    if len(seeded):
+        near = np.clip(2 + shares[:, seeded].max(axis=1) / _NEAR_THE_EDGE, 0, 1)
+        taught = np.maximum(taught, near)
+        shares[:, seeded] = -np.inf
+        shares[favourites] = 0
+    usual = np.minimum(np.minimum(lengths, np.sqrt(_SHORT * lengths)), _MOST_STRENGTH)
+    counted = usual + taught * (lengths - usual)
+    shares /= np.float32(SOFTNESS)
+    np.exp(np.maximum(shares, -30, out=shares), out=shares)
+    shares *= (1 - _FAVOURITE_SHARE) / shares.sum(axis=1, keepdims=True)
+    shares[favourites] += _FAVOURITE_SHARE
+    strengths = (_LEAST_STRENGTH + counted) * (known & (lengths > 0))
+    shares *= strengths.astype(np.float32)[:, None]
+    return np.asarray(shares)
+
+
+def confidences(scores: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """The chance that each text belongs to its topic in `columns`, given its `scores`.
+
+    It is the softmax of the scores. At this temperature it matched the share of right labels on
+    every labelled corpus tried, so nothing more is fitted.
+    """
+    return np.asarray(
+        softmax(scores / np.float32(SOFTNESS), axis=1)[np.arange(len(scores)), columns]
+    )
+
+
+class Classifier:
+    """A prior, ready to score new texts. It holds its examples' vectors, and no text."""
+
+    def __init__(
+        self, prior: Prior, topics: list[int], documents: np.ndarray, index: Mapping[str, int]
+    ) -> None:
+        self._centres = CentreScorer(prior.centres, topics)
+        self._examples = ExampleScorer(prior.examples, documents, topics)
+        self._words = WordScorer(prior.words, index, topics)
+
+    def __call__(
+        self, vectors: np.ndarray, counts: sparse.csr_array
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The scores, and what they add to alpha, from texts' byte `vectors` and `counts` of words."""
+        lengths, evidence = counts.sum(axis=1), ExampleScorer.scaled(self._examples.steps(vectors))
+        evidence += self._words(counts[:, self._words.words], lengths)
+        scores = self._centres(vectors) + evidence
+        known = np.asarray(vectors.any(axis=1))
+        return scores, offsets_from(scores, evidence, lengths, known, self._centres.seeded)
+
+
+class Scores:
+    """What a prior says of a project's own documents.
+
+    The costly parts are taken over from the scores of an `earlier` version, as far as they hold.
+    """
+
+    def __init__(
+        self,
+        prior: Prior,
+        topics: list[int],
+        vectors: np.ndarray,
+        corpus: Corpus,
+        earlier: "Scores | None" = None,
+    ) -> None:
+        self.prior, self.topics, self.vectors, self.corpus = prior, list(topics), vectors, corpus
+        self.centres = CentreScorer(prior.centres, topics)
+        earlier = earlier if earlier and earlier.vectors is vectors else None
+        self.known: np.ndarray = earlier.known if earlier else np.asarray(vectors.any(axis=1))
+        self._steps = self._example_steps(earlier)
+        alike = earlier and (earlier.corpus, earlier.topics) == (corpus, topics)
+        self._by_words: tuple[np.ndarray, np.ndarray] = (
+            earlier._by_words
+            if earlier and alike and earlier.prior.words == prior.words
+            else WordScorer(prior.words, corpus.word_index, topics).in_corpus(corpus)
+        )
+        self._offsets: np.ndarray | None = None
+
+    def _example_steps(self, earlier: "Scores | None") -> np.ndarray | None:
+        new, columns = self.prior.examples, {topic: at for at, topic in enumerate(self.topics)}
+        if not new:
+            return None
+        if earlier is None or earlier._steps is None:
+            return ExampleScorer(new, self.vectors, self.topics).steps(self.vectors)
+        steps, old = earlier._steps, earlier.prior.examples
+        if earlier.topics != self.topics:
+            kept = [at for at, topic in enumerate(earlier.topics) if topic in columns]
+            steps = np.zeros((len(steps), len(columns)), np.int32)
+            steps[:, [columns[earlier.topics[at]] for at in kept]] = earlier._steps[:, kept]
+        changes = {
+            example: change
+            for example in (() if old is new else {*old, *new})
+            if example.topic in columns and (change := new.get(example, 0) - old.get(example, 0))
+        }
+        if not changes:
+            return steps
+        return steps + ExampleScorer(changes, self.vectors, self.topics).steps(self.vectors)
+
+    def by_evidence(self, rows: np.ndarray) -> np.ndarray:
+        """The part of some documents' scores that is owed to examples and words."""
+        scores = np.zeros((len(rows), len(self.topics)), np.float32)
+        if self._steps is not None:
+            scores = ExampleScorer.scaled(self._steps[rows])
+        having, by_words = self._by_words
+        if len(having):
+            places = np.minimum(np.searchsorted(having, rows), len(having) - 1)
+            found = np.flatnonzero(having[places] == rows)
+            scores[found] += by_words[places[found]]
+        return scores
+
+    def of(self, rows: np.ndarray) -> np.ndarray:
+        """Some documents' scores, rows x topics."""
+        return np.asarray(self.centres(self.vectors[rows]) + self.by_evidence(rows))
+
+    def offsets(self, rows: np.ndarray | None = None) -> np.ndarray:
+        """What the prior adds to alpha, for all documents or for some. It must not be changed."""
+        if self._offsets is not None:
+            return self._offsets if rows is None else self._offsets[rows]
+        if rows is not None:
+            evidence = self.by_evidence(rows)
+            scores = self.centres(self.vectors[rows]) + evidence
+            lengths, known = self.corpus.lengths[rows], self.known[rows]
+            return offsets_from(scores, evidence, lengths, known, self.centres.seeded)
+        self._offsets = _in_slices(self.offsets, np.arange(len(self.vectors)))
+        return self._offsets
+
+    @cached_property
+    def favourites(self) -> np.ndarray:
+        """The id of each document's favourite topic; -1 where the prior says nothing."""
+        ids = np.asarray(self.topics, np.int16)[self.offsets().argmax(axis=1)]
+        return np.where(self.known & (self.corpus.lengths > 0), ids, np.int16(-1))

@@ -1,0 +1,166 @@
+"""Where the first fit starts: clusters of documents, which become the learned prior.
+
+Tokens start in their document's cluster. Left at that, words that every cluster uses ("writes",
+"time") would lead most topics, since no topic is free to gather them. So clusters that add little
+are dissolved, and their topics start with those words instead. One of them also takes any
+documents that are data and not prose, such as encoded pictures.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from steer.corpus.clustering import (
+    SAMPLE,
+    Clusters,
+    cluster,
+    clusters_around,
+    find_clusters,
+    pulls_towards,
+    settle,
+)
+from steer.corpus.corpus import Corpus
+from steer.corpus.space import Space, chunk_vectors
+from steer.corpus.vectors import as_vectors, one_blas_thread, tfidf, unit_rows
+from steer.sampler.counting import count_table, frequencies
+
+from .prior import Centre, CentreScorer, Prior, Scores
+
+_TOPICS_EACH, _MOST_SPARED = 10, 3  # one topic in ten may be spared for common words
+_WEAK = 2 / 3  # of what the median cluster adds
+_SHARE = 0.1  # of all tokens, for each spared topic
+_LONG_ENOUGH = 20  # tokens in a document, on average, for any to be spared
+_MOST_WORDS = 2000
+_HUGE = 20  # times the median document
+_LEAST_DUMPED = 0.01  # of all tokens
+
+
+@dataclass(frozen=True)
+class Start:
+    """A topic for each token, and the prior that goes with them."""
+
+    assignments: np.ndarray
+    prior: Prior
+
+    def offsets(self, corpus: Corpus, space: Space, topics: int) -> np.ndarray | None:
+        """What the prior adds to each chunk's alpha; None for plain LDA."""
+        if not self.prior.centres:
+            return None
+        offsets = Scores(self.prior, list(range(topics)), space.vectors, corpus).offsets()
+        if corpus.collection.settings.chunk is None:
+            return offsets
+        pieces = corpus.collection.chunk_counts
+        return np.repeat(offsets / pieces[:, None].astype(np.float32), pieces, axis=0)
+
+
+def at_random(corpus: Corpus, topics: int, seed: int) -> Start:
+    random = np.random.default_rng(seed)
+    return Start(random.integers(topics, size=len(corpus.words), dtype=np.int16), Prior())
+
+
+def from_clusters(
+    corpus: Corpus,
+    space: Space,
+    topics: int,
+    seed: int,
+    *,
+    own: np.ndarray | None = None,
+    described: np.ndarray | None = None,
+) -> Start:
+    """The start for so many `topics`.
+
+    `own` has the person's embeddings, and `described` a direction for each topic of a codebook.
+    """
+    random, stored = np.random.default_rng(seed), chunk_vectors(space, corpus.collection, own)
+    present = np.flatnonzero(frequencies(corpus.chunks, len(stored)))
+    sample = as_vectors(stored[np.sort(random.permutation(present)[:SAMPLE])])
+    given = 0 if described is None else len(described)
+    with one_blas_thread():
+        if described is None:
+            clusters = find_clusters(sample, topics, random)
+        else:
+            clusters = clusters_around(sample, described, topics - given, random)
+        used = np.union1d(clusters.groups(sample), np.arange(given))
+        spared: list[int] = []
+        dumps = _data_dumps(corpus) if topics >= _TOPICS_EACH else np.empty(0, np.int64)
+        if len(used) == topics and len(corpus.words) >= _LONG_ENOUGH * len(present):
+            spared = _weakest(sample, clusters, given, topics // _TOPICS_EACH + bool(len(dumps)))
+            used = np.setdiff1d(used, spared)
+        clusters = Clusters(clusters.centres[used], clusters.biases[used])
+        if spared:
+            clusters = settle(sample, clusters.centres, pulls_towards(described, len(used)))
+    centres = {
+        number: Centre(Centre.packed(centre), int(topic), round(float(bias), 4))
+        for number, (topic, centre, bias) in enumerate(zip(used, *clusters, strict=True))
+    }
+    groups = CentreScorer(centres, list(range(topics)))(stored).argmax(axis=1)
+    first = groups.astype(np.int16)[corpus.chunks]
+    if len(used) + len(spared) < topics:  # few documents: an empty topic would never fill
+        stray = np.flatnonzero(random.random(len(first)) < 0.5)
+        first[stray] = random.integers(topics, size=len(stray))
+    dump = spared.pop() if len(dumps) and spared else -1
+    if spared:
+        homes = np.full(len(corpus.vocabulary), -1, np.int16)
+        words = _evenly_spread(corpus, first, topics, _SHARE * len(spared))
+        homes[words] = np.array(spared)[_families(corpus, words, len(spared), random)]
+        common = homes[corpus.words]
+        np.copyto(first, common, where=common >= 0)
+    if dump >= 0:
+        first[corpus.tokens_in(dumps)] = dump
+    return Start(first, Prior(centres))
+
+
+def _data_dumps(corpus: Corpus) -> np.ndarray:
+    """The rows of huge documents made of words that others lack, if they are enough to swamp a topic."""
+    rows = np.flatnonzero(corpus.lengths > _HUGE * np.median(corpus.lengths))
+    if not len(rows):
+        return rows
+    counts = corpus.counts_of(rows)
+    elsewhere = corpus.word_counts - counts.sum(axis=0)
+    own = (elsewhere < corpus.word_counts / 10).astype(np.float32)
+    rows = rows[counts @ own > corpus.lengths[rows] / 2]
+    return (
+        rows if _LEAST_DUMPED < corpus.lengths[rows].sum() / len(corpus.words) < 0.5 else rows[:0]
+    )
+
+
+def _weakest(vectors: np.ndarray, clusters: Clusters, first: int, most: int) -> list[int]:
+    """At `most` so many clusters, from number `first` on, whose members are nearly as close to other centres."""
+    spared: list[int] = []
+    scores, count = clusters.scores(vectors), len(clusters.centres)
+    for _ in range(min(most, _MOST_SPARED, count - first)):
+        second, best = np.partition(scores, -2, axis=1)[:, -2:].T
+        gains = np.bincount(scores.argmax(axis=1), best - second, count)
+        gains[spared] = np.nan
+        weakest = first + int(np.nanargmin(gains[first:]))
+        if gains[weakest] >= _WEAK * np.nanmedian(gains):
+            break
+        scores[:, weakest] = -2
+        spared.append(weakest)
+    return spared
+
+
+def _evenly_spread(corpus: Corpus, first: np.ndarray, topics: int, share: float) -> np.ndarray:
+    """The words whose spread over the clusters is most like that of all tokens, up to a share of those."""
+    counts = count_table(corpus.words, first, (len(corpus.vocabulary), topics))
+    uses = np.maximum(corpus.word_counts, 1)
+    expected = np.outer(uses, np.maximum(counts.sum(axis=0), 1) / len(first)).astype(np.float32)
+    divergence = (counts * np.log(np.maximum(counts, 1) / expected)).sum(axis=1) / uses
+    order = np.argsort(np.where(corpus.word_counts > 0, divergence, np.inf), kind="stable")
+    count = np.searchsorted(np.cumsum(uses[order]), share * len(first))
+    return order[: np.clip(count, 1, _MOST_WORDS)]
+
+
+def _families(
+    corpus: Corpus, words: np.ndarray, count: int, random: np.random.Generator
+) -> np.ndarray:
+    """The words in some groups, by the company that they keep among themselves."""
+    if count == 1:
+        return np.zeros(len(words), int)
+    rows = np.sort(random.permutation(len(corpus.ids))[:SAMPLE])
+    uses = tfidf(corpus.counts_of(rows)[:, words], np.ones(len(words), np.float32))
+    both = (uses.T @ uses).toarray() + 1e-3
+    company = np.log(both * both.sum() / np.outer(both.sum(axis=1), both.sum(axis=1)))
+    np.fill_diagonal(company, 0)
+    vectors = unit_rows(company - company.mean(axis=1, keepdims=True))
+    return cluster(vectors, count, random, weights=corpus.word_counts[words], starts=2)

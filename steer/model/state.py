@@ -1,0 +1,237 @@
+"""The state of one version, and the arithmetic from counts and priors to probabilities."""
+
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from steer.corpus.corpus import Corpus
+from steer.corpus.space import Space
+from steer.sampler.counting import count_table, tally
+from steer.sampler.offsets import AlphaOffsets
+from steer.support.errors import SteerError
+from steer.support.wording import listed
+
+from .prior import Prior, Scores, centres_of_topics
+from .rules import ForbiddenWord, Rule, WordPlace, WordRule, WordWeight
+
+NAMING_WORDS = 20
+R = TypeVar("R", bound=Rule)
+W = TypeVar("W", bound=WordRule)
+
+
+@dataclass(eq=False)
+class State:
+    """Held read-only by a Model; an edit works on a copy. Tables have a column for each topic."""
+
+    corpus: Corpus
+    space: Space
+    assignments: np.ndarray  # a topic id for each token
+    topic_ids: list[int]  # ascending
+    alpha: np.ndarray
+    beta: float
+    seed: int
+    next_topic: int
+    edits_made: int = 0
+    rules_made: int = 0
+    names: dict[int, str] = field(default_factory=dict)
+    rules: dict[int, Rule] = field(default_factory=dict)  # by serial number, oldest first
+    standing: dict[int, str] = field(default_factory=dict)  # edit number -> what it asked for
+    beta_offsets: dict[tuple[str, int], float] = field(default_factory=dict)  # added to beta
+    alpha_offsets: AlphaOffsets = field(default_factory=AlphaOffsets)
+    locks: dict[int, dict[str, float]] = field(default_factory=dict)  # words' probabilities
+    prior: Prior = field(default_factory=Prior)
+    word_counts: np.ndarray = field(default_factory=lambda: np.empty(0))  # words x topics
+    document_counts: np.ndarray = field(default_factory=lambda: np.empty(0))
+    last_scores: Scores | None = None  # kept to spare work; see `scores`
+
+    @property
+    def learns(self) -> bool:
+        """Whether alpha has a learned part. Without one, the model is plain LDA."""
+        return bool(self.prior.centres)
+
+    def scores(self) -> Scores:
+        """What the prior says of each document. For plain LDA, what one made from its table would."""
+        vectors, last = self.space.vectors, self.last_scores
+        if not self.learns:
+            prior = centres_of_topics(vectors, self.main_topics())
+            return Scores(prior, self.topic_ids, vectors, self.corpus)
+        now = self.prior, self.topic_ids, self.corpus
+        if not last or last.vectors is not vectors or (last.prior, last.topics, last.corpus) != now:
+            last = self.last_scores = Scores(self.prior, self.topic_ids, vectors, self.corpus, last)
+        return last
+
+    def recount(self) -> None:
+        corpus, size = self.corpus, len(self.topic_ids)
+        assigned = self.assignments >= 0
+        part = slice(None) if assigned.all() else assigned
+        columns = self.column_of[self.assignments[part]]
+        self.word_counts = count_table(corpus.words[part], columns, (len(corpus.vocabulary), size))
+        self.document_counts = count_table(corpus.documents[part], columns, (len(corpus.ids), size))
+
+    @property
+    def column_of(self) -> np.ndarray:
+        """Indexed by topic id; -1 for an id that is not in use."""
+        columns = np.full(self.next_topic + 1, -1, np.int16)
+        columns[self.topic_ids] = np.arange(len(self.topic_ids))
+        return columns
+
+    def column(self, topic: int) -> int:
+        if isinstance(topic, bool) or topic not in self.topic_ids:
+            raise SteerError(
+                f"There is no topic {topic!r}. The topics are {listed(self.topic_ids, 30)}."
+            )
+        return self.topic_ids.index(topic)
+
+    def rules_of(self, *kinds: type[R]) -> list[R]:
+        """The rules of some kinds, oldest first."""
+        return [rule for rule in self.rules.values() if isinstance(rule, kinds)]
+
+    def word_rules(self, *kinds: type[W]) -> list[tuple[int, W]]:
+        """(word's index, rule) for the rules whose word is modelled."""
+        index, silent = self.corpus.word_index, set(self.corpus.silent.tolist())
+        found = [(index.get(rule.word, -1), rule) for rule in self.rules_of(*kinds)]
+        return [(word, rule) for word, rule in found if word >= 0 and word not in silent]
+
+    def weights(self) -> np.ndarray | None:
+        """What each word's tokens count for, or None if all count one."""
+        rules = self.word_rules(WordWeight)
+        if not rules:
+            return None
+        weights = np.ones(len(self.corpus.vocabulary), np.float32)
+        weights[[word for word, _ in rules]] = [rule.factor for _, rule in rules]
+        return weights
+
+    def word_table(self, topics: list[int], *, raised: bool = True) -> np.ndarray:
+        """n_wk + beta_wk, words x the given topics. Locks are not applied."""
+        column_of = self.column_of
+        table = self.word_counts[:, column_of[topics]].astype(np.float64, order="F")
+        for word, weight in self.word_rules(WordWeight):
+            table[word] *= np.float32(weight.factor)
+        table += self.beta
+        places, index = {topic: place for place, topic in enumerate(topics)}, self.corpus.word_index
+        if raised:
+            for (name, topic), offset in self.beta_offsets.items():
+                if topic in places and name in index:
+                    table[index[name], places[topic]] += offset
+        for word, rule in self.word_rules(ForbiddenWord):
+            if rule.topic in places:
+                table[word, places[rule.topic]] = 0
+        table[self.corpus.silent] = 0
+        return table
+
+    def probabilities(self, topics: list[int]) -> np.ndarray:
+        """p(word | topic), the given topics x words."""
+        table = self.word_table(topics).T
+        for place, topic in enumerate(topics):
+            if topic in self.locks:
+                table[place] = self._locked(topic)
+        table /= np.maximum(table.sum(axis=1, keepdims=True), 1e-300)
+        return table
+
+    def _locked(self, topic: int) -> np.ndarray:
+        """The probabilities as they were; words that had no token share what is left."""
+        index = self.corpus.word_index
+        known = {index[word]: p for word, p in self.locks[topic].items() if word in index}
+        row = np.full(len(index), np.nan)
+        row[self.corpus.silent] = 0
+        row[list(known)] = list(known.values())
+        rest = np.isnan(row)
+        row[rest] = min(max(1 - np.nansum(row), 0) / max(rest.sum(), 1), _smallest(known))
+        return row
+
+    def document_table(self, rows: np.ndarray | None = None) -> np.ndarray:
+        """n_dk + alpha_dk, for all documents or for ascending rows."""
+        corpus, column_of = self.corpus, self.column_of
+        table = self.document_counts.copy() if rows is None else self.document_counts[rows]
+        alphas = self.alphas(rows)
+        if rows is None:
+            rows = np.arange(len(corpus.ids))
+        weights = self.weights()
+        if weights is not None and len(rows):
+            tokens = corpus.tokens_of(np.flatnonzero(weights != 1))
+            tokens = tokens[
+                np.isin(corpus.documents[tokens], rows) & (self.assignments[tokens] >= 0)
+            ]
+            places = np.searchsorted(rows, corpus.documents[tokens])
+            tally(
+                table,
+                places,
+                column_of[self.assignments[tokens]],
+                weights[corpus.words[tokens]] - 1,
+            )
+            np.maximum(table, 0, out=table)
+        table += alphas
+        return table
+
+    def alphas(
+        self, rows: np.ndarray | None = None, pieces: np.ndarray | None = None
+    ) -> np.ndarray:
+        """alpha_dk, for all documents or for ascending rows.
+
+        With `pieces`, each row is for one of that many chunks, which share the document's own part.
+        """
+        count = len(self.corpus.ids) if rows is None else len(rows)
+        table = np.zeros((count, len(self.topic_ids)), np.float32)
+        if self.learns:
+            table += self.scores().offsets(rows)
+        cells, added = self.alpha_offsets.cells(
+            np.arange(count) if rows is None else rows, self.column_of
+        )
+        table[cells] += added
+        if pieces is not None:
+            table /= pieces[:, None]
+        table += self.alpha.astype(np.float32)
+        table[cells] = np.maximum(table[cells], 0)
+        return table
+
+    def listed(self, topic: int) -> np.ndarray:
+        """A mask of the words that a topic can list: those with a token in it, or put there by an edit."""
+        index = self.corpus.word_index
+        if topic in self.locks:
+            mask, words = np.zeros(len(index), bool), list(self.locks[topic])
+        else:
+            mask = self.word_counts[:, self.column(topic)] > 0
+            words = [r.word for r in self.rules_of(WordPlace) if r.topic == topic]
+        mask[[index[word] for word in words if word in index]] = True
+        return mask
+
+    def main_topics(self, rows: np.ndarray | None = None) -> np.ndarray:
+        """Each document's largest topic's id; -1 if it has no token."""
+        largest = np.asarray(self.topic_ids)[self.document_table(rows).argmax(axis=1)]
+        return np.where(self.corpus.lengths[slice(None) if rows is None else rows] > 0, largest, -1)
+
+    def name(self, topic: int) -> str:
+        """The name that the person gave, or else three of its words."""
+        self.column(topic)
+        if topic in self.names:
+            return self.names[topic]
+        probabilities = self.probabilities([topic])[0] * self.listed(topic)
+        words = largest_first(probabilities, NAMING_WORDS)
+        words = words[probabilities[words] > 0]
+        return default_name(self.corpus, words, probabilities[words])
+
+
+def default_name(corpus: Corpus, words: np.ndarray, probabilities: np.ndarray) -> str:
+    """Three of a topic's first words, passing over those that every topic has."""
+    telling = probabilities / np.maximum(corpus.word_counts[words], 1) ** 0.5
+    chosen = words[largest_first(telling, 3)]
+    return ", ".join(corpus.vocabulary[word] for word in chosen) or "(no words)"
+
+
+def _smallest(probabilities: dict[int, float]) -> float:
+    return min((p for p in probabilities.values() if p > 0), default=1.0)
+
+
+def largest_first(values: np.ndarray, count: int) -> np.ndarray:
+    """The indices of the `count` largest values; ties go in index order."""
+    if count <= 0:
+        return np.empty(0, np.int64)
+    candidates = np.arange(len(values))
+    if count < len(values):
+        threshold = -np.sort(-values)[count - 1]  # np.partition crawls on long runs of equal values
+        above = np.flatnonzero(values > threshold)
+        candidates = np.concatenate(
+            [above, np.flatnonzero(values == threshold)[: count - len(above)]]
+        )
+    return candidates[np.argsort(-values[candidates], kind="stable")]

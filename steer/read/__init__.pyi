@@ -1,0 +1,14 @@
+from .dates import has_unordered_dates as has_unordered_dates
+from .decoding import ENCODINGS as ENCODINGS
+from .delimited import SEPARATORS as SEPARATORS
+from .formats import FORMATS as FORMATS
+from .formats import is_readable as is_readable
+from .formats import read_table as read_table
+from .reading import Reading as Reading
+from .reading import documents_in as documents_in
+from .reading import read_documents as read_documents
+from .source import ending as ending
+from .table import Layout as Layout
+from .table import Table as Table
+from .values import as_text as as_text
+from .values import mended as mended

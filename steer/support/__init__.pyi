@@ -1,0 +1,14 @@
+from .caching import remembered as remembered
+from .errors import Cancelled as Cancelled
+from .errors import SteerError as SteerError
+from .errors import UnknownWord as UnknownWord
+from .files import check_free as check_free
+from .files import new_file as new_file
+from .progress import Progress as Progress
+from .progress import silent as silent
+from .progress import within as within
+from .wording import counted as counted
+from .wording import listed as listed
+from .wording import quoted as quoted
+from .wording import quoted_list as quoted_list
+from .wording import without_flags as without_flags

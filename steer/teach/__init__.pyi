@@ -1,0 +1,12 @@
+from .codes import LARGEST_BATCH as LARGEST_BATCH
+from .codes import LEAST_MARKS as LEAST_MARKS
+from .codes import LONGEST_NAME as LONGEST_NAME
+from .codes import SMALLEST_BATCH as SMALLEST_BATCH
+from .codes import Code as Code
+from .codes import Codebook as Codebook
+from .oracle import mistaken as mistaken
+from .oracle import truthful as truthful
+from .questions import STRATEGIES as STRATEGIES
+from .questions import ask as ask
+from .simulation import simulate as simulate
+from .suggestions import suggest as suggest
