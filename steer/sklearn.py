@@ -29,8 +29,30 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
     ----------
     model : Model, Project, str or path, optional
         The steered model, or its project.
-    topics, seed, language, chunk, lemmas, phrases, strip, stop_words, min_documents, max_share, sweeps, workers
-        As in `Project.create`. They apply only if no model is given.
+    topics : int, default 20
+        How many topics to find. This and the settings below apply only if no model is given.
+    seed : int, default 0
+        The same seed gives the same model.
+    language : str, optional
+        An ISO 639-1 code, or "none" for no stop words. By default it is detected.
+    chunk : int, optional
+        Model long texts in pieces of about this many words.
+    lemmas : bool, default False
+        Count each word as its dictionary form.
+    phrases : bool, default False
+        Count common pairs of words as one.
+    strip : list of str, optional
+        Kinds of clutter to ignore, as in `Project.create`.
+    stop_words : list of str, optional
+        More words to ignore.
+    min_documents : int, optional
+        Words in fewer texts are dropped. The default grows with the collection.
+    max_share : float, optional
+        Words in a larger share of the texts are dropped.
+    sweeps : int, optional
+        How many Gibbs sweeps to run. By default they run until the likelihood settles.
+    workers : int, optional
+        How many threads to use. The model does not depend on it.
     embeddings : str or function, default "auto"
         As in `Project.create`, but not an array, since new texts need theirs too.
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.cluster.divisions import DisjointSet
+from scipy.cluster.hierarchy import DisjointSet
 
 from steer.corpus.corpus import Corpus
 from steer.model.rules import (

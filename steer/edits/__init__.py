@@ -1,8 +1,82 @@
-"""One small dataclass per edit, and the one update that runs them.
+"""Edits: small immutable objects that say what should change, and the update that runs them.
 
-The names in __init__.pyi are this package's front. Each loads on first use.
+This front is not lazy, since reading an edit from JSON needs every kind to have been defined.
 """
 
-import lazy_loader
+from .answers import Answer, Question
+from .base import Edit
+from .change import Change
+from .corpus import (
+    AddDocuments,
+    AddPhrase,
+    ExcludeDocuments,
+    IncludeDocuments,
+    JoinWords,
+    RestoreWord,
+)
+from .documents import CannotLink, Method, MoveDocument, MovePassage, MustLink, RemoveDocument
+from .on_a_sample import first_look
+from .script import read_script
+from .subtopics import PromoteSubtopic
+from .terms import MoveTerm, PinTerm, RelateTerms, ResizeTerm
+from .topics import CreateTopic, DeleteTopic, Lock, Merge, Rename, Split, Unlock
+from .vocabulary import modelled, spelling
+from .warming import warm_up
+from .whole import Lift, Refit, Train
+from .words import (
+    AddWord,
+    LinkWords,
+    MoveWord,
+    RankWord,
+    RemoveWord,
+    SeparateWords,
+    StopWord,
+    WeightWord,
+)
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__all__ = [
+    "AddDocuments",
+    "AddPhrase",
+    "AddWord",
+    "Answer",
+    "CannotLink",
+    "Change",
+    "CreateTopic",
+    "DeleteTopic",
+    "Edit",
+    "ExcludeDocuments",
+    "IncludeDocuments",
+    "JoinWords",
+    "Lift",
+    "LinkWords",
+    "Lock",
+    "Merge",
+    "Method",
+    "MoveDocument",
+    "MovePassage",
+    "MoveTerm",
+    "MoveWord",
+    "MustLink",
+    "PinTerm",
+    "PromoteSubtopic",
+    "Question",
+    "RankWord",
+    "Refit",
+    "RelateTerms",
+    "RemoveDocument",
+    "RemoveWord",
+    "Rename",
+    "ResizeTerm",
+    "RestoreWord",
+    "SeparateWords",
+    "Split",
+    "StopWord",
+    "Train",
+    "Unlock",
+    "WeightWord",
+    "first_look",
+    "modelled",
+    "read_script",
+    "spelling",
+    "warm_up",
+]

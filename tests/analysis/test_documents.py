@@ -31,6 +31,7 @@ from steer.analysis.documents.shares import group_means, group_quartiles, sample
 from steer_app.components import sets
 from steer_app.framework.session import Session
 from steer_app.framework.workspace import Workspace
+from steer_app.pages import build_page
 
 WORKED = pd.DataFrame([[0.7, 0.2, 0.1], [0.3, 0.4, 0.3], [0.02, 0.08, 0.9]], columns=[4, 7, 9])
 SHARES = pd.DataFrame(np.random.default_rng(0).dirichlet([0.5] * 5, 60))
@@ -304,7 +305,7 @@ def menus(drawn):
 def test_every_choice_on_the_page_draws_something(tmp_path, source, topics):
     project = steer.Project.create(tmp_path / "p.steer", source, "text", "id", topics)
     workspace = Workspace(tmp_path, project)
-    session = Session(workspace)
+    session = Session(workspace, build_page)
     sets.save_set(project, "few", "documents", list(source["id"][:5]))
     session.selection.prune(project.model)
     session.selection.topics = [0]

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
@@ -87,6 +88,7 @@ def assert_rules_hold(model):
         np.testing.assert_allclose(words.loc[topic, list(kept)], list(kept.values()), rtol=1e-3)
 
 
+@pytest.mark.slow
 def test_any_sequence_keeps_every_promise(planted_file):
     class Session(RuleBasedStateMachine):
         def __init__(self):

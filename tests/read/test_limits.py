@@ -18,6 +18,7 @@ for arguments in sys.argv[1:]:
 """
 
 
+@pytest.mark.slow
 def test_each_limit_is_refused_under_a_cap_on_memory_and_time(tmp_path):
     with zipfile.ZipFile(tmp_path / "swells.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.txt", b"a" * 300 * 2**20, compresslevel=4)

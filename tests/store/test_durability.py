@@ -13,6 +13,7 @@ import steer
 MORE = planted(30, seed=3).assign(id=lambda frame: "more-" + frame["id"])
 
 
+@pytest.mark.slow
 def test_a_killed_process_leaves_a_whole_version(tmp_path):
     random = np.random.default_rng(0)
     with create(tmp_path / "expected.steer") as expected:
@@ -78,6 +79,7 @@ def test_failing_the_nth_write_for_every_n(work, error, failing, planted_file):
         assert same_model(reopened.model, after) and reopened.version != 1
 
 
+@pytest.mark.slow
 def test_a_failed_first_save_leaves_no_file(failing, tmp_path):
     for n in itertools.count(1):
         failing["at"] = n

@@ -167,6 +167,7 @@ def test_labels_reach_the_model_only_through_answers():
     assert seen[:3] == seen[3:] and len(seen) == 6 and seen[0][0] == ["text"]
 
 
+@pytest.mark.slow
 def test_simulate_writes_a_tidy_table_and_resumes(run, tmp_path):
     planted(80, stray=0.4).to_csv(tmp_path / "in.csv", index=False)
     out = tmp_path / "out"
