@@ -8,8 +8,9 @@ from steer.corpus.corpus import Corpus
 from steer.corpus.settings import TextSettings
 from steer.model.fitting import assemble
 
-from . import MoveDocument, Train
+from .documents import MoveDocument
 from .update import update
+from .whole import Train
 
 
 def warm_up() -> None:

@@ -1,11 +1,13 @@
 """Opening a project file safely, and writing to it all or nothing."""
 
+import errno
 import json
+import os
 import sqlite3
 import struct
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -194,17 +196,16 @@ class Database:
 
 
 def _check_header(path: Path) -> None:
-    """Look before SQLite does, since it would treat an empty file as a database to fill."""
+    """Look before connecting, since SQLite would treat an empty file as a database to fill."""
     try:
-        with path.open("rb") as file:
-            header = file.read(100)
+        ours = _is_ours(path)
     except FileNotFoundError:
         raise SteerError(
             f"There is no project at {quoted(path)}. Check the name, or make one with `steer fit`."
         ) from None
     except OSError as error:
         raise SteerError(f"Cannot read {quoted(path)}: {error.strerror}.") from None
-    if not _is_ours(header):
+    if not ours:
         raise SteerError(
             f"{quoted(path.name)} is not a steer project, and was not changed. "
             "To model the documents in a file, use `steer fit` or `steer open`."
@@ -219,10 +220,24 @@ def is_project(path: Path) -> bool:
     return True
 
 
-def _is_ours(header: bytes) -> bool:
-    return header.startswith(b"SQLite format 3\0") and header[
-        68:72
-    ] == schema.APPLICATION_ID.to_bytes(4, "big")
+def _is_ours(path: Path) -> bool:
+    """Whether a file has steer's mark, or is a database too damaged to tell.
+
+    Only SQLite may open it. Closing any other handle to a file drops all of this process's POSIX
+    locks on it, and another process could then roll back a save that is under way.
+    """
+    path.stat()
+    if path.is_dir() or not os.access(path, os.R_OK):
+        code = errno.EISDIR if path.is_dir() else errno.EACCES
+        raise OSError(code, os.strerror(code))
+    try:
+        address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+        with closing(sqlite3.connect(address, uri=True)) as connection:
+            return connection.execute("PRAGMA application_id").fetchone() == (
+                schema.APPLICATION_ID,
+            )
+    except sqlite3.DatabaseError as error:
+        return error.sqlite_errorcode == sqlite3.SQLITE_CORRUPT
 
 
 def make_way(path: Path) -> None:

@@ -2,6 +2,9 @@
 
 import itertools
 import sqlite3
+import subprocess
+import sys
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -9,6 +12,7 @@ from crashing import create, kill_at_random
 from planted import planted, same_model
 
 import steer
+from steer.store import is_project
 
 MORE = planted(30, seed=3).assign(id=lambda frame: "more-" + frame["id"])
 
@@ -104,3 +108,15 @@ def test_a_full_disk_at_every_size(project):
             assert "disk is full" in str(error) and project.model is before
             assert database.one("PRAGMA integrity_check") == "ok" and len(project.history()) == 1
     assert room > 5 and len(project.documents()) == 460
+
+
+@pytest.mark.parametrize("look", [is_project, lambda path: steer.Project.open(path).close()])
+def test_opening_a_file_again_does_not_unlock_a_save_that_is_under_way(planted_file, look):
+    intruder = (
+        "import sqlite3, sys; sqlite3.connect(sys.argv[1], timeout=0).execute('BEGIN IMMEDIATE')"
+    )
+    with closing(sqlite3.connect(planted_file, isolation_level=None)) as saving:
+        saving.execute("BEGIN IMMEDIATE")
+        look(planted_file)
+        found = subprocess.run([sys.executable, "-c", intruder, planted_file], capture_output=True)
+    assert b"database is locked" in found.stderr

@@ -34,7 +34,7 @@ def test_from_a_codebook_to_search_by_meaning_and_review(open_app, tmp_path):
     tab.click(tab.page.get_by_label("By meaning"))
     assert kinds(tab) == {"weather"}
     tab.click("Show all")
-    tab.click(tab.page.locator('[data-document="login-0"] input'))
+    tab.click(tab.page.locator('.found-item[data-document="login-0"] input'))
     tab.click("More like these")
     assert kinds(tab) == {"login"} and "login-0" not in listed(tab)
 
