@@ -108,7 +108,8 @@ def outcome(before: Model, after: Model, touched: list[int], moved: int, followe
         parts = []  # a fresh fit: every id is new, which says nothing of how much has changed
     if followers:
         parts.insert(0, f"{counted(followers, 'similar document')} followed.")
-    if parts and moved:
+    # Any new boundary lowers clarity and any merge raises it, so it compares only the same topics.
+    if moved and before.topic_ids == after.topic_ids:
         old, new = (_clarity(model, touched) for model in (before, after))
         if abs(new - old) >= _NOTICEABLE:
             how = "clearer" if new > old else "less clear"

@@ -204,3 +204,8 @@ def test_a_text_gets_the_same_topics_alone_and_in_company(short):
         together[:5], [short.model.infer(t).to_numpy()[0] for t in texts[:5]]
     )
     assert topic_of(short.model, "parcel") == together[1].argmax()
+
+
+def test_a_good_split_is_not_said_to_make_topics_less_clear(short):
+    summary = short.apply(steer.Split(topic_of(short.model, "rain"))).summary
+    assert "moved" in summary and "clear" not in summary

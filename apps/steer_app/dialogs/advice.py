@@ -33,7 +33,9 @@ def too_few_note(model: Model) -> Node:
         return None
     return h.div(".callout.row.small", {"data-key": "too few"})[
         h.p(".grow")["The documents seem to have many more subjects than this."],
-        ui.button(f"Try {more}", ui.edit(Refit(more, model.state.seed)), "small"),
+        # A refit would lose the names of a codebook.
+        not model.state.names
+        and ui.button(f"Try {more}", ui.edit(Refit(more, model.state.seed)), "small"),
     ]
 
 

@@ -80,7 +80,7 @@ class Page(View):
                     ".grow",
                     type="text",
                     name="words",
-                    placeholder="A new topic’s words or description",
+                    placeholder="Describe a new topic",
                     aria_label="Words for a new topic",
                     required=True,
                 ),

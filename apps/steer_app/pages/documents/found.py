@@ -162,6 +162,14 @@ class Found(View):
         return self.first
 
     @property
+    def marked_words(self) -> str:
+        """What to mark in the documents found. In a search by meaning, stop words would be noise."""
+        collection, query = self.model.corpus.collection, self.query.strip()
+        if not self.by_meaning:
+            return query
+        return " ".join(word for word in collection.split(query) if not collection.unwanted(word))
+
+    @property
     def meaning(self) -> np.ndarray | None:
         """How near each document is to the query, while the search is by meaning."""
         corpus, space, query = self.model.corpus, self.model.state.space, self.query.strip()

@@ -108,7 +108,7 @@ class Listing(Part):
 
     def _snippet(self, row: int, topic: int | None) -> Node:
         collection = self.model.corpus.collection
-        starts, ends = hits(collection, row, self.found.query.strip())
+        starts, ends = hits(collection, row, self.found.marked_words)
         if not len(starts):
             return links.snippet(self.model, row, topic, _SNIPPET)
         text, at = collection.text(row), int(starts[0])

@@ -237,7 +237,7 @@ class Reader(Part):
     def on_open_document(self, document: str) -> None:
         found = self.found
         filters = sorted(map(int, found.values.get(TOPICS, ())))
-        query = "" if found.query.strip() == document else found.query.strip()
+        query = "" if found.query.strip() == document else found.marked_words
         self.open(document, query, [*document_order(found).topics, *filters])
 
     def on_open_point(self, row: int) -> None:

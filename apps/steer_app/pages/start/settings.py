@@ -92,13 +92,13 @@ class Settings:
         )
         return [
             h.div(".stack.tight")[
+                self._switch("codebook", "I already know some of the topics"),
                 self._codebook()
                 if self.is_on("codebook")
                 else [
                     ui.field("Number of topics", count),
                     _hint("A rough guess will do. You can split and merge them later."),
                 ],
-                self._switch("codebook", "I already know some of the topics"),
             ],
             _hint("These documents are counts of words, which are used as they are.")
             if survey.verbatim
