@@ -17,7 +17,7 @@ from .mallet import numbering_note
 from .tables import distinct_names
 
 _TOPIC_WORDS = 20
-_LEAST_PROBABILITY = 1e-12  # pyLDAvis takes logarithms, and a banned word has none
+_LEAST_PROBABILITY = 1e-12  # pyLDAvis takes logarithms, and a forbidden word has none
 
 
 def _beside(documents: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:

@@ -6,14 +6,26 @@ from pathlib import Path
 
 from steer.read.formats import read_table
 from steer.read.table import Layout
+from steer.read.values import trimmed
 from steer.support import limits
 from steer.support.errors import SteerError
-from steer.support.wording import quoted
+from steer.support.wording import counted, quoted, quoted_list
 
-_HEADINGS = frozenset(
-    "name topic code label theme category class title description definition meaning "  # noqa: SIM905
-    "keyword word note text explanation example".split()
+_NAMES = frozenset(["name", "topic", "code", "label", "theme", "category", "class", "title"])
+_DESCRIPTIONS = frozenset(
+    [
+        "description",
+        "definition",
+        "meaning",
+        "keyword",
+        "word",
+        "note",
+        "text",
+        "explanation",
+        "example",
+    ]
 )
+_TITLE_ROWS = 10  # the header is sought among so many
 
 
 def checked_codebook(topics: object, other_topics: object) -> tuple[dict[str, str], object]:
@@ -66,26 +78,50 @@ def typed_codebook(text: str) -> dict[str, str]:
     return codebook
 
 
-def read_codebook(path: Path) -> dict[str, str]:
-    """From a table of names and descriptions. Its first row is a header if it looks like one.
+def read_codebook(path: Path) -> tuple[dict[str, str], list[str]]:
+    """The codebook in a table of names and descriptions, and notes on what was left out.
 
     A plain text file is read as if its lines had been typed.
     """
     if path.suffix.lower() in (".txt", ".md"):
-        return typed_codebook("\n".join(read_table(path, Layout(format="lines")).frame["text"]))
-    frame = read_table(path, Layout(header_row=0)).frame.fillna("").astype(str)
-    frame = frame.loc[:, [bool("".join(frame[name]).strip()) for name in frame]]
-    if not 1 <= frame.shape[1] <= 2:
+        return typed_codebook("\n".join(read_table(path, Layout(format="lines")).frame["text"])), []
+    frame = read_table(path, Layout(header_row=0)).frame.fillna("").astype(str).apply(trimmed)
+    filled = frame != ""
+    rows = frame.loc[filled.any(axis=1), filled.any()].to_numpy().tolist()
+    width, notes = int(filled.any().sum()), []
+    first, columns = _header(rows) or (0, list(range(width)))
+    if not 1 <= len(columns) <= 2:
         raise SteerError(
-            f"{quoted(path.name)} has {frame.shape[1]} columns. A codebook has two: each topic's "
-            "name, and its description."
+            f"{quoted(path.name)} has {width} columns. A codebook has two: each topic's name, and "
+            "its description. Remove the others, or head those two “name” and “description”."
         )
-    rows = [(*row, "")[:2] for row in frame.to_numpy().tolist() if "".join(row).strip()]
-    headings = [cell.lower().replace("_", " ").split() for cell in rows[0] if cell.strip()]
-    is_header = all(
-        {word, word.removesuffix("s")} & _HEADINGS for cell in headings for word in cell
-    )
+    if first > 1:
+        notes.append(f"Skipped {counted(first - 1, 'row')} above the codebook's header.")
+    if others := [rows[first - 1][at] for at in range(width) if at not in columns]:
+        notes.append(f"The codebook's {quoted_list(others)} was not used.")
     codebook: dict[str, str] = {}
-    for name, description in rows[is_header:]:
-        add_entry(codebook, name, description)
-    return codebook
+    for row in rows[first:]:
+        add_entry(codebook, row[columns[0]], "".join(row[at] for at in columns[1:]))
+    return codebook, notes
+
+
+def _header(rows: list[list[str]]) -> tuple[int, list[int]] | None:
+    """If a row is a header: the number of the row after it, and the columns of names and descriptions."""
+    for number, row in enumerate(rows[:_TITLE_ROWS], 1):
+        cells = [
+            {w if w in _NAMES else w.removesuffix("s") for w in c.lower().replace("_", " ").split()}
+            for c in row
+        ]
+        headings = [
+            at for at, words in enumerate(cells) if words and words <= _NAMES | _DESCRIPTIONS
+        ]
+        described = [at for at in headings if cells[at] & _DESCRIPTIONS]
+        named = [at for at in headings if at not in described]
+        if named and described:
+            return number, [
+                next((at for at in named if "name" in cells[at]), named[0]),
+                described[0],
+            ]
+        if number == 1 and len(headings) == len(row) <= 2:
+            return 1, headings
+    return None

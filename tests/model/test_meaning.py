@@ -108,6 +108,10 @@ def test_a_bad_codebook_is_refused(tmp_path, options, cause):
             "book.tsv",
             "\ufeffcode\tdefinition\r\nMoney\tgetting paid back\r\n\r\nPost\tmail, shipping\r\n",
         ),
+        (
+            "book.csv",
+            'Our study,,\nDefinition,Added by,Theme\ngetting\u00a0paid back,A,Money\n"mail, shipping",B,Post\n',
+        ),
         ("book.txt", "Money: getting paid back\nPost: mail, shipping\n"),
     ],
 )

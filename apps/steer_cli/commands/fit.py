@@ -96,6 +96,8 @@ def _topics(value: str) -> int | dict[str, str]:
             raise click.BadParameter(message, param_hint="'--topics'") from None
     from steer.model import read_codebook
 
-    codebook = read_codebook(Path(value))
-    note([f"The codebook has {counted(len(codebook), 'topic')}: {quoted_list(codebook, 3)}."])
+    codebook, notes = read_codebook(Path(value))
+    note(
+        [*notes, f"The codebook has {counted(len(codebook), 'topic')}: {quoted_list(codebook, 3)}."]
+    )
     return codebook

@@ -9,8 +9,7 @@ import pandas as pd
 from steer.model import Model
 from steer.support.errors import SteerError
 
-from . import alignment, buddies, clusters, documents, ranks, summary, timeline
-from . import matching as kinship
+from . import alignment, buddies, clusters, documents, matching, ranks, summary, timeline
 from .pairing import Pairing
 
 
@@ -47,7 +46,7 @@ class Comparison:
             By model and topic: name, share, quality, its partners in the other model, and a status,
             which is matched, split, merged or absent, always reading from a to b.
         """
-        table = kinship.topic_classes(self.pairing)
+        table = matching.topic_classes(self.pairing)
         return table.assign(partners=table["partners"].map(list))
 
     def stability(self) -> pd.DataFrame:
@@ -59,7 +58,7 @@ class Comparison:
             By topic of a, the steadiest first: its match, their similarities and overlap, and
             `stable`.
         """
-        return kinship.stability(self.pairing).copy()
+        return matching.stability(self.pairing).copy()
 
     def documents(self) -> pd.DataFrame:
         """Say where each document went.

@@ -45,10 +45,10 @@ def search(grouping: Grouping, terms: Terms, query: str, region: int | None = No
     ties = between(terms, among, np.array(hits[:_LEADS]), {}).max(axis=1)
     ties[np.isin(among, hits)] = 0
     related = {int(among[i]): float(ties[i]) for i in largest_first(ties, _RELATED) if ties[i]}
-    boosts = {
+    emphasis = {
         t: 1 + SEARCH_BOOST * tie for t, tie in (dict.fromkeys(matches, 1.0) | related).items()
     }
-    return Found(matches, list(related), len(hits), boosts)
+    return Found(matches, list(related), len(hits), emphasis)
 
 
 @remembered

@@ -17,7 +17,7 @@ def word_marginal(model: Model) -> np.ndarray:
 
 
 def relevance(phi: np.ndarray, marginal: np.ndarray, weight: float) -> np.ndarray:
-    """lambda * log p(w|k) + (1 - lambda) * log lift; minus infinity for a banned word."""
+    """lambda * log p(w|k) + (1 - lambda) * log lift; minus infinity for a forbidden word."""
     with np.errstate(divide="ignore"):
         return np.asarray(np.log(phi) - (1 - weight) * np.log(np.maximum(marginal, 1e-30)))
 

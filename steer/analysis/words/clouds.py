@@ -53,8 +53,8 @@ def word_cloud(
         & _within(spread, settings.least_documents, settings.most_documents)
     )
     a, b = ours[kept] / max(ours.sum(), 1), theirs[kept] / max(theirs.sum(), 1)
-    lean = (a - b) / (a + b)
-    sides = [(b == 0) | (lean > settings.common), (a == 0) | (-lean > settings.common)]
+    balance = (a - b) / (a + b)
+    sides = [(b == 0) | (balance > settings.common), (a == 0) | (-balance > settings.common)]
     frequency = _to_one(np.select(sides, [a, b], (a + b) / 2))
     rarity = _to_one(np.log(np.count_nonzero(corpus.lengths) / spread[kept]))
 

@@ -41,7 +41,7 @@ class Scene:
         model: Model,
         depths: Mapping[int, int],
         wanted: Iterable[int],
-        boosts: Mapping[int, float],
+        emphasis: Mapping[int, float],
     ) -> list[dict[str, Any]]:
         """Each region's first terms, more where `depths` asks, and the `wanted` wherever they are."""
         usual = int(np.clip(_AT_FIRST // len(self.grouping.ids), _FEWEST, _MOST))
@@ -66,13 +66,13 @@ class Scene:
                 "centre": centre(found.cell).round(4),
                 "usual": usual,
                 "total": len(self.grouping.members[region]),
-                "terms": self._rows(found, counts[region], extra, boosts),
+                "terms": self._rows(found, counts[region], extra, emphasis),
             }
             for region, found in drawn.items()
         ]
 
     def _rows(
-        self, region: Region, count: int, extra: np.ndarray, boosts: Mapping[int, float]
+        self, region: Region, count: int, extra: np.ndarray, emphasis: Mapping[int, float]
     ) -> list[tuple[str, float, float, float, str]]:
         """(name, x, y, size, parent) for each term. Size 1 is that of a star left alone."""
         members, names = region.members.tolist(), self.terms.names
@@ -89,7 +89,9 @@ class Scene:
                 names[members[place]],
                 points[place][0],
                 points[place][1],
-                round(min(float(strengths[place] / scale) * boosts.get(members[place], 1), 2.5), 2),
+                round(
+                    min(float(strengths[place] / scale) * emphasis.get(members[place], 1), 2.5), 2
+                ),
                 names[members[above[place]]] if place else "",
             )
             for place in sorted(sent)
