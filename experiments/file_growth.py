@@ -32,7 +32,7 @@ def next_edit(
 
 
 def main() -> None:
-    options, rows = arguments(__doc__, corpora=["banking77", "bbc", "20newsgroups"], edits=1000), {}
+    options, rows = arguments(__doc__, corpora=["banking77", "bbc"], edits=1000), {}
     for name in options.corpora:
         labels, random = (
             corpus(options.data, name).set_index("id")["label"],

@@ -4,7 +4,8 @@ BERTopic embeds with all-MiniLM-L6-v2, and is scored at the better of its two cl
 reduced to that many topics with outliers reassigned, and k-means. Its time is the embedding, UMAP,
 and that clustering with its topics' words. steer runs with its defaults, with the same MiniLM
 vectors, and from a codebook of the classes' names, which is scored by name. Times are from raw text,
-after each tool has been warmed on a small corpus. With --peer-seeds 0 no PyTorch is needed.
+after each tool has been warmed on a small corpus. With --peer-seeds 0 no PyTorch is needed, and
+with --every 4 only every fourth document is used.
 """
 
 import re
@@ -104,7 +105,7 @@ def measure(
 
 
 def main() -> None:
-    options = arguments(__doc__, corpora=LABELLED, seeds=5, peer_seeds=5)
+    options = arguments(__doc__, corpora=LABELLED, seeds=5, peer_seeds=5, every=1)
     small, encoder = corpus(options.data, "stackoverflow").iloc[::4], None
     by_steer(small, 0)
     if options.peer_seeds:
@@ -114,7 +115,7 @@ def main() -> None:
         by_bertopic(texts, encoder.encode(texts), 20, 0)
     tables = {}
     for name in options.corpora:
-        documents = corpus(options.data, name)
+        documents = corpus(options.data, name).iloc[:: options.every]
         tables[name] = measure(documents, name, options.seeds, options.peer_seeds, encoder)
         report("short-texts", pd.concat(tables))
 

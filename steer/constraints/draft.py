@@ -42,6 +42,7 @@ class Draft(State):
         values = {field.name: getattr(state, field.name) for field in fields(State)}
         super().__init__(**{name: v if name in shared else copy(v) for name, v in values.items()})
         self.edits_made += 1
+        self._by_kinds: dict[tuple[type, ...], list] = {}  # emptied whenever the rules change
         self.progress, self.workers = progress, workers
         self.unused_topic = unused_topic  # the first id that no branch of the history has used
         # Seeded by the place in the history, so that replaying the edits repeats every draw.
@@ -70,10 +71,17 @@ class Draft(State):
 
     # Rules
 
+    def rules_of(self, *kinds: type[R]) -> list[R]:
+        """As for any State. An edit asks hundreds of times, so the answers are kept."""
+        if kinds not in self._by_kinds:
+            self._by_kinds[kinds] = super().rules_of(*kinds)
+        return list(self._by_kinds[kinds])
+
     def require(self, rule: Rule) -> None:
         """Add a rule. It belongs to this edit unless it names another."""
         self.rules[self.rules_made] = replace(rule, edit=rule.edit or self.edits_made)
         self.rules_made += 1
+        self._by_kinds.clear()
 
     def drop(self, kinds: Kinds[R], test: Callable[[R], bool]) -> list[R]:
         """Remove, without comment, the rules of some `kinds` that pass a `test`. Returns them."""
@@ -82,6 +90,7 @@ class Draft(State):
         }
         for serial in found:
             del self.rules[serial]
+            self._by_kinds.clear()
         return list(found.values())
 
     def override(self, kinds: Kinds[R], test: Callable[[R], bool]) -> list[R]:
@@ -92,6 +101,7 @@ class Draft(State):
 
     def rewrite(self, change: Callable[[Rule], Rule]) -> None:
         self.rules = {serial: change(rule) for serial, rule in self.rules.items()}
+        self._by_kinds.clear()
 
     # Topics
 
