@@ -633,10 +633,8 @@ def export(
         return pd.concat([given, extra], axis=1)
 
     def provenance() -> Provenance:
-        history, line = project.history(), [project.version]
-        while pd.notna(parent := history.at[line[0], "parent"]):
-            line.insert(0, int(parent))
-        first, steps = project.model_at(line[0]), history.loc[line[1:]]
+        line = project._versions.path(project.version)
+        first, steps = project.model_at(line[0]), project.history().loc[line[1:]]
         return Provenance(project.path.stem, project.origin, first, steps, project.script())
 
     sets = project.saved.items("sets")

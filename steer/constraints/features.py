@@ -7,6 +7,7 @@ import numpy as np
 from steer.corpus.clustering import SAMPLE
 from steer.corpus.vectors import as_vectors, unit_rows
 from steer.model.rules import Association, ForbiddenWord, WordInTopic, WordWeight
+from steer.support.thinning import thinned
 
 from .centres import add_centre, refit_centres, usual_bias
 from .draft import Draft
@@ -25,7 +26,7 @@ def documents_with(draft: Draft, word: str) -> np.ndarray:
     """The rows of the documents that have a word, or an even sample of them."""
     corpus = draft.corpus
     rows = np.unique(corpus.documents[corpus.tokens_of([corpus.word_index[word]])])
-    return rows[:: len(rows) // SAMPLE + 1]
+    return thinned(rows, SAMPLE)
 
 
 def specificity(vectors: np.ndarray) -> float:

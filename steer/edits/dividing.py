@@ -9,6 +9,7 @@ from steer.corpus.clustering import SAMPLE, cluster, clusters_around
 from steer.corpus.encoding import count_matrix
 from steer.corpus.vectors import as_vectors, latent, one_blas_thread, tfidf, unit_rows
 from steer.model.state import largest_first
+from steer.support.thinning import thinned
 
 _STEPS = 8
 _MOST_UNITS = 4000  # chunks on which a division is learned
@@ -66,7 +67,7 @@ def divide_by_meaning(
     vectors = as_vectors(draft.space.vectors[rows])
     own = vectors[draft.followed[rows] == draft.assignments[tokens[0]]]
     own = own if len(own) >= parts else vectors
-    own = own[:: len(own) // SAMPLE + 1]
+    own = thinned(own, SAMPLE)
     # What all the topic's documents share says nothing of how they differ.
     mean = unit_rows(own.sum(axis=0, keepdims=True))[0]
     with one_blas_thread():

@@ -12,6 +12,7 @@ from steer.model.rules import CorpusRule, LockedTopic, WordRule
 from steer.sampler.counting import ranges
 from steer.sampler.offsets import AlphaOffsets
 from steer.support.errors import SteerError
+from steer.support.thinning import thinned
 
 from .base import Edit
 from .corpus import AddDocuments
@@ -74,7 +75,7 @@ def _sample_rows(corpus: Corpus, mentioned: list[str]) -> np.ndarray:
     for text in mentioned:
         if (word := corpus.word_index.get(text.lower())) is not None:
             chunks = postings.indices[postings.indptr[word] : postings.indptr[word + 1]]
-            rows.append(corpus.chunk_documents[chunks[:: len(chunks) // _EXAMPLES + 1]])
+            rows.append(corpus.chunk_documents[thinned(chunks, _EXAMPLES)])
     return np.unique(np.concatenate(rows))
 
 

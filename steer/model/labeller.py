@@ -12,6 +12,7 @@ from steer.corpus.encoding import Encoder
 from steer.corpus.space import Projection
 from steer.sampler.inference import fold_in
 from steer.support.errors import SteerError
+from steer.support.thinning import thinned
 
 from .prior import Classifier, confidences
 from .state import State
@@ -44,7 +45,7 @@ class Labeller:
             state.scores(),
         )
         rows = np.flatnonzero(corpus.lengths)
-        rows = rows[:: len(rows) // _BATCH + 1]
+        rows = thinned(rows, _BATCH)
         fits = _fits(scores.centres(space.vectors[rows]), space.lengths[rows])
         return Labeller(
             corpus.encoder(),

@@ -18,6 +18,7 @@ from steer.corpus.vectors import (
 )
 from steer.support.caching import remembered
 from steer.support.errors import SteerError
+from steer.support.thinning import thinned
 from steer.support.wording import quoted
 
 from .state import largest_first
@@ -82,7 +83,7 @@ def direction_of(corpus: Corpus, space: Space, text: str) -> np.ndarray:
     for weights in stand_ins(corpus, space, words[: 10 * _MOST_WORDS]).values():
         for word, weight in weights.items():
             chunks = postings.indices[postings.indptr[word] : postings.indptr[word + 1]]
-            rows = corpus.chunk_documents[chunks[:: len(chunks) // _DOCUMENTS_EACH + 1]]
+            rows = corpus.chunk_documents[thinned(chunks, _DOCUMENTS_EACH)]
             total += weight * space.vectors[rows].sum(axis=0, dtype=np.float32) / (len(rows) + 3)
     own = projection is not None and projection.source == "own"
     total = unit_rows(total[None])[0] * min(_MOST_WORDS / max(len(words), 1), 1) ** 2

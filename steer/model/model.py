@@ -13,6 +13,7 @@ from steer.corpus.embeddings import Embeddings
 from steer.corpus.vectors import by_rows
 from steer.sampler.counting import frequencies
 from steer.support.errors import SteerError
+from steer.support.thinning import thinned
 
 from .labeller import Labeller, labels_frame, shares_frame
 from .meaning import like_text
@@ -303,7 +304,7 @@ class Model:
         It is their mean confidence, times the cube root of their mean share of tokens in the topic.
         """
         rows = np.flatnonzero(self.main_topics >= 0)
-        rows = rows[:: len(rows) // _CLARITY_SAMPLE + 1]
+        rows = thinned(rows, _CLARITY_SAMPLE)
         columns, size = self.state.column_of[self.main_topics[rows]], len(self.state.topic_ids)
         held = self.state.document_counts[rows, columns] / self.corpus.lengths[rows]
         counts = np.bincount(columns, minlength=size)

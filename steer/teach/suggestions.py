@@ -19,6 +19,7 @@ from steer.model.model import COHERENCE_WORDS
 from steer.model.rules import TwinTopics, WordPlace, WordWeight
 from steer.model.state import largest_first
 from steer.support.caching import remembered
+from steer.support.thinning import thinned
 from steer.support.wording import counted, listed, quoted, quoted_list
 
 _LESS_EACH_TIME = 0.8  # so that the list mixes the kinds
@@ -125,7 +126,7 @@ def _names(model: Model) -> Iterator[Suggestion]:
 def _members(model: Model, topic: int) -> tuple[np.ndarray, np.ndarray]:
     """A sample of the documents that a topic leads: their rows and their vectors."""
     rows = np.flatnonzero(model.main_topics == topic)
-    rows = rows[:: len(rows) // _SAMPLE + 1]
+    rows = thinned(rows, _SAMPLE)
     return rows, as_vectors(model.state.space.vectors[rows])
 
 
@@ -182,7 +183,7 @@ def _two_clusters(model: Model) -> Iterator[Suggestion]:
 def _unhoused(model: Model) -> Iterator[Suggestion]:
     """Groups of documents that are much like each other, and that the model is unsure of."""
     rows = np.flatnonzero(model.main_topics >= 0)
-    rows = rows[:: len(rows) // (4 * _SAMPLE) + 1]
+    rows = thinned(rows, 4 * _SAMPLE)
     count = min(_PIECES * len(model.topic_ids), len(rows) // (2 * _FEWEST_DOCUMENTS), _MOST_PIECES)
     if count <= len(model.topic_ids):
         return

@@ -15,6 +15,7 @@ from steer.model import Model
 from steer.model.fitting import fit
 from steer.support.caching import remembered
 from steer.support.progress import Progress, silent
+from steer.support.thinning import thinned
 
 _SAMPLE_TOKENS = 300_000
 _SWEEPS = 60
@@ -90,7 +91,7 @@ def too_few_topics(model: Model) -> int | None:
     It does if a sample of its documents falls much more cleanly into three times as many clusters.
     """
     rows, count = np.flatnonzero(model.corpus.lengths), len(model.topic_ids)
-    vectors = as_vectors(model.state.space.vectors[rows[:: len(rows) // _SAMPLE_DOCUMENTS + 1]])
+    vectors = as_vectors(model.state.space.vectors[thinned(rows, _SAMPLE_DOCUMENTS)])
     if not 1 < count <= min(len(vectors) // (3 * _FEWEST_EACH), _PLENTY):
         return None
     with one_blas_thread():
