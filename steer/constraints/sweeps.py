@@ -11,7 +11,7 @@ import numpy as np
 
 from steer.model.rules import ForbiddenWord, PlacedPassage
 from steer.sampler.chain import Chain
-from steer.sampler.counting import ONE, count_table, plain, tally
+from steer.sampler.counting import ONE, among, compact, count_table, plain, tally
 from steer.sampler.pairs import sweep_pairs
 
 from .draft import Draft
@@ -32,18 +32,10 @@ class _Tables:
     weights: np.ndarray | None  # per row of by_word
 
 
-def _compact(values: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
-    """np.unique with its inverse, without sorting."""
-    present = np.zeros(size, bool)
-    present[values] = True
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[values]
-
-
 def _tables(draft: Draft, tokens: np.ndarray, topics: list[int]) -> _Tables:
     corpus, weights = draft.corpus, draft.weights()
-    words, word_rows = _compact(corpus.words[tokens], len(corpus.vocabulary))
-    chunks, chunk_rows = _compact(corpus.chunks[tokens], len(corpus.chunk_documents))
-    by_word = draft.word_table(topics)
+    words, word_rows = compact(corpus.words[tokens], len(corpus.vocabulary))
+    chunks, chunk_rows = compact(corpus.chunks[tokens], len(corpus.chunk_documents))
     by_chunk = (
         _chunk_table(draft, chunks)
         if corpus.collection.settings.chunk
@@ -53,8 +45,8 @@ def _tables(draft: Draft, tokens: np.ndarray, topics: list[int]) -> _Tables:
         chunk_rows,
         word_rows,
         np.ascontiguousarray(by_chunk[:, draft.column_of[topics]], np.float32),
-        np.ascontiguousarray(by_word[words], np.float32),
-        np.maximum(by_word.sum(axis=0), 1e-6),
+        np.ascontiguousarray(draft.word_table(topics, words), np.float32),
+        np.maximum(draft.word_totals(topics), 1e-6),
         None if weights is None else weights[words],
     )
 
@@ -80,10 +72,15 @@ def passage_tokens(draft: Draft, rule: PlacedPassage) -> np.ndarray:
     return tokens[(ends > rule.start) & (starts < rule.end)]
 
 
+def _placed(draft: Draft, tokens: np.ndarray) -> np.ndarray:
+    """A mask of the tokens that are in passages that the person has placed."""
+    held = [passage_tokens(draft, rule) for rule in draft.rules_of(PlacedPassage)]
+    return np.isin(tokens, np.concatenate(held)) if held else np.zeros(len(tokens), bool)
+
+
 def movable(draft: Draft, tokens: np.ndarray) -> np.ndarray:
     """Without the tokens of passages that the person has placed."""
-    held = [passage_tokens(draft, rule) for rule in draft.rules_of(PlacedPassage)]
-    return tokens[~np.isin(tokens, np.concatenate(held))] if held else tokens
+    return tokens[~_placed(draft, tokens)] if draft.rules_of(PlacedPassage) else tokens
 
 
 def resample(
@@ -141,13 +138,13 @@ def attract(
     The tokens in `first` start in their target, which gives a new topic something to grow from.
     """
     target = np.broadcast_to(targets, tokens.shape)
-    keep = np.isin(tokens, movable(draft, tokens)) & (draft.assignments[tokens] != target)
+    keep = ~_placed(draft, tokens) & (draft.assignments[tokens] != target)
     tokens, target = tokens[keep], target[keep]
     if not len(tokens):
         return
     options = draft.column_of[np.column_stack([draft.assignments[tokens], target])]
     if first is not None:
-        early = np.isin(tokens, first)
+        early = among(tokens, first)
         draft.move(tokens[early], target[early])
     tables, current = (
         _tables(draft, tokens, draft.topic_ids),

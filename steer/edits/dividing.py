@@ -9,6 +9,7 @@ from steer.corpus.clustering import SAMPLE, cluster, clusters_around
 from steer.corpus.encoding import count_matrix
 from steer.corpus.vectors import as_vectors, latent, one_blas_thread, tfidf, unit_rows
 from steer.model.state import largest_first
+from steer.sampler.counting import compact
 from steer.support.thinning import thinned
 
 _STEPS = 8
@@ -24,7 +25,7 @@ def divide(draft: Draft, tokens: np.ndarray, parts: int, seeds: list[int]) -> np
     corpus = draft.corpus
     starts = np.flatnonzero(np.diff(corpus.chunks[tokens], prepend=-1, append=-1))
     rows, sizes = corpus.documents[tokens[starts[:-1]]], np.diff(starts)
-    used, words = np.unique(corpus.words[tokens], return_inverse=True)
+    used, words = compact(corpus.words[tokens], len(corpus.vocabulary))
     counts = count_matrix(words, starts, len(used))
     counts.data = 1 + np.log(counts.data)  # so that one long, repetitive document cannot be a part
     # Documents that are mostly this topic say what it holds; the rest only follow.
@@ -63,7 +64,7 @@ def divide_by_meaning(
     draft: Draft, tokens: np.ndarray, parts: int, direction: np.ndarray
 ) -> np.ndarray:
     """Like `divide`, with part 1 gathering round a `direction` in the document space."""
-    rows, places = np.unique(draft.corpus.documents[tokens], return_inverse=True)
+    rows, places = compact(draft.corpus.documents[tokens], len(draft.corpus.ids))
     vectors = as_vectors(draft.space.vectors[rows])
     own = vectors[draft.followed[rows] == draft.assignments[tokens[0]]]
     own = own if len(own) >= parts else vectors

@@ -311,6 +311,25 @@ class Scores:
             else WordScorer(prior.words, corpus.word_index, topics).in_corpus(corpus)
         )
         self._offsets: np.ndarray | None = None
+        # Another version's offsets, and the rows in which they no longer hold.
+        self._inherited: tuple[np.ndarray, np.ndarray] | None = None
+        if earlier and alike and earlier.prior.centres == prior.centres:
+            self._inherit(earlier)
+
+    def _inherit(self, earlier: "Scores") -> None:
+        """Most edits change the evidence for a few documents, and leave the others' offsets alone."""
+        if earlier._offsets is not None:
+            offsets, stale = earlier._offsets, np.zeros(len(self.vectors), bool)
+        elif earlier._inherited is not None:
+            offsets, stale = earlier._inherited[0], earlier._inherited[1].copy()
+        else:
+            return
+        if self._steps is not earlier._steps:
+            old, new = (0 if s is None else s for s in (earlier._steps, self._steps))
+            stale[np.flatnonzero(old != new) // len(self.topics)] = True
+        if self._by_words is not earlier._by_words:
+            stale[self._by_words[0]] = stale[earlier._by_words[0]] = True
+        self._inherited = offsets, stale
 
     def _example_steps(self, earlier: "Scores | None") -> np.ndarray | None:
         new, columns = self.prior.examples, {topic: at for at, topic in enumerate(self.topics)}
@@ -357,8 +376,13 @@ class Scores:
             scores = self.centres(self.vectors[rows]) + evidence
             lengths, known = self.corpus.lengths[rows], self.known[rows]
             return offsets_from(scores, evidence, lengths, known, self.centres.seeded)
-        self._offsets = _in_slices(self.offsets, np.arange(len(self.vectors)))
-        return self._offsets
+        if (inherited := self._inherited) is None:
+            table = _in_slices(self.offsets, np.arange(len(self.vectors)))
+        else:
+            table, stale = inherited[0].copy(), np.flatnonzero(inherited[1])
+            table[stale] = _in_slices(self.offsets, stale)
+        self._offsets, self._inherited = table, None
+        return table
 
     @cached_property
     def favourites(self) -> np.ndarray:

@@ -102,23 +102,51 @@ class State:
         weights[[word for word, _ in rules]] = [rule.factor for _, rule in rules]
         return weights
 
-    def word_table(self, topics: list[int], *, raised: bool = True) -> np.ndarray:
-        """n_wk + beta_wk, words x the given topics. Locks are not applied."""
-        column_of = self.column_of
-        table = self.word_counts[:, column_of[topics]].astype(np.float64, order="F")
+    def word_table(
+        self, topics: list[int], words: np.ndarray | None = None, *, raised: bool = True
+    ) -> np.ndarray:
+        """n_wk + beta_wk for the given topics, and for all words or for ascending `words`.
+
+        Locks are not applied. Without `raised`, neither is what edits have added to beta.
+        """
+        counts = self.word_counts if words is None else self.word_counts[words]
+        table = counts[:, self.column_of[topics]].astype(np.float64, order="F")
+        ruled, index = self._ruled_words().tolist(), self.corpus.word_index
+        found = ruled if words is None else np.searchsorted(words, ruled).tolist()
+        # A slice, which is empty for a word that is not among those asked for.
+        row = {
+            word: slice(at, at + (words is None or word in words[at : at + 1]))
+            for word, at in zip(ruled, found, strict=True)
+        }
         for word, weight in self.word_rules(WordWeight):
-            table[word] *= np.float32(weight.factor)
+            table[row[word]] *= np.float32(weight.factor)
         table += self.beta
-        places, index = {topic: place for place, topic in enumerate(topics)}, self.corpus.word_index
+        places = {topic: place for place, topic in enumerate(topics)}
         if raised:
             for (name, topic), offset in self.beta_offsets.items():
                 if topic in places and name in index:
-                    table[index[name], places[topic]] += offset
+                    table[row[index[name]], places[topic]] += offset
         for word, rule in self.word_rules(ForbiddenWord):
             if rule.topic in places:
-                table[word, places[rule.topic]] = 0
-        table[self.corpus.silent] = 0
+                table[row[word], places[rule.topic]] = 0
+        for word in self.corpus.silent.tolist():
+            table[row[word]] = 0
         return table
+
+    def word_totals(self, topics: list[int]) -> np.ndarray:
+        """The sums of `word_table` over all words, without making it."""
+        ruled, columns = self._ruled_words(), self.column_of[topics]
+        free = self.word_counts.sum(axis=0, dtype=np.float64)[columns]
+        free -= self.word_counts[ruled].sum(axis=0, dtype=np.float64)[columns]
+        free += self.beta * (len(self.word_counts) - len(ruled))
+        return np.asarray(free + self.word_table(topics, ruled).sum(axis=0))
+
+    def _ruled_words(self) -> np.ndarray:
+        """The words whose row of `word_table` is not simply their counts plus beta, ascending."""
+        index = self.corpus.word_index
+        words = [word for word, _ in self.word_rules(WordWeight, ForbiddenWord)]
+        words += [index[name] for name, _ in self.beta_offsets if name in index]
+        return np.union1d(np.array(words, np.int64), self.corpus.silent)
 
     def probabilities(self, topics: list[int]) -> np.ndarray:
         """p(word | topic), the given topics x words."""

@@ -53,3 +53,16 @@ def ranges(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """The concatenation of arange(start, end) for every pair."""
     lengths = ends - starts
     return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+
+
+def compact(values: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """np.unique with its inverse, for `values` below `size`, without sorting."""
+    present = np.zeros(size, bool)
+    present[values] = True
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[values]
+
+
+def among(values: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """np.isin, which hashes both arrays and is ten times slower than this on millions of tokens."""
+    others = np.sort(others, kind="stable")  # they are nearly always in order already
+    return np.asarray(np.append(others, -1)[np.searchsorted(others, values)] == values)
