@@ -271,8 +271,8 @@ def _raise(draft: Draft, topic: int) -> None:
         strict = strict or word in ruled
         if strict and scores[word] <= floor:
             step = max(_STEP, floor * 1e-5)
-            draft.beta_offsets[draft.corpus.vocabulary[word], topic] = float(
-                floor + step - scores[word]
+            draft.beta_offsets[draft.corpus.vocabulary[word], topic] = round(
+                float(floor + step - scores[word]), 4
             )
             floor += step
         floor = max(floor, scores[word])

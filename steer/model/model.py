@@ -22,7 +22,7 @@ from .rules import MainTopic, MustLinked
 from .state import NAMING_WORDS, State, default_name, largest_first
 
 COHERENCE_WORDS = 10
-_CLARITY_SAMPLE = 50_000  # documents
+_CLARITY_SAMPLE = 20_000  # documents
 _KEPT_WORDS = 100  # of each topic's ranking
 
 
@@ -240,10 +240,8 @@ class Model:
         return self.state.column(topic)
 
     def name(self, topic: int) -> str:
-        words = self.ranking(topic, NAMING_WORDS)
-        return self.state.names.get(topic) or default_name(
-            self.corpus, words, self.phi[self.column(topic), words]
-        )
+        words, chances = (part[:NAMING_WORDS] for part in self._leading[self.column(topic)])
+        return self.state.names.get(topic) or default_name(self.corpus, words, chances)
 
     @property
     def names(self) -> dict[int, str]:
@@ -256,13 +254,13 @@ class Model:
         """The indices of the topic's likeliest words."""
         column = self.column(topic)
         if count <= _KEPT_WORDS:
-            return self._rankings[column][:count]
-        return _ranked(self.state.probabilities([topic])[0] * self.state.listed(topic), count)
+            return self._leading[column][0][:count]
+        return _fixed(self.state.leading_words([topic], count)[0][0])
 
-    @property
+    @cached_property
     def phi(self) -> np.ndarray:
         """p(word | topic), topics x words."""
-        return self._topic_tables[0]
+        return _fixed(self.state.probabilities(self.topic_ids).astype(np.float32))
 
     @cached_property
     def theta(self) -> np.ndarray:
@@ -322,28 +320,16 @@ class Model:
 
     @cached_property
     def coherences(self) -> np.ndarray:
-        tops = [words[:COHERENCE_WORDS] for words in self._rankings]
+        tops = [words[:COHERENCE_WORDS] for words, _ in self._leading]
         return _fixed(np.array([mean_npmi(self.corpus, words) for words in tops]))
 
-    @property
-    def _rankings(self) -> list[np.ndarray]:
-        return self._topic_tables[1]
-
     @cached_property
-    def _topic_tables(self) -> tuple[np.ndarray, list[np.ndarray]]:
-        """Ranked before rounding to single precision, so that the order is that of topic_words()."""
-        exact = self.state.probabilities(self.topic_ids)
-        listed = map(self.state.listed, self.topic_ids)
-        rankings = [_ranked(row * own, _KEPT_WORDS) for row, own in zip(exact, listed, strict=True)]
-        return _fixed(exact.astype(np.float32)), rankings
+    def _leading(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        found = self.state.leading_words(self.topic_ids, _KEPT_WORDS)
+        return [(_fixed(words), chances.astype(np.float32)) for words, chances in found]
 
     def _topic_index(self) -> pd.Index:
         return pd.Index(self.topic_ids, name="topic")
-
-
-def _ranked(probabilities: np.ndarray, count: int) -> np.ndarray:
-    words = largest_first(probabilities, count)
-    return _fixed(words[probabilities[words] > 0])
 
 
 def _fixed(array: np.ndarray) -> np.ndarray:

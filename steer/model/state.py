@@ -7,7 +7,7 @@ import numpy as np
 
 from steer.corpus.corpus import Corpus
 from steer.corpus.space import Space
-from steer.sampler.counting import count_table, tally
+from steer.sampler.counting import among, count_table, tally
 from steer.sampler.offsets import AlphaOffsets
 from steer.support.errors import SteerError
 from steer.support.wording import listed
@@ -111,26 +111,26 @@ class State:
         """
         counts = self.word_counts if words is None else self.word_counts[words]
         table = counts[:, self.column_of[topics]].astype(np.float64, order="F")
-        ruled, index = self._ruled_words().tolist(), self.corpus.word_index
-        found = ruled if words is None else np.searchsorted(words, ruled).tolist()
-        # A slice, which is empty for a word that is not among those asked for.
-        row = {
-            word: slice(at, at + (words is None or word in words[at : at + 1]))
-            for word, at in zip(ruled, found, strict=True)
-        }
+        index, places = self.corpus.word_index, {topic: at for at, topic in enumerate(topics)}
+
+        def row(word: int) -> slice:
+            """It is empty for a word that is not among those asked for."""
+            if words is None:
+                return slice(word, word + 1)
+            return slice(words.searchsorted(word), words.searchsorted(word, "right"))
+
         for word, weight in self.word_rules(WordWeight):
-            table[row[word]] *= np.float32(weight.factor)
+            table[row(word)] *= np.float32(weight.factor)
         table += self.beta
-        places = {topic: place for place, topic in enumerate(topics)}
         if raised:
             for (name, topic), offset in self.beta_offsets.items():
                 if topic in places and name in index:
-                    table[row[index[name]], places[topic]] += offset
+                    table[row(index[name]), places[topic]] += offset
         for word, rule in self.word_rules(ForbiddenWord):
             if rule.topic in places:
-                table[row[word], places[rule.topic]] = 0
+                table[row(word), places[rule.topic]] = 0
         for word in self.corpus.silent.tolist():
-            table[row[word]] = 0
+            table[row(word)] = 0
         return table
 
     def word_totals(self, topics: list[int]) -> np.ndarray:
@@ -224,6 +224,25 @@ class State:
         mask[[index[word] for word in words if word in index]] = True
         return mask
 
+    def leading_words(self, topics: list[int], count: int) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For each of some `topics`, its `count` likeliest listed words and their probabilities."""
+        found, ruled = [], self._ruled_words()
+        for topic, total in zip(topics, self.word_totals(topics), strict=True):
+            words = np.flatnonzero(self.listed(topic))
+            if topic in self.locks:
+                chances = self.probabilities([topic])[0][words]
+            else:
+                # Only a ruled word can stand higher or lower than its count puts it.
+                first = largest_first(
+                    self.word_counts[words, self.column(topic)], count + len(ruled)
+                )
+                words = np.union1d(words[first], ruled[among(ruled, words)])
+                chances = self.word_table([topic], words)[:, 0] / max(total, 1e-300)
+            order = largest_first(chances, count)
+            order = order[chances[order] > 0]
+            found.append((words[order], chances[order]))
+        return found
+
     def main_topics(self, rows: np.ndarray | None = None) -> np.ndarray:
         """Each document's largest topic's id; -1 if it has no token."""
         largest = np.asarray(self.topic_ids)[self.document_table(rows).argmax(axis=1)]
@@ -234,10 +253,7 @@ class State:
         self.column(topic)
         if topic in self.names:
             return self.names[topic]
-        probabilities = self.probabilities([topic])[0] * self.listed(topic)
-        words = largest_first(probabilities, NAMING_WORDS)
-        words = words[probabilities[words] > 0]
-        return default_name(self.corpus, words, probabilities[words])
+        return default_name(self.corpus, *self.leading_words([topic], NAMING_WORDS)[0])
 
 
 def default_name(corpus: Corpus, words: np.ndarray, probabilities: np.ndarray) -> str:

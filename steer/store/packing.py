@@ -10,11 +10,11 @@ import pyarrow as pa
 
 _HEADER = struct.Struct("<QI")  # the unpacked length, and a CRC-32 of what follows
 _MOST_BYTES = 2**32
-_CODEC = pa.Codec("zstd", compression_level=1)
+_CODEC = pa.Codec("zstd")
 
 
-def pack_bytes(data: bytes) -> bytes:
-    body = _CODEC.compress(data, asbytes=True)
+def pack_bytes(data: bytes, level: int = 1) -> bytes:
+    body = pa.Codec("zstd", compression_level=level).compress(data, asbytes=True)
     return _HEADER.pack(len(data), zlib.crc32(body)) + bytes(body)
 
 
@@ -26,8 +26,8 @@ def unpack_bytes(blob: bytes) -> bytes:
     return bytes(_CODEC.decompress(body, size, asbytes=True))
 
 
-def pack_json(value: object) -> bytes:
-    return pack_bytes(json.dumps(value, separators=(",", ":")).encode())
+def pack_json(value: object, level: int = 1) -> bytes:
+    return pack_bytes(json.dumps(value, separators=(",", ":")).encode(), level)
 
 
 def unpack_json(blob: bytes) -> Any:

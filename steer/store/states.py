@@ -2,6 +2,7 @@
 
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterator
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from steer.model.state import State
 from steer.sampler.offsets import AlphaOffsets
 
 from .database import STEPS, Database
-from .packing import pack_json, unpack_json
+from .records import read_record
 from .rules import decode_rule, encode_rule
 
 _SLICE = 1 << 20
@@ -36,10 +37,10 @@ _MAPPINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "words": (float, float),
 }
 _ATTRIBUTES = {"boosts": "beta_offsets"}  # where the stored name is not the State's
-_OFFSETS = {"keys": "<i8", "values": "<f4", "owners": "<i4"}
+_OFFSETS = ("keys", "values", "owners")
 
 
-def describe(state: State, before: State | None) -> bytes:
+def describe(state: State, before: State | None) -> dict[str, Any]:
     """Everything but the arrays. What did not change is left out, and a mapping has the items set and the keys dropped."""
     about: dict[str, Any] = {name: getattr(state, name) for name in _PLAIN}
     about["alpha"] = state.alpha.tolist()
@@ -56,7 +57,7 @@ def describe(state: State, before: State | None) -> bytes:
         dropped = [] if old is new else [key for key in old if key not in new]
         if changed or dropped:
             about[name] = {"set": changed, "drop": dropped}
-    return pack_json(about)
+    return about
 
 
 def _mapping(state: State, name: str) -> Any:
@@ -86,7 +87,7 @@ def _changes(state: State, before: State) -> Iterator[tuple[np.ndarray, np.ndarr
         yield positions.astype(np.int32), now[changed]
 
 
-def assignment_difference(
+def _assignment_difference(
     state: State, before: State | None
 ) -> tuple[np.ndarray | None, np.ndarray]:
     """The positions that changed and their topics; or None and every position's, if that is less."""
@@ -97,26 +98,18 @@ def assignment_difference(
     return None, _by_position(state, 0, len(state.corpus.collection.stream.terms))
 
 
-def write_arrays(
-    database: Database,
-    version: int,
-    state: State,
-    before: State | None,
-    difference: tuple[np.ndarray | None, np.ndarray],
-) -> None:
-    positions, topics = difference
-    if positions is not None:
-        database.put_array("version", version, STEPS, positions, "<i4")
-    database.put_array("version", version, "topics", topics, "<i2")
+def arrays_of(state: State, before: State | None) -> dict[str, np.ndarray]:
+    """The arrays of a record. If it has no STEPS, its topics are those of every position."""
+    positions, topics = _assignment_difference(state, before)
+    arrays = {"topics": topics} if positions is None else {STEPS: positions, "topics": topics}
     old, new = before.alpha_offsets if before else AlphaOffsets(), state.alpha_offsets
     _, here, there = np.intersect1d(new.keys, old.keys, assume_unique=True, return_indices=True)
     changed = np.ones(len(new.keys), bool)
     changed[here] = (new.values[here] != old.values[there]) | (
         new.owners[here] != old.owners[there]
     )
-    for name, dtype in _OFFSETS.items():
-        database.put_array("version", version, f"lean {name}", getattr(new, name)[changed], dtype)
-    database.put_array("version", version, "leans dropped", np.delete(old.keys, there), "<i8")
+    arrays |= {f"lean {name}": getattr(new, name)[changed] for name in _OFFSETS}
+    return arrays | {"leans dropped": np.delete(old.keys, there)}
 
 
 def read_state(
@@ -129,38 +122,32 @@ def read_state(
     """The state at the end of a path from the first version. A fitting corpus in `known` is reused."""
     mappings: dict[str, Any] = {name: {} for name in _MAPPINGS}
     alpha_offsets, start, about = AlphaOffsets(), 0, dict[str, Any]()
-    for step, version in enumerate(path):
-        whole, blob = database.execute(
-            "SELECT whole, state FROM versions WHERE id = ?", version
-        ).fetchone()
-        start, changes = step if whole else start, unpack_json(blob)
+    records = [read_record(database, version) for version in path]
+    for step, record in enumerate(records):
+        if database.one("SELECT whole FROM versions WHERE id = ?", record.version):
+            start = step
+        changes = record.state
         about |= changes
         for name in mappings.keys() & changes.keys():
             mapping, decode = mappings[name], _MAPPINGS[name][1]
             for key in changes[name]["drop"]:
                 del mapping[_key(key)]
             mapping.update({_key(key): decode(value) for key, value in changes[name]["set"]})
-        if len(dropped := database.array("version", version, "leans dropped", "<i8")):
+        if len(dropped := record.array("leans dropped")):
             alpha_offsets = alpha_offsets.only(~np.isin(alpha_offsets.keys, dropped))
-        changed = AlphaOffsets(
-            *(
-                database.array("version", version, f"lean {name}", dtype)
-                for name, dtype in _OFFSETS.items()
-            )
-        )
+        changed = AlphaOffsets(*(record.array(f"lean {name}") for name in _OFFSETS))
         alpha_offsets = alpha_offsets.updated(changed) if len(changed.keys) else alpha_offsets
 
     topics = np.full(len(collection.stream.terms), -1, np.int16)
-    first = database.array("version", path[start], "topics", "<i2")
+    first = records[start].array("topics")
     topics[: len(first)] = first
-    for version in path[start + 1 :]:
-        positions = database.array("version", version, STEPS, "<i4")
-        topics[positions] = database.array("version", version, "topics", "<i2")
+    for record in records[start + 1 :]:
+        topics[record.array(STEPS)] = record.array("topics")
 
     curation = curation_of(mappings["rules"].values(), mappings["locks"])
     fitting = (c for c in known if c.collection is collection and c.curation == curation)
     corpus = next(fitting, None) or Corpus(collection, curation)
-    plain = {name: about[name] for name in _PLAIN}
+    plain = {name: copy(about[name]) for name in _PLAIN}
     learned = {name: mappings.pop(name) for name in _LEARNED}
     learned["examples"] = {Example(*key): weight for key, weight in learned["examples"].items()}
     state = State(

@@ -19,8 +19,8 @@ from steer.support.wording import quoted
 
 from . import states
 from .batches import read_batch, write_batch
-from .database import Database
-from .packing import pack_json, unpack_json
+from .database import STEPS, Database
+from .records import read_edits, small_wordings, write_record
 from .spaces import read_space, space_versions, write_space
 
 _REMEMBERED = 4  # models, so that undo and redo seldom read the file
@@ -114,7 +114,7 @@ class Versions:
 
     def edits(self, version: int) -> list[dict[str, Any]]:
         with self._database.reading():
-            return list(unpack_json(self.field(version, "edits")))
+            return read_edits(self._database, version)
 
     def table(self) -> pd.DataFrame:
         with self._database.reading():
@@ -122,7 +122,10 @@ class Versions:
             table = pd.DataFrame(rows, columns=_LISTED.split(", ")).rename(
                 columns={"id": "version", "created": "time", "kinds": "edits"}
             )
-            return table.set_index("version").assign(
+            table = table.set_index("version")
+            if small := dict(small_wordings(self._database)):
+                table.loc[list(small), ["description", "summary"]] = list(small.values())
+            return table.assign(
                 parent=lambda t: t["parent"].astype("Int64"),
                 time=lambda t: pd.to_datetime(t["time"], format="ISO8601"),
                 honoured=lambda t: t["honoured"].astype(bool),
@@ -143,10 +146,7 @@ class Versions:
     def add(self, model: Model, before: Model | None, entry: Entry) -> None:
         """Store a new version and stand on it, in one transaction. Gives the model its number."""
         database, state, old = self._database, model.state, before.state if before else None
-        difference, coherence = (
-            states.assignment_difference(state, old),
-            float(model.coherences.mean()),
-        )
+        arrays, coherence = states.arrays_of(state, old), float(model.coherences.mean())
         parent = before.version if before else None
         with database.writing():
             version = database.one("SELECT coalesce(max(id) + 1, 0) FROM versions")
@@ -160,6 +160,8 @@ class Versions:
                 collection = collection.parent
             for collection in unsaved:
                 batch = write_batch(database, collection, batch)
+            wording, about = (entry.description, entry.summary), states.describe(state, old)
+            record = write_record(database, version, wording, entry.edits, about, arrays)
             database.insert(
                 "versions",
                 id=version,
@@ -169,8 +171,6 @@ class Versions:
                 **{
                     name: getattr(entry, name)
                     for name in (
-                        "description",
-                        "summary",
                         "honoured",
                         "moved",
                         "followers",
@@ -183,14 +183,12 @@ class Versions:
                 name="",
                 note="",
                 next_topic=state.next_topic,
-                whole=difference[0] is None,
+                whole=STEPS not in arrays,
                 kinds=json.dumps([edit["edit"] for edit in entry.edits]),
                 touched=json.dumps(list(entry.touched)),
-                state=states.describe(state, old),
-                edits=pack_json(entry.edits),
+                **record,
             )
             write_space(database, version, state.space, old.space if old else None)
-            states.write_arrays(database, version, state, old, difference)
             database.execute("UPDATE versions SET redo = ? WHERE id = ?", version, parent)
             database.set_setting("position", version)
         for collection in unsaved:

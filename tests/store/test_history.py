@@ -65,3 +65,34 @@ def test_a_refit_is_a_branch(project, ids):
     )
     assert len(project.apply(steer.Refit(6, seed=3)).after.topic_ids) == 6
     assert same_model(project.checkout(1), edited)
+
+
+def test_many_small_versions_add_little_and_each_opens_as_it_was(project):
+    size, names, models = project.path.stat().st_size, project.model.corpus.ids, [project.model]
+    for turn in range(140):
+        if turn == 70:
+            project.checkout(20)
+        edit = steer.MoveDocument(names[turn], project.model.topic_ids[turn % 4])
+        models.append(project.apply(edit).after)
+    history = project.history()
+    project.close()
+    assert project.path.stat().st_size - size < 140 * 600
+    with steer.Project.open(project.path) as again:
+        assert again.history().equals(history)
+        assert history["description"].iloc[1:].str.startswith("Moved").all()
+        assert all(same_model(again.model_at(n), models[n]) for n in (1, 63, 64, 70, 71, 140))
+        assert again.script().count("MoveDocument") == 20 + 70
+
+
+def test_scores_brought_up_to_date_equal_those_worked_out_afresh(project, ids):
+    names = project.model.corpus.ids
+    for edit in (
+        steer.MoveDocument(names[0], ids["law"]),
+        steer.AddWord("flour", ids["space"]),
+        steer.MustLink(names[1], names[-1]),
+        steer.RemoveWord("flour", ids["space"]),
+        steer.Lift(1),
+    ):
+        table = project.apply(edit).after.document_topics()
+        with steer.Project.open(project.path, read_only=True) as again:
+            assert again.model.document_topics().equals(table)
