@@ -21,7 +21,7 @@ lint: $(VENV)/installed-for-tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/oxlint --deny-warnings apps
+	$(BIN)/oxlint --deny-warnings apps steer
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -19,20 +19,8 @@ from steer.analysis.documents.metadata import column_kinds
 Step = tuple[str, Callable[[], object]]
 
 
-def click_at(tab: Any, selector: str, share: float) -> None:
-    box = tab.page.locator(selector).bounding_box()
-    tab.page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
-    tab.settle()
-
-
-def lasso(tab: Any) -> None:
-    box, mouse = tab.page.locator(".document-scatter").bounding_box(), tab.page.mouse
-    corners = [(0.01, 0.01), (0.5, 0.01), (0.5, 0.99), (0.01, 0.99)]
-    for number, (x, y) in enumerate(corners):
-        mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"])
-        if number == 0:
-            mouse.down()
-    mouse.up()
+def click_at(tab: Any, x: float) -> None:
+    tab.page.mouse.click(*tab.point(tab.page.locator(".plotted"), x, 0.01))
     tab.settle()
 
 
@@ -61,16 +49,16 @@ def browsing(tab: Any) -> Iterator[Step]:
         yield f"topics by {order}", partial(tab.choose, "Topics by", order)
     tab.page.locator(".documents-advanced summary").last.click()
     yield "topics by rank correlation", partial(tab.choose, "Likeness", "spearman")
-    yield "scatter", partial(tab.click, "Scatter")
-    yield "colour the scatter", partial(tab.choose, "Coloured by", f"column:{column}")
-    yield "lasso", partial(lasso, tab)
+    yield "map", partial(tab.click, "On a map")
+    yield "colour the map", partial(tab.choose, "Coloured by", f"column:{column}")
+    yield "lasso", partial(tab.lasso, 0.1, 0.1, 0.5, 0.9)
     yield "clusters", partial(tab.click, "Clusters")
 
 
 def reading(tab: Any) -> Iterator[Step]:
     tab.go("Documents")
-    yield "open", partial(tab.click, "book", ".documents-main")
-    yield "jump by the graph", partial(click_at, tab, ".track", 0.8)
+    yield "open", partial(tab.click, tab.document("book"))
+    yield "jump by the graph", partial(click_at, tab, 80)
     yield "next page", partial(tab.click, "Next", ".reader-text")
     yield "tag every topic", partial(tab.click, "All", ".reader-page")
     yield "find a word", partial(tab.enter, "Find in this document", "the")

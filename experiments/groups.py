@@ -97,7 +97,7 @@ def interactions(tab: Any) -> dict[str, Callable[[], object]]:
         "a word over time": partial(tab.click, "Over time and groups"),
         "open Groups": partial(tab.go, "Groups"),
         "pick a coin": click(".coin"),
-        "pick a period": click("rect.hit[data-action=period]"),
+        "pick a period": lambda: tab.tap(page.locator(".groups-page .plotted").last, 1),
         "another column": partial(tab.choose, "Compare by", "document length"),
         "topics over time": partial(tab.click, "Over time"),
         "two axes": partial(tab.click, "Words of a selection"),

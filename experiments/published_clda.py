@@ -17,8 +17,8 @@ import steer
 from steer.analysis.topics.scoring import accuracy
 from steer.corpus.cooccurrence import umass
 from steer.edits.update import update
+from steer.plots import Lines, Series, print_chart
 from steer.teach.trial import BURN_IN, BURN_OUT, Trial
-from steer_app.charts.curves import as_file, curves
 
 STRATEGIES = {
     "LDA": None,
@@ -68,14 +68,15 @@ def main() -> None:
     )
     rows.to_csv(RESULTS / "clda-runs.csv", index=False)
     half_width = stats.t.ppf(0.975, options.seeds - 1)
-    lines = {
-        name: part.groupby("iteration")["coherence"].agg(
-            mean="mean", error=lambda values: half_width * values.sem()
-        )
-        for name, part in rows.groupby("strategy", sort=False)
-    }
-    figure = curves(lines, "Iteration (coherence, with 95% confidence bands)", size=(680, 420))
-    (RESULTS / "clda-figure-2.svg").write_text(as_file(figure), encoding="utf-8")
+    series = []
+    for name, part in rows.groupby("strategy", sort=False):
+        mean, error = (part.groupby("iteration")["coherence"].agg(how) for how in ("mean", "sem"))
+        band = {"low": mean - half_width * error, "high": mean + half_width * error}
+        series.append(Series(name, mean.to_frame("value").assign(**band)))
+    chart = Lines(
+        "Coherence, with 95% confidence bands", "Iteration", "UMass", series, from_zero=False
+    )
+    print_chart(chart, RESULTS / "clda-figure-2.svg")
 
     start, end = (rows[rows["iteration"] == at] for at in (BURN_IN, rows["iteration"].max()))
     words = [

@@ -49,3 +49,5 @@ from .teach import Codebook as Codebook
 from .teach import simulate as simulate
 
 __version__: str
+from . import plots as plots
+from .edits import LabelDocuments as LabelDocuments

@@ -2,8 +2,9 @@
 
 import hashlib
 import threading
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self, TypeAlias
@@ -563,6 +564,7 @@ class Project:
         path: str | PathLike[str],
         what: str | Sequence[str] | None = None,
         *,
+        texts: bool = True,
         overwrite: bool = False,
         progress: Progress = silent,
     ) -> list[str]:
@@ -574,7 +576,11 @@ class Project:
             A table, workbook, report or zip file; or a folder, if it has no ending.
         what : str or list of str, optional
             Any of "documents", "topics", "words", "vocabulary", "sets", "corpus", "mallet",
-            "ldavis", "script", "report" and "charts". By default, whatever suits the ending.
+            "counts", "by-topic", "ldavis", "script", "report", "interactive" and "charts". By default,
+            whatever suits the ending.
+        texts : bool, default True
+            Whether the documents' texts and titles may appear. If not, the reports leave them out, and
+            parts that consist of them are not written.
         overwrite : bool, default False
             Whether to replace a file that is there.
         progress : function, optional
@@ -585,7 +591,7 @@ class Project:
         list of str
             Notes on anything that the format could not hold as it was.
         """
-        return export(self, path, what=what, overwrite=overwrite, progress=progress)
+        return export(self, path, what=what, texts=texts, overwrite=overwrite, progress=progress)
 
     def _update(self, edits: Sequence[Edit], progress: Progress) -> tuple[Change, str, int]:
         model = self.model
@@ -620,10 +626,12 @@ def export(
     path: str | PathLike[str],
     *,
     what: str | Sequence[str] | None = None,
+    texts: bool = True,
     overwrite: bool = False,
     progress: Progress = silent,
 ) -> list[str]:
     """`Project.export` as a function. It gathers the project's data for the exporters."""
+    from . import plots
     from .exchange.exporting import Results, write_results
     from .exchange.report import Provenance
 
@@ -637,6 +645,20 @@ def export(
         first, steps = project.model_at(line[0]), project.history().loc[line[1:]]
         return Provenance(project.path.stem, project.origin, first, steps, project.script())
 
-    sets = project.saved.items("sets")
-    results = Results(project.path, project.model, documents, sets, project.script, provenance)
+    @cache
+    def charts() -> dict[str, Callable[[], str]]:
+        def svg(name: str, chart: plots.Chart) -> str:
+            progress("Drawing the charts", list(found).index(name) / len(found))
+            return plots.svg_of(chart, 7.5 if name == "topic-sizes" else 4.4)
+
+        found = plots.topic_charts(model)
+        return {name: cache(partial(svg, name, chart)) for name, chart in found.items()}
+
+    def explorer() -> str:
+        return plots.explorer_html(model, project.path.stem, texts=texts)
+
+    model, sets = project.model, project.saved.items("sets")
+    results = Results(
+        project.path, model, documents, sets, project.script, provenance, charts, explorer, texts
+    )
     return write_results(results, path, what=what, overwrite=overwrite, progress=progress)

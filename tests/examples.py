@@ -99,6 +99,12 @@ def examples(t):
         "MoveDocument": case(
             steer.MoveDocument("law-1", space), lambda m, c: main_topic(m, "law-1") == space
         ),
+        "LabelDocuments": case(
+            steer.LabelDocuments({"law-1": space, "hockey-2": law, "law-2": law}),
+            lambda m, c: (
+                [main_topic(m, n) for n in ("law-1", "hockey-2", "law-2")] == [space, law, law]
+            ),
+        ),
         "RemoveDocument": case(
             steer.RemoveDocument("law-1", law), lambda m, c: share(m, "law-1", law) == 0
         ),

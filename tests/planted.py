@@ -101,3 +101,31 @@ def messages(count=240, seed=0):
         text = f"{random.choice(openings)} {thing} {random.choice(endings)}".strip()
         rows.append({"id": f"{label}-{number // len(ERRANDS)}", "text": text, "label": label})
     return pd.DataFrame(rows)
+
+
+REQUESTS = {
+    "Lost cards": "I lost my card|my card was stolen|someone stole my wallet and card|my card is missing",
+    "PINs": "I forgot my PIN|my PIN is blocked|I want to change my PIN|unblock the PIN code",
+    "Exchange rates": "the exchange rate is wrong|which currencies can I exchange|a bad rate for euros",
+    "Refunds": "I want a refund|the refund has not arrived|the shop promised a refund|refund my purchase",
+    "Cash machines": "the ATM gave too little cash|where is an ATM|the ATM kept my cash withdrawal",
+    "Transfers": "my transfer is pending|cancel a transfer|the transfer to my landlord failed",
+    "Identity": "verify my identity|the identity check failed|which passport proves identity",
+    "Fees": "why was there a fee|an extra fee was charged|explain these fees and charges",
+    "Apple Pay": "set up Apple Pay|Google Pay will not work|Apple Pay on my watch",
+    "Closing": "close my account|delete the account for good|terminate my account",
+    "Address": "update my address|I moved house and have a new address|edit my name and address",
+    "Age": "how old must children be|is there an age limit|an account for my teenage children",
+}
+
+
+def requests(count=480, seed=0):
+    """Customers' messages to a bank, on twelve themes."""
+    random, themes = np.random.default_rng(seed), list(REQUESTS)
+    openings, endings = ["", "Hello,", "Please help:", "Sorry,"], ["", "today", "again", "thanks"]
+    rows = []
+    for number in range(count):
+        theme = themes[number % len(themes)]
+        parts = (random.choice(among) for among in (openings, REQUESTS[theme].split("|"), endings))
+        rows.append({"id": str(number), "text": " ".join(parts).strip(), "label": theme})
+    return pd.DataFrame(rows)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import steer
+import steer_app
 from steer_app.demo import demo_documents
 
 ROOT = Path(__file__).parents[1]
@@ -22,8 +23,12 @@ def blocks(page, language):
 
 def documented():
     """By name: every export, and the methods that the reference shows for its main classes."""
-    found = {name: getattr(steer, name) for name in steer.__all__}
-    shown = {kind: list(vars(found[kind])) for kind in ("Project", "Codebook")}
+    found = {name: getattr(steer, name) for name in steer.__all__ if name != "plots"}
+    found |= {n: getattr(steer.plots, n) for n in re.findall(r"::: steer.plots.(\w+)", REFERENCE)}
+    found["view"] = steer_app.view
+    shown = {kind: list(vars(found[kind])) for kind in ("Project", "Codebook")} | {
+        "Change": ["documents"]
+    }
     for kind, names in re.findall(r"::: steer.(\w+)\n[^[:]*:[^[:]*members: \[(.*?)\]", REFERENCE):
         shown[kind] = names.split(", ")
     for kind, names in shown.items():
@@ -104,7 +109,9 @@ def issubclass_of(thing, kind):
 
 
 def test_the_reference_has_every_export():
-    assert [name for name in steer.__all__ if f"::: steer.{name}\n" not in REFERENCE] == []
+    assert [
+        name for name in steer.__all__ if not re.search(rf"::: steer.{name}\b", REFERENCE)
+    ] == []
 
 
 @pytest.mark.parametrize("page", sorted(ROOT.glob("*.md")), ids=lambda page: page.name)

@@ -5,7 +5,8 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -27,6 +28,19 @@ serving_options = options(
         default="127.0.0.1",
         metavar="ADDRESS",
         help="Listen beyond this machine. The token is still needed.",
+    ),
+    click.option(
+        "--prefix",
+        default="",
+        metavar="PATH",
+        help="Serve under this path, behind a proxy that passes it on.",
+    ),
+    click.option(
+        "--public-host",
+        "public_hosts",
+        multiple=True,
+        metavar="NAME[:PORT]",
+        help="The name by which browsers reach that proxy; repeatable.",
     ),
 )
 
@@ -58,7 +72,7 @@ def compiling_aside() -> Iterator[None]:
             child.kill()
 
 
-def run_app(workspace: "Workspace", *, host: str, port: int | None, no_browser: bool) -> None:
+def run_app(workspace: "Workspace", *, host: str, no_browser: bool, **serving: Any) -> None:
     import asyncio
     import signal
     import threading
@@ -78,10 +92,11 @@ def run_app(workspace: "Workspace", *, host: str, port: int | None, no_browser: 
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         threading.Thread(target=prepare, args=[workspace], daemon=True).start()
 
+    cookies = Path(click.get_app_dir("steer"), "cookies")
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        asyncio.run(serve(workspace, announce, host=host, port=port))
+        asyncio.run(serve(workspace, announce, host=host, cookies=cookies, **serving))
     except KeyboardInterrupt:
         click.echo("Stopped.", err=True)
     finally:

@@ -1,6 +1,6 @@
 """Teaching the prior from documents that the person has placed.
 
-An answer says what a whole subject is, so its documents reach widely, and their weights are those
+An answer or a label says what a whole subject is, so its documents reach widely, and their weights are those
 of a support vector machine: just enough for each to favour its topic by a margin. A move or a link
 may concern one odd document, so it reaches only those very like it, and a close neighbour follows
 only if it is no further from the new topic than that document was.
@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from steer.model.prior import NARROW, WEIGHT_STEPS, WIDE, Example, likeness
-from steer.model.rules import Maker
+from steer.model.rules import GENERAL, Maker
 
 from .draft import Draft
 from .links import Group, twin_classes
@@ -51,17 +51,17 @@ class Labels:
             makers += [group.makers[row] for row in group.rows]
         return Labels(np.array(rows, np.int64), np.reshape(allowed, (-1, len(classes))), makers)
 
-    def made(self, maker: Maker) -> tuple[np.ndarray, np.ndarray]:
-        """The rows that a `maker` has rules about, and their topics, unless they may have any."""
-        keep = np.array([maker in found for found in self.makers], bool)
+    def made(self, makers: set[Maker]) -> tuple[np.ndarray, np.ndarray]:
+        """The rows that some `makers` have rules about, and their topics, unless they may have any."""
+        keep = np.array([not makers.isdisjoint(found) for found in self.makers], bool)
         keep &= ~self.allowed.all(axis=1)
         return self.rows[keep], self.allowed[keep].astype(bool)
 
 
 def fit_examples(draft: Draft, labels: Labels) -> None:
     """Bring the examples' weights in line with the `labels`, changing as few as will do."""
-    for reach, maker, fit in ((WIDE, Maker.ANSWER, _fit_wide), (NARROW, Maker.HAND, _fit_narrow)):
-        rows, allowed = labels.made(maker)
+    for reach, makers, fit in ((WIDE, GENERAL, _fit_wide), (NARROW, {Maker.HAND}, _fit_narrow)):
+        rows, allowed = labels.made(makers)
         weights = _weights(draft, reach, rows)
         # What a document taught under an earlier label no longer holds.
         weights[((weights > 0) & ~allowed).any(axis=1)] = 0

@@ -26,8 +26,7 @@ KINDS: dict[str, tuple[type[DocumentPair], type[DocumentPair]]] = {
 
 def title(draft: Draft, document: str) -> str:
     collection = draft.corpus.collection
-    label = collection.label(collection.row(document))
-    return quoted(label if len(label) <= 60 else label[:59] + "…")
+    return quoted(collection.label(collection.row(document), 60))
 
 
 def between(rule: DocumentPair, left: set[str], right: set[str]) -> bool:
@@ -87,6 +86,14 @@ def part(draft: Draft, a: str, b: str, method: Method, maker: Maker) -> None:
 
 def pin(draft: Draft, document: str, topic: int, maker: Maker = Maker.HAND) -> None:
     """Make a topic the main one of a document, and of all that are linked to it."""
-    _clear_way(draft, company(draft, document), topic)
-    draft.drop(MainTopic, lambda rule: rule.document == document)
-    draft.require(MainTopic(document, topic, maker=maker))
+    pin_all(draft, [document], topic, maker)
+
+
+def pin_all(draft: Draft, documents: list[str], topic: int, maker: Maker) -> None:
+    """`pin` for many documents, in one pass over the rules."""
+    own = set(documents)
+    linked = own & {name for rule in draft.rules_of(MustLinked) for name in rule.documents}
+    _clear_way(draft, own.union(*(company(draft, name) for name in linked)), topic)
+    draft.drop(MainTopic, lambda rule: rule.document in own)
+    for document in documents:
+        draft.require(MainTopic(document, topic, maker=maker))

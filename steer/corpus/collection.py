@@ -15,7 +15,7 @@ from steer.sampler.counting import frequencies
 from steer.support import limits
 from steer.support.errors import SteerError
 from steer.support.progress import Progress, silent
-from steer.support.wording import counted, quoted, quoted_list
+from steer.support.wording import counted, quoted, quoted_list, shortened
 
 from . import language
 from .phrases import find_phrases
@@ -105,10 +105,26 @@ class Collection:
     def text(self, row: int) -> str:
         return str(self.documents["text"].iat[row])
 
-    def label(self, row: int) -> str:
-        """A document's title, or else its id."""
+    def label(self, row: int, most: int = 200) -> str:
+        """What a document is called, in `most` characters: its title, first words or, failing those, id."""
+        return shortened(self._title(row) or self.text(row), most) or str(self.ids[row])
+
+    def labels(self, rows: np.ndarray, most: int = 200) -> list[str]:
+        """The `label` of many documents."""
+        texts = self.documents["text"].iloc[rows].str.slice(0, 2 * most + 1).tolist()
+        titles = self.documents[self.title].iloc[rows].tolist() if self.title else texts
+        return [
+            shortened(title if isinstance(title, str) and title.strip() else text, most) or name
+            for title, text, name in zip(titles, texts, self.ids[rows].tolist(), strict=True)
+        ]
+
+    def is_brief(self, row: int) -> bool:
+        """Whether a document's label is all of its text."""
+        return not self._title(row) and len(self.text(row)) <= 200
+
+    def _title(self, row: int) -> str:
         title = self.documents[self.title].iat[row] if self.title else None
-        return title.strip() if isinstance(title, str) and title.strip() else str(self.ids[row])
+        return title.strip() if isinstance(title, str) else ""
 
     def split(self, text: str) -> list[str]:
         """What a person typed, as terms."""

@@ -145,6 +145,7 @@ class Space:
     vectors: np.ndarray
     lengths: np.ndarray  # see Placed
     projection: Projection | None
+    added: int = 0  # how many of the last documents came after it was learned
 
     def extended(self, corpus: Corpus, own: np.ndarray | None, seed: int) -> "Space":
         """With the later documents of a `corpus` that has grown; `own` is their embeddings.
@@ -171,7 +172,7 @@ class Space:
         vectors, lengths = map(
             np.concatenate, zip((self.vectors, self.lengths), later, strict=True)
         )
-        return Space(vectors, lengths, projection)
+        return Space(vectors, lengths, projection, self.added + len(vectors) - first)
 
     def with_embedder(self, embedder: Embedder | None) -> "Space":
         """The same space, with a way to embed new texts as the person embedded the documents."""

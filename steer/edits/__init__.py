@@ -15,7 +15,9 @@ from .corpus import (
     RestoreWord,
 )
 from .documents import CannotLink, Method, MoveDocument, MovePassage, MustLink, RemoveDocument
+from .labels import LabelDocuments
 from .on_a_sample import first_look
+from .reviewing import sending_back
 from .script import read_script
 from .subtopics import PromoteSubtopic
 from .terms import MoveTerm, PinTerm, RelateTerms, ResizeTerm
@@ -47,6 +49,7 @@ __all__ = [
     "ExcludeDocuments",
     "IncludeDocuments",
     "JoinWords",
+    "LabelDocuments",
     "Lift",
     "LinkWords",
     "Lock",
@@ -77,6 +80,7 @@ __all__ = [
     "first_look",
     "modelled",
     "read_script",
+    "sending_back",
     "spelling",
     "warm_up",
 ]

@@ -143,7 +143,7 @@ class Answer(Edit):
             pair = f"{title(draft, target)} and {title(draft, anchor)}"
             draft.fall_short(
                 f"You put {pair} {'apart' if together else 'together'} by hand, and an answer does "
-                "not undo that. Lift that edit first."
+                "not undo that. Withdraw that edit first."
             )
         return not clash
 

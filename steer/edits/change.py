@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from html import escape
 
 import numpy as np
+import pandas as pd
 
+from steer.analysis.compare.movers import moved_rows, moves
 from steer.model import Model
 from steer.support.wording import counted
 
@@ -58,6 +60,25 @@ class Change:
     twins: list[list[int]] = field(default_factory=list)  # see Draft
     strays: list[str] = field(default_factory=list)
 
+    def documents(self) -> pd.DataFrame:
+        """List every document whose main topic changed, the least sure first.
+
+        To send some back, apply `LabelDocuments` with their `before`. The model learns from that.
+
+        Returns
+        -------
+        DataFrame
+            By id: the topic `before` and `after`, `why` it moved, the `confidence` that it now has
+            the right topic, and its `text`.
+
+        Examples
+        --------
+        >>> change = project.preview(steer.CreateTopic(["gold", "silver"]))
+        >>> list(change.documents()), len(change.documents()) == change.moved
+        (['before', 'after', 'why', 'confidence', 'text'], True)
+        """
+        return moves(self.before, self.after)
+
     def __repr__(self) -> str:
         return f"<Change: {self.summary}>"
 
@@ -89,12 +110,6 @@ def touched_topics(before: Model, after: Model, named: set[int]) -> list[int]:
     )
 
 
-def moved_documents(before: Model, after: Model) -> int:
-    old = before.main_topics
-    new = after.main_topics[: len(old)]
-    return int(np.count_nonzero((old != new) & (old >= 0) & (new >= 0)))
-
-
 def _clarity(model: Model, topics: list[int]) -> float:
     """The mean over the documents of some topics; NaN if they have none."""
     sizes = model.sizes * np.isin(model.topic_ids, topics) * np.isfinite(model.clarities)
@@ -102,8 +117,16 @@ def _clarity(model: Model, topics: list[int]) -> float:
 
 
 def outcome(before: Model, after: Model, touched: list[int], moved: int, followers: int) -> str:
-    still = len(set(after.topic_ids) - set(touched))
-    parts = [f"{counted(moved, 'document')} moved, {counted(still, 'topic')} unchanged."]
+    rows = moved_rows(before, after)
+    stirred = np.union1d(before.main_topics[rows], after.main_topics[rows]).tolist()
+    if before.corpus is not after.corpus:  # documents may have come or gone as well
+        sizes = dict(zip(before.topic_ids, before.sizes, strict=True))
+        stirred += [
+            t for t, n in zip(after.topic_ids, after.sizes, strict=True) if sizes.get(t) != n
+        ]
+    still = len(set(after.topic_ids).difference(touched, stirred))
+    rest = f", {counted(still, 'topic')} unchanged" if still else ""
+    parts = [f"{counted(moved, 'document')} moved{rest}."]
     if not set(before.topic_ids) & set(after.topic_ids):
         parts = []  # a fresh fit: every id is new, which says nothing of how much has changed
     if followers:
@@ -112,6 +135,8 @@ def outcome(before: Model, after: Model, touched: list[int], moved: int, followe
     if moved and before.topic_ids == after.topic_ids:
         old, new = (_clarity(model, touched) for model in (before, after))
         if abs(new - old) >= _NOTICEABLE:
-            how = "clearer" if new > old else "less clear"
-            parts.append(f"These topics are {how} now ({old:.0%} → {new:.0%}).")
+            how = "easier" if new > old else "harder"
+            parts.append(
+                f"These topics are now {how} to tell apart (clarity {old:.0%} → {new:.0%})."
+            )
     return " ".join(parts)

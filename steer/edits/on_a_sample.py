@@ -63,6 +63,7 @@ def _mentioned(edits: Sequence[Edit]) -> list[str]:
     """The first texts in the edits, any of which may be a word or a document's id."""
     fields = [value for edit in edits for value in edit.to_dict().values()]
     fields += [item for value in fields if isinstance(value, dict) for item in value.values()]
+    fields += [item for value in fields if isinstance(value, list) for item in value[:200]]
     items = (item for value in fields for item in (value if isinstance(value, list) else [value]))
     return [item for item in items if isinstance(item, str)][:200]
 

@@ -15,13 +15,13 @@ from steer.constraints.seeding import seed_topic
 from steer.constraints.sweeps import attract, place, resample
 from steer.constraints.word_priors import INHERITED, feature, settle_words
 from steer.model.rules import (
+    GENERAL,
     CannotLinked,
     ForbiddenTopic,
     ForbiddenWord,
     InheritedWords,
     LockedTopic,
     MainTopic,
-    Maker,
     TopicRule,
     WordInTopic,
 )
@@ -201,7 +201,7 @@ def hand_down(draft: Draft, halves: list[int], *, refine: bool) -> None:
             draft.alpha_offsets.topics == halves[0]
         )
         moved = draft.alpha_offsets.only(held & (draft.alpha_offsets.values > 0))
-        if len(moved.keys) and (group.pin is None or group.pin.maker == Maker.ANSWER):
+        if len(moved.keys) and (group.pin is None or group.pin.maker in GENERAL):
             scores = draft.scores().of(np.array(group.rows)).mean(axis=0)
             best = halves[scores[draft.column_of[halves]].argmax()]
             draft.alpha_offsets = draft.alpha_offsets.only(~held).put(

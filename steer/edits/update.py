@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from steer.analysis.compare.movers import moved_rows
 from steer.constraints.document_priors import settle_documents
 from steer.constraints.draft import Blocked, Draft
 from steer.constraints.learning import begin_learning, learn
@@ -17,7 +18,7 @@ from steer.support.progress import Progress, silent
 from steer.support.wording import listed
 
 from .base import Edit
-from .change import Change, moved_documents, outcome, touched_topics
+from .change import Change, outcome, touched_topics
 from .vocabulary import rebuild
 
 
@@ -65,7 +66,7 @@ def update(
         honoured = honoured and draft.honoured
 
     after = Model(state)
-    touched, moved = touched_topics(model, after, named), moved_documents(model, after)
+    touched, moved = touched_topics(model, after, named), len(moved_rows(model, after))
     description = " ".join(
         sentences
         if len(sentences) <= 4

@@ -14,10 +14,10 @@ from steer.model.fitting import check_settings, fit
 from steer.model.prior import Prior
 from steer.model.rules import (
     BINDING,
+    GENERAL,
     SOFT,
     CannotLinked,
     CorpusRule,
-    Maker,
     MustLinked,
     PlacedPassage,
     RankedWord,
@@ -114,8 +114,9 @@ class Lift(Edit):
             alpha_offsets.rows, corpus.ids.get_indexer(documents)
         )
         draft.alpha_offsets = alpha_offsets.only(~loose)
-        if any(isinstance(rule, BINDING) and rule.maker == Maker.ANSWER for rule in rules):
-            draft.refit |= set(draft.followed[corpus.ids.get_indexer(documents)].tolist())
+        general = [rule for rule in rules if isinstance(rule, BINDING) and rule.maker in GENERAL]
+        taught = corpus.ids.get_indexer([name for rule in general for name in rule.documents])
+        draft.refit |= set(draft.followed[taught].tolist())
         draft.beta_offsets = {
             key: offset for key, offset in draft.beta_offsets.items() if key[0] not in words
         }
@@ -126,7 +127,7 @@ class Lift(Edit):
         learn(draft, None)
         tokens += [passage_tokens(draft, rule) for rule in rules if isinstance(rule, PlacedPassage)]
         resample(draft, np.unique(np.concatenate(tokens)), draft.unlocked())
-        return f"Lifted an earlier edit ({draft.standing[self.number]})"
+        return f"Withdrew an earlier edit ({draft.standing[self.number]})"
 
 
 @dataclass(frozen=True)

@@ -16,23 +16,35 @@ from steer.support.wording import counted, quoted
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 MOST_CHARACTERS = 32_767  # in a cell, as UTF-16 counts them
+_WIDEST = 80  # characters
 _EXACT = 10**15  # Excel rounds whole numbers from here on
 _FIRST_DATE = datetime.datetime(1900, 3, 1)  # its calendar is wrong or absent before this
 
 
 def write_workbook(sheets: Mapping[str, pd.DataFrame], path: Path) -> list[str]:
-    """Write flat tables of numbers, dates and texts. Returns notes on texts that were too long."""
+    """Write flat tables of numbers, dates and texts. Returns notes on texts that were too long.
+
+    The workbook opens on the sheet "counts", if it has one.
+    """
     notes: list[str] = []
     fitted = {name: _within_limits(name, table, notes) for name, table in sheets.items()}
     options = {"constant_memory": True, "use_zip64": True, "default_date_format": "yyyy-mm-dd"}
     try:
         with xlsxwriter.Workbook(str(path), options) as book:
             bold = book.add_format({"bold": True})
+            top, wrapped = (
+                book.add_format({"valign": "top", "text_wrap": on}) for on in (False, True)
+            )
             timed = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
             for name, table in fitted.items():
                 sheet = book.add_worksheet(name)
                 sheet.freeze_panes(1, 1)
-                sheet.set_column(0, table.shape[1] - 1, 18)
+                sheet.autofilter(0, 0, len(table), table.shape[1] - 1)
+                for column, width in enumerate(_widths(table)):
+                    wraps = name == "by-topic" and width == _WIDEST
+                    sheet.set_column(column, column, width, wrapped if wraps else top)
+                if name == "counts":
+                    sheet.activate()
                 sheet.set_row(0, None, bold)
                 for column, heading in enumerate(table.columns):
                     _write_text(sheet, 0, column, heading)
@@ -42,6 +54,21 @@ def write_workbook(sheets: Mapping[str, pd.DataFrame], path: Path) -> list[str]:
     except XlsxFileError as error:
         raise OSError(str(error)) from error
     return notes
+
+
+def _widths(table: pd.DataFrame) -> list[float]:
+    """In characters: enough for each heading with its filter button, and for most of the column's values."""
+    sample = table.iloc[:: len(table) // 200 + 1]
+    lengths = [
+        column.map(lambda value: len(value) if isinstance(value, str) else 10).quantile(0.95)
+        if len(sample)
+        else 0
+        for _, column in sample.items()
+    ]
+    return [
+        min(max(len(heading) + 4, length + 2), _WIDEST)
+        for heading, length in zip(table, lengths, strict=True)
+    ]
 
 
 def _within_limits(name: str, table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

@@ -18,8 +18,7 @@ from steer.support.progress import Progress, silent
 from steer.support.wording import quoted, quoted_list
 
 from . import mallet, results, tables
-from .charts import topic_charts
-from .report import Provenance, report_html
+from .report import Charts, Provenance, report_html
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,9 @@ class Results:
     sets: dict[str, Any]
     script: Callable[[], str]
     provenance: Callable[[], Provenance]
+    charts: Callable[[], Charts]
+    explorer: Callable[[], str]  # the interactive report
+    texts: bool = True  # whether a report may quote the documents
 
 
 TABLES: dict[str, Callable[[Results], pd.DataFrame]] = {
@@ -41,6 +43,8 @@ TABLES: dict[str, Callable[[Results], pd.DataFrame]] = {
     "vocabulary": lambda source: vocabulary_table(source.model.corpus),
     "sets": lambda source: results.set_table(source.sets),
     "corpus": lambda source: results.corpus_table(source.model, source.documents()),
+    "counts": lambda source: results.count_table(source.model),
+    "by-topic": lambda source: results.reading_table(source.model),
 }
 # Each part's name in a folder, and the endings that it can have alone.
 PARTS: dict[str, tuple[str, tuple[str, ...]]] = {
@@ -50,8 +54,10 @@ PARTS: dict[str, tuple[str, tuple[str, ...]]] = {
     "ldavis": ("ldavis.json", (".json", ".npz")),
     "script": ("edits.jsonl", (".jsonl",)),
     "report": ("report.html", (".html", ".htm")),
+    "interactive": ("interactive-report.html", (".html", ".htm")),
     "charts": ("charts", (".svg",)),
 }
+_WITH_TEXTS = ("documents", "corpus", "by-topic", "mallet", "script")
 _BUNDLES = ("", ".zip")
 
 
@@ -71,6 +77,12 @@ def write_results(
     path = Path(path)
     ending = "" if path.is_dir() else path.suffix.lower()
     parts = _choose(source, path, ending, [what] if isinstance(what, str) else list(what or ()))
+    if not source.texts and (holding := [part for part in parts if part in _WITH_TEXTS]):
+        if what or holding == parts:
+            raise SteerError(
+                f"{quoted_list(holding)} cannot be written without the documents' texts."
+            )
+        parts = [part for part in parts if part not in holding]
     if path.exists() and path.samefile(source.file):
         raise SteerError(f"{quoted(path)} is the project itself. Choose another name.")
     if not ending:
@@ -120,9 +132,13 @@ def _write(source: Results, part: str, path: Path, overwrite: bool = False) -> l
         if part == "ldavis":
             return results.write_ldavis(source.model, scratch)
         if part == "report":
-            text = report_html(source.model, source.provenance())
+            text = report_html(
+                source.model, source.provenance(), source.charts(), texts=source.texts
+            )
+        elif part == "interactive":
+            text = source.explorer()
         elif part == "charts":
-            text = str(topic_charts(source.model)["topic-sizes"])
+            text = source.charts()["topic-sizes"]()
         else:
             text = source.script()
         scratch.write_text(text, "utf-8", newline="\n")
@@ -137,8 +153,8 @@ def _fill(source: Results, folder: Path, parts: list[str], progress: Progress) -
         progress(f"Writing {path.name}", done / len(parts))
         if part == "charts":
             path.mkdir()
-            for name, chart in topic_charts(source.model).items():
-                (path / f"{name}.svg").write_text(str(chart), "utf-8")
+            for name, chart in source.charts().items():
+                (path / f"{name}.svg").write_text(chart(), "utf-8")
         else:
             notes += [f"{path.name}: {note}" for note in _write(source, part, path)]
     return notes

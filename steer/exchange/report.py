@@ -2,12 +2,11 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import htpy as h
-import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
@@ -20,8 +19,7 @@ from steer.model import Model
 from steer.model.state import largest_first
 from steer.support.wording import counted, without_flags
 
-from .charts import topic_charts
-
+Charts = Mapping[str, Callable[[], str]]  # by name, what makes each as SVG
 _EXAMPLES = 3
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STARTS = {
@@ -43,6 +41,7 @@ svg { max-width: 100%; height: auto; }
 .soft, dt, summary { color: #62666c; }
 .topic { border-bottom: 1px solid #ddd8cc; padding-bottom: 14px; break-inside: avoid; }
 .sides { display: flex; flex-wrap: wrap; gap: 20px; align-items: flex-start; }
+blockquote { border-left: 2px solid #ddd8cc; padding-left: 10px; }
 .sides > div { flex: 1 1 380px; font-size: 13.5px; }
 blockquote { margin: 0 0 8px; color: #62666c; }
 dl { display: grid; grid-template-columns: 200px 1fr; gap: 4px 16px; }
@@ -63,9 +62,12 @@ class Provenance:
     script: str  # a line for each step
 
 
-def report_html(model: Model, provenance: Provenance) -> str:
-    charts, corpus = topic_charts(model), model.corpus
-    order = [model.topic_ids[column] for column in np.argsort(-model.shares, kind="stable")]
+def report_html(
+    model: Model, provenance: Provenance, drawings: Charts, *, texts: bool = True
+) -> str:
+    """Without `texts`, it quotes no document, and gives the edits only as they were recorded."""
+    charts = {name: Markup(draw()) for name, draw in drawings.items()}  # their texts are escaped
+    corpus, order = model.corpus, model.by_size
     sizes = f"{counted(len(order), 'topic')} in {counted(len(corpus.ids), 'document')}"
     trends = any(name.endswith("time") for name in charts)
     head = h.head[
@@ -80,24 +82,25 @@ def report_html(model: Model, provenance: Provenance) -> str:
         h.p(".soft")[f"{sizes}, after {counted(len(provenance.steps), 'change')} by hand."],
         h.nav[[h.a(href=f"#{part.lower()}")[part] for part in ("Overview", "Topics", "Methods")]],
         h.h2("#overview")["Overview"],
-        h.p(".soft")["Each bar is a topic's share of all the words that the model counts."],
+        h.p(".soft")["Each document is counted once, under its main topic."],
         charts["topic-sizes"],
         h.h2("#topics")["Topics"],
         h.p(".soft")[
-            "Beside each topic's likeliest words, with their shares of it, are its most typical documents.",
-            trends and " The columns show its share of each period's text, on a scale of its own.",
+            "Each topic's likeliest words are shown with their shares of it.",
+            texts and " Beside them are its most typical documents.",
+            trends and " The line is its average share of a document, on a scale of its own.",
         ],
-        [_topic(model, topic, charts) for topic in order],
+        [_topic(model, topic, charts, texts) for topic in order],
         h.h2("#methods")["Methods"],
         _documents(model, provenance.origin),
         _preprocessing(model),
         _settings(model, provenance),
-        _edits(model, provenance),
+        _edits(model, provenance, texts),
     ]
     return str(h.html(lang="en")[head, body])
 
 
-def _topic(model: Model, topic: int, charts: Mapping[str, h.Element]) -> h.Node:
+def _topic(model: Model, topic: int, charts: Mapping[str, Markup], texts: bool) -> h.Node:
     quality, collection = topic_quality(model).loc[topic], model.corpus.collection
     lengths = model.corpus.lengths
     typical = model.theta[:, model.column(topic)] * lengths / (lengths + 10)
@@ -106,21 +109,25 @@ def _topic(model: Model, topic: int, charts: Mapping[str, h.Element]) -> h.Node:
         start, end = densest(model, row, topic, 180)
         text = collection.text(row)
         return [
-            h.strong(dir="auto")[collection.label(row)[:120]],
+            bool(collection.title) and h.strong(dir="auto")[collection.label(row, 120)],
             h.blockquote(dir="auto")["… " * bool(start), text[start:end], " …" * (end < len(text))],
         ]
 
     return h.section(".topic", id=f"topic-{topic}")[
         h.h3[f"Topic {topic}: {model.name(topic)}"],
         h.p(".soft")[
-            f"{quality['share']:.1%} of the text; the main topic of "
-            f"{counted(quality['documents'], 'document')}. {quality['reason']} "
+            f"{counted(quality['documents'], 'document')}, and {quality['share']:.1%} of all words. "
+            f"{quality['reason']} "
             f"Coherence (NPMI) {quality['npmi']:.2f}."
         ],
         h.div(".sides")[
             charts[f"topic-{topic}-words"],
             h.div[
-                [example(int(row)) for row in largest_first(typical, _EXAMPLES) if lengths[row]],
+                [
+                    example(int(row))
+                    for row in largest_first(typical, _EXAMPLES)
+                    if texts and lengths[row]
+                ],
                 charts.get(f"topic-{topic}-over-time"),
             ],
         ],
@@ -205,12 +212,14 @@ def _settings(model: Model, provenance: Provenance) -> h.Node:
     )
 
 
-def _edits(model: Model, provenance: Provenance) -> h.Node:
+def _edits(model: Model, provenance: Provenance, texts: bool) -> h.Node:
     lines = [line for line in provenance.script.split("\n") if line]
     items = [
         h.li[
             h.span(".soft")[f"{step.time:%Y-%m-%d %H:%M} UTC. "],
-            step.summary,
+            step.summary
+            if texts
+            else f"{', '.join(step.edits)}. {counted(step.moved, 'document')} moved.",
             bool(step.name) and f" Version named “{step.name}”.",
             bool(step.note) and h.em[f" Note: {step.note}"],
             h.details[h.summary["Exactly as recorded"], h.code[_without_texts(line)]],
@@ -221,7 +230,7 @@ def _edits(model: Model, provenance: Provenance) -> h.Node:
     return [
         h.h3["Every edit, in order"],
         h.ol("#edits")[items] if items else h.p["None: this is the model as it was first made."],
-        bool(standing) and [h.h3["Edits that still bind the model"], h.ul[standing]],
+        texts and bool(standing) and [h.h3["Edits that still bind the model"], h.ul[standing]],
     ]
 
 

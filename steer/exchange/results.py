@@ -16,6 +16,7 @@ from steer.model.labeller import headed
 from .mallet import numbering_note
 from .tables import distinct_names
 
+NO_TOPIC = "(no topic)"
 _TOPIC_WORDS = 20
 _LEAST_PROBABILITY = 1e-12  # pyLDAvis takes logarithms, and a forbidden word has none
 
@@ -58,6 +59,39 @@ def topic_table(model: Model) -> pd.DataFrame:
         },
         quality.index,
     )
+
+
+def count_table(model: Model) -> pd.DataFrame:
+    """For people: each topic's name and documents, the largest first. The rows add up to all documents."""
+    topics, total = model.by_size, len(model.corpus.ids)
+    rows: list[tuple[Any, ...]] = [
+        (model.name(t), model.sizes[model.column(t)], ", ".join(model.top_words(t, 10)), t)
+        for t in topics
+    ]
+    if rest := total - model.sizes.sum():
+        rows.append((NO_TOPIC, rest, "", None))
+    table = pd.DataFrame(rows, columns=["Topic", "Documents", "Main words", "Topic number"])
+    table.insert(2, "Per cent of documents", (100 * table["Documents"] / total).round(1))
+    return table.astype({"Topic number": "Int64"}).set_index("Topic")
+
+
+def reading_table(model: Model) -> pd.DataFrame:
+    """For people: the documents under their topics' names, in the order of `count_table`, the surest first."""
+    documents, labels = model.corpus.collection.documents, model.labels()
+    ours = pd.DataFrame(
+        {
+            "Topic": labels["name"].fillna(NO_TOPIC),
+            "Text": documents["text"],
+            "Confidence": labels["confidence"].astype(float).round(2),
+            "Document id": documents.index,
+            "Topic number": labels["topic"],
+        }
+    )
+    metadata = documents.drop(columns="text")
+    metadata = metadata.set_axis(distinct_names(list(metadata), list(ours)), axis=1)
+    places = pd.Index([*model.by_size, -1]).get_indexer(model.main_topics)
+    order = np.lexsort((-np.nan_to_num(model.confidences), places))
+    return pd.concat([ours, metadata], axis=1).iloc[order].set_index("Topic")
 
 
 def word_table(model: Model) -> pd.DataFrame:

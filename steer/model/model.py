@@ -225,6 +225,9 @@ class Model:
         table = self.topics().assign(words=lambda frame: frame["words"].str.join(", "))
         formats = {"share": "{:.1%}".format, "quality": "{:.2f}".format}
         formats["clarity"] = "{:.0%}".format
+        table = table[["name", "documents", "words", "clarity", "share", "quality"]]
+        formats["share of words"] = formats.pop("share")
+        table = table.rename(columns={"share": "share of words"})
         return str(table.to_html(formatters=formats, justify="left", max_rows=100))
 
     @property
@@ -280,16 +283,30 @@ class Model:
         columns = self.state.column_of[self.main_topics[self.main_topics >= 0]]
         return _fixed(frequencies(columns, len(self.state.topic_ids)))
 
+    @property
+    def by_size(self) -> list[int]:
+        """The topics' ids, from the one that leads most documents down."""
+        return [self.topic_ids[column] for column in np.lexsort((-self.shares, -self.sizes))]
+
     @cached_property
     def confidences(self) -> np.ndarray:
         """The chance that each document's main topic is right; 1 where the person has placed it."""
-        chances = self._confidences(np.arange(len(self.corpus.ids)))
+        return _fixed(self.confidences_of(np.arange(len(self.corpus.ids))))
+
+    def confidences_of(self, rows: np.ndarray) -> np.ndarray:
+        """The same, for the documents in some `rows`."""
+        chances = np.where(self.placed[rows], np.float32(1), self._confidences(rows))
+        return np.where(self.main_topics[rows] >= 0, chances, np.float32(np.nan))
+
+    @cached_property
+    def placed(self) -> np.ndarray:
+        """A mask of the documents whose main topic the person has settled."""
         rules = self.state.rules_of(MainTopic, MustLinked)
-        placed = [name for rule in rules for name in rule.documents]
-        chances[self.corpus.collection.marked(placed)] = 1
-        return _fixed(np.where(self.main_topics >= 0, chances, np.float32(np.nan)))
+        return _fixed(self.corpus.collection.marked([n for rule in rules for n in rule.documents]))
 
     def _confidences(self, rows: np.ndarray) -> np.ndarray:
+        if not len(rows):
+            return np.empty(0, np.float32)
         scores, columns = self.state.scores(), self.state.column_of[self.main_topics]
         return by_rows(
             lambda part: confidences(scores.of(rows[part]), columns[rows[part]]), len(rows), 1

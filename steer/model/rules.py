@@ -88,6 +88,10 @@ class Maker(IntEnum):
     HAND = 0
     ANSWER = 1
     HAND_ALONE = 2  # with spread=False, so the prior does not learn from it
+    LABEL = 3  # as firm as an edit by hand, and it teaches as widely as an answer
+
+
+GENERAL = {Maker.ANSWER, Maker.LABEL}  # these say what a whole subject is
 
 
 @dataclass(frozen=True)

@@ -1,2 +1,3 @@
 from .columns import encode as encode
 from .database import is_project as is_project
+from .database import source_of as source_of

@@ -250,3 +250,12 @@ def make_way(path: Path) -> None:
         raise SteerError(
             f"{quoted(path.name)} is open elsewhere, so it cannot be replaced. Close it first."
         ) from None
+
+
+def source_of(path: Path) -> str | None:
+    """The name of the file or folder from which a project began; None if that cannot be read."""
+    try:
+        with closing(Database(path, read_only=True)) as database, database.reading():
+            return str(database.setting("origin")["source"])
+    except SteerError:
+        return None

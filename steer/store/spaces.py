@@ -73,7 +73,8 @@ def read_space(database: Database, versions: list[int], batch: int, rows: int) -
         about["model"],
     )
     lengths = array("lengths", "<f2").reshape(rows)
-    return Space(array("vectors", "i1").reshape(rows, width), lengths, projection)
+    added = rows - len(database.array(_OWNER, next(iter(abouts)), "lengths", "<f2"))
+    return Space(array("vectors", "i1").reshape(rows, width), lengths, projection, added)
 
 
 def _format_1_vectors(database: Database, batch: int) -> np.ndarray:

@@ -7,8 +7,10 @@ from .files import new_file as new_file
 from .progress import Progress as Progress
 from .progress import silent as silent
 from .progress import within as within
+from .thinning import thinned as thinned
 from .wording import counted as counted
 from .wording import listed as listed
 from .wording import quoted as quoted
 from .wording import quoted_list as quoted_list
+from .wording import shortened as shortened
 from .wording import without_flags as without_flags

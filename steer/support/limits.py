@@ -3,6 +3,7 @@
 MOST_TOPICS = 1000
 MOST_TOPIC_ID = 32_000  # assignments are 16-bit, and ids are never reused
 LONGEST_NAME = 200  # characters, of a topic
+MOST_LABELS = 10_000  # in one edit; each is a rule that every later edit must check
 MOST_SWEEPS = 100_000
 MOST_DOCUMENT_CHARACTERS = 50_000_000
 MOST_TOKENS = 2**31 - 1

@@ -27,3 +27,12 @@ def quoted_list(items: Iterable[object], most: int = 5, last: str = "and") -> st
 def without_flags(note: str) -> str:
     """A reader's note without its "(--text)", which is for those at the command line."""
     return re.sub(r" \(--[a-z][^()]*\)", "", note)
+
+
+def shortened(text: str, most: int) -> str:
+    """The start of a `text`, on one line of `most` characters, cut between words where it can be."""
+    line = " ".join(text[: 2 * most].split())
+    if len(line) <= most and len(text) <= 2 * most:
+        return line
+    gap = line.rfind(" ", most * 2 // 3, most)
+    return line and line[: gap if gap > 0 else most - 1] + "…"

@@ -1,3 +1,4 @@
+from .batches import doubtful_batch as doubtful_batch
 from .codes import LARGEST_BATCH as LARGEST_BATCH
 from .codes import LEAST_MARKS as LEAST_MARKS
 from .codes import LONGEST_NAME as LONGEST_NAME

@@ -310,7 +310,7 @@ def _misplaced(model: Model) -> Iterator[Suggestion]:
         chosen = rows[
             largest_first(np.where(routes == route, lead, 0), min(_DOCUMENTS, int(sizes[route])))
         ]
-        titles = quoted_list((model.corpus.collection.label(row)[:50] for row in chosen), 2)
+        titles = quoted_list((model.corpus.collection.label(row, 50) for row in chosen), 2)
         title = f"Move {counted(len(chosen), 'document')} from {_name(model, source)} to {_name(model, target)}"
         evidence = f"{titles} resemble the second topic's documents much more than the first's."
         moves = tuple(edits.MoveDocument(name, target) for name in model.corpus.ids[chosen])

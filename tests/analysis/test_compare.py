@@ -279,7 +279,7 @@ def test_the_command(project, ids, run, tmp_path):
         == steer.compare(project.model_at(0), project.model).summary
     )
     html = page.read_text(encoding="utf-8")
-    assert html.count("<svg") == 8
+    assert html.count("<svg") == 9
     assert "&lt;script&gt;x" in html
     assert not re.search(r"<script|<button|<select| data-action=|https?:|url\(", html)
     assert "No change" in run("compare", f"{path}@first@home", f"{path}@0")[1]

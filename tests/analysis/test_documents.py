@@ -330,7 +330,7 @@ def test_every_choice_on_the_page_draws_something(tmp_path, source, topics):
     for view, expected in [
         ("list", "found-item"),
         ("matrix", "matrix-row"),
-        ("scatter", "document-scatter"),
+        ("map", "document-map"),
         ("clusters", "cluster-item"),
     ]:
         page.on_documents_view(view)

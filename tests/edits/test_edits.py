@@ -51,7 +51,8 @@ def test_a_contradiction_through_a_chain_is_explained(project):
     project.apply(steer.MustLink("law-1", "law-2"), steer.MustLink("law-2", "law-3"))
     change = project.apply(steer.CannotLink("law-1", "law-3"))
     assert (
-        "linked through “law-2”" in change.summary and "overrides an earlier edit" in change.summary
+        f"linked through “{project.documents().at['law-2', 'text'][:30]}" in change.summary
+        and "overrides an earlier edit" in change.summary
     )
     assert main_topic(change.after, "law-1") != main_topic(change.after, "law-3")
     assert main_topic(change.after, "law-2") == main_topic(change.after, "law-3")

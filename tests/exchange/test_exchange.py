@@ -88,7 +88,7 @@ def test_a_folder_gets_everything_and_is_not_overwritten(project, run, tmp_path)
     assert read_back(out / "sets.csv").to_numpy().tolist() == [["Mine", "words", "puck"]]
     assert (out / "edits.jsonl").read_text("utf-8") == project.script()
     chart = ElementTree.parse(out / "charts" / "topic-sizes.svg")
-    assert "0  A <b> & c" in list(chart.getroot().itertext())
+    assert "0 A <b> & c" in list(chart.getroot().itertext())
     inputs = json.loads((out / "ldavis.json").read_text())
     np.testing.assert_allclose(inputs["doc_topic_dists"], model.document_topics().dropna())
     assert (
@@ -103,7 +103,15 @@ def test_a_folder_gets_everything_and_is_not_overwritten(project, run, tmp_path)
         assert set(archive.namelist()) == {p.relative_to(out).as_posix() for p in out.rglob("*.*")}
     export(project, tmp_path / "out.xlsx")
     sheets = read_back(tmp_path / "out.xlsx", sheet_name=None)
-    assert list(sheets) == ["documents", "topics", "words", "vocabulary", "sets"]
+    assert list(sheets) == [
+        "documents",
+        "topics",
+        "words",
+        "vocabulary",
+        "sets",
+        "counts",
+        "by-topic",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_a_large_corpus_gets_a_first_look_from_a_sample(project, ids, monkeypatc
     assert on_a_sample.first_look(project.model, edits) is None
     monkeypatch.setattr(on_a_sample, "LARGE", 1000)
     monkeypatch.setattr(on_a_sample, "SAMPLE", 1600)
-    assert "Moved “law-7” to “rocket" in on_a_sample.first_look(project.model, edits)
+    assert "…” to “rocket" in on_a_sample.first_look(project.model, edits)
     assert "sample of 40 documents: Split" in on_a_sample.first_look(
         project.model, [steer.Split(ids["law"])]
     )

@@ -1,12 +1,11 @@
-"""Scales and axes for SVG charts."""
+"""Shapes and scales for the hand-drawn charts, which Bokeh has no marks for."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import htpy as h
 import numpy as np
-from htpy import Element, Node
+from htpy import Element
 
 
 def shape(tag: str, attributes: dict[str, Any] | None = None, /, **values: Any) -> Element:
@@ -50,33 +49,6 @@ class Scale:
             float(n * step) + 0.0
             for n in np.arange(np.ceil(self.low / step), np.floor(self.high / step + 1e-9) + 1)
         ]
-
-
-def axes(
-    x: Scale,
-    y: Scale,
-    x_format: Callable[[float], str] = "{:g}".format,
-    y_format: Callable[[float], str] = "{:g}".format,
-    x_ticks: Iterable[float] | None = None,
-) -> Node:
-    """Labels below and to the left, and faint horizontal rules."""
-    return h.g[
-        [
-            [
-                shape("line", x1=x.start, x2=x.end, y1=y(tick), y2=y(tick), stroke="var(--line)"),
-                shape("text", x=x.start - 6, y=y(tick) + 4, text_anchor="end", class_="soft")[
-                    y_format(tick)
-                ],
-            ]
-            for tick in y.ticks(4)
-        ],
-        [
-            shape("text", x=x(tick), y=y.start + 17, text_anchor="middle", class_="soft")[
-                x_format(tick)
-            ]
-            for tick in (x.ticks() if x_ticks is None else x_ticks)
-        ],
-    ]
 
 
 def path_through(xs: Iterable[float], ys: Iterable[float]) -> str:

@@ -8,18 +8,22 @@ import htpy as h
 from htpy import Node
 
 from steer.model import Model
+from steer.plots import topic_colour
 from steer.support import listed
 from steer_app.framework import ui
-from steer_app.framework.colours import topic_colour
 
 from .axes import canvas, shape
 from .lettering import backdrop, clickable, ems, fitted, key_colour, key_mark, sized_word
 from .ranks import topic_label
 
-_ACROSS, _WIDE, _HIGH, _RADIUS, _HEAD = 5, 158, 172, 62, 30
+_WIDE, _HIGH, _RADIUS, _HEAD = 158, 172, 62, 30
 _BOX = 6.9  # font sizes
 _KEYS = 4  # under one coin
-_SPLITS = [(2, 1, 2), (2, 2, 1), (1, 2, 2), (1, 3, 1), (3, 1, 1), (1, 1, 3)]
+# By the number of coins across: the ways to share them among A, both and B.
+_SPLITS = {
+    5: [(2, 1, 2), (2, 2, 1), (1, 2, 2), (1, 3, 1), (3, 1, 1), (1, 1, 3)],
+    4: [(1, 2, 1), (2, 1, 1), (1, 1, 2)],
+}
 
 
 @dataclass(frozen=True)
@@ -46,12 +50,21 @@ class Mint:
     groups: Sequence[str]
     picked: int
     boxes: bool
+    across: int  # 4 or 5
+
+    @property
+    def _name_room(self) -> int:
+        return 20 * any(coin.topic in self.model.state.names for coin in self.coins)
+
+    @property
+    def _high(self) -> int:
+        return _HIGH + self._name_room
 
     def rows(self) -> Node:
-        height = _HIGH * ceil(len(self.coins) / _ACROSS)
-        return canvas(_ACROSS * _WIDE, height, "Topic coins")[
+        height = self._high * ceil(len(self.coins) / self.across)
+        return canvas(self.across * _WIDE, height, "Topic coins")[
             [
-                self._coin(coin, place % _ACROSS * _WIDE, place // _ACROSS * _HIGH)
+                self._coin(coin, place % self.across * _WIDE, place // self.across * self._high)
                 for place, coin in enumerate(self.coins)
             ]
         ]
@@ -68,21 +81,21 @@ class Mint:
                 for band in piles
             ]
 
-        split = min(_SPLITS, key=lambda split: sum(depths(split)))
+        split = min(_SPLITS[self.across], key=lambda split: sum(depths(split)))
         drawn, top = [], float(_HEAD)
         for band, depth in zip(piles, depths(split), strict=True):
-            height = max(depth * _HIGH, 24)
+            height = max(depth * self._high, 24)
             for place, pile in enumerate(band):
-                slack = height - ceil(len(pile) / split[place]) * _HIGH
+                slack = height - ceil(len(pile) / split[place]) * self._high
                 down = top + (slack / 2 if band is not piles[0] else 0)
                 drawn.append(self._heap(pile, sum(split[:place]) * _WIDE, down, split[place]))
             top += height
-        width, middle = _ACROSS * _WIDE, (split[0] + split[1] / 2) * _WIDE
+        width, middle = self.across * _WIDE, (split[0] + split[1] / 2) * _WIDE
         level = top - height / 2 if three else top
         areas = [(0.0, 0.0, middle, level), (middle, 0.0, width - middle, level)]
         if three:
-            drawn.append(self._heap(self._pile((2,)), 0, top, _ACROSS))
-            top += ceil(len(self._pile((2,))) / _ACROSS) * _HIGH + _HEAD
+            drawn.append(self._heap(self._pile((2,)), 0, top, self.across))
+            top += ceil(len(self._pile((2,))) / self.across) * self._high + _HEAD
             areas.append((0.0, level, width, top - level))
         return canvas(width, top, "Topic coins")[
             [self._region(place, *area) for place, area in enumerate(areas)], drawn
@@ -96,7 +109,7 @@ class Mint:
         for place, coin in enumerate(coins):
             row, column = divmod(place, across)
             gap = max(across * (row + 1) - len(coins), 0) / 2
-            drawn.append(self._coin(coin, left + (column + gap) * _WIDE, top + row * _HIGH))
+            drawn.append(self._coin(coin, left + (column + gap) * _WIDE, top + row * self._high))
         return drawn
 
     def _region(self, place: int, x: float, y: float, width: float, height: float) -> Node:
@@ -123,6 +136,7 @@ class Mint:
         model, chosen = self.model, coin.topic == self.picked
         greatest = max(share for other in self.coins for share in other.shares.values()) or 1
         wall = 1 + min(1.6 * log(coin.factor or 1, 2), 5.5)
+        room = (_WIDE - 38) * (coin.topic in model.state.names)  # its own words are on the coin
         names = listed(self.groups[place] for place in coin.shares)
         verdict = "Common to all" if coin.factor is None else f"{coin.strength} in {names}"
         figures = [f"{self.groups[at]}: {ui.percent(share)}" for at, share in coin.shares.items()]
@@ -132,10 +146,10 @@ class Mint:
             clickable(f"{model.name(coin.topic)}. {verdict}", "pick", topic=coin.topic),
             {"data-topic": str(coin.topic), "data-key": str(coin.topic)},
             aria_pressed=ui.pressed(chosen),
-            transform=f"translate({left + _WIDE / 2:.1f} {top + 76:.1f})",
+            transform=f"translate({left + _WIDE / 2:.1f} {top + 76 + self._name_room:.1f})",
         )[
             h.title["\n".join([model.name(coin.topic), verdict, *figures])],
-            backdrop(2 - _WIDE / 2, -75, _WIDE - 4, _HIGH - 3, chosen),
+            backdrop(2 - _WIDE / 2, -75 - self._name_room, _WIDE - 4, self._high - 3, chosen),
             shape("circle", r=_RADIUS, fill="var(--card)"),
             shape(
                 "circle",
@@ -148,7 +162,7 @@ class Mint:
             ),
             [self._arc(place, share / greatest) for place, share in coin.shares.items()],
             self._words(coin, chosen),
-            topic_label(model, coin.topic, 5 - _WIDE / 2, -63, 0),
+            topic_label(model, coin.topic, 5 - _WIDE / 2, -63 - self._name_room, room),
             self._caption(coin, verdict),
         ]
 
@@ -183,7 +197,7 @@ class Mint:
         likeliest = max(p for other in self.coins for p in [1e-30, *other.words.values()])
         ranked = sorted(coin.words, key=coin.words.__getitem__, reverse=True)
         words = ranked[1::2][::-1] + ranked[::2]
-        sizes = [9.5 + 6 * (coin.words[word] / likeliest) ** 0.5 for word in words]
+        sizes = [10.5 + 5 * (coin.words[word] / likeliest) ** 0.5 for word in words]
         drawn, y = [], -0.66 * sum(sizes)
         for word, size in zip(words, sizes, strict=True):
             y += 0.66 * size

@@ -6,7 +6,7 @@ import pandas as pd
 from htpy import Node
 
 from steer.model import Model
-from steer_app.framework.colours import ink_on, topic_colour
+from steer.plots import ink_on, topic_colour
 
 from .axes import Scale, canvas, shape
 from .lettering import backdrop, clickable, fitted, key_mark

@@ -8,8 +8,8 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
+from steer.plots import ink_on, topic_colour
 from steer_app.framework import ui
-from steer_app.framework.colours import ink_on, topic_colour
 
 from .axes import canvas, shape
 
@@ -56,7 +56,10 @@ def share_matrix(rows: list[Row], columns: list[Column], top: float) -> Node:
             for place, row in enumerate(rows)
         ],
     ]
-    return h.div(".share-matrix", style=f"max-width:{1.4 * (right + _RIGHT):.0f}px")[chart]
+    return h.div(
+        ".share-matrix",
+        style=f"min-width:{0.9 * (right + _RIGHT):.0f}px;max-width:{1.4 * (right + _RIGHT):.0f}px",
+    )[chart]
 
 
 def _head(column: Column, x: float, bottom: float) -> Node:
@@ -86,7 +89,9 @@ def _head(column: Column, x: float, bottom: float) -> Node:
                 style=f"fill:{ink_on(colour)}",
             )[topic],
         ],
-        shape("text", y=_HEAD - 23, text_anchor="middle", font_size=10, class_="soft")[column.note],
+        shape("text", y=_HEAD - 23, text_anchor="middle", font_size=10.6, class_="soft")[
+            column.note
+        ],
         _box(
             (-6, _HEAD - 17),
             column.ticked,
@@ -135,7 +140,7 @@ def _row(row: Row, columns: list[Column], top: float, pitch: float, right: float
             h.title[", in ".join([row.label, *row.sets])], _cut(row.label, 37)
         ],
         [cell(place, column) for place, column in enumerate(columns)],
-        shape("text", x=right + 4, y=4, font_size=10.5, class_="soft")[note],
+        shape("text", x=right + 4, y=4, font_size=10.6, class_="soft")[note],
     ]
 
 

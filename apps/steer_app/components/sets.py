@@ -7,10 +7,10 @@ from typing import Literal
 import htpy as h
 from htpy import Node
 
+from steer.plots import topic_colour
 from steer.project import Project
 from steer.support import SteerError, quoted
 from steer_app.framework import ui
-from steer_app.framework.colours import topic_colour
 
 SetKind = Literal["documents", "words", "topics"]
 

@@ -1,12 +1,12 @@
 """The edits on whatever is ticked, for any page that lists documents or words."""
 
-from itertools import combinations
+from itertools import combinations, compress
 
 import htpy as h
 from htpy import Node
 
 from steer import edits
-from steer.support import SteerError, counted, quoted
+from steer.support import SteerError, counted, limits, quoted
 from steer_app.framework import links, ui
 from steer_app.framework.session import Session
 from steer_app.framework.view import View
@@ -15,6 +15,7 @@ from .sets import SetKind, save_set
 
 _MOST_LINKED = 200
 _MOST_APART = 8
+_MOST_MOVED = 4  # one by one
 
 
 def document_bar(session: Session) -> Node:
@@ -49,7 +50,7 @@ def document_bar(session: Session) -> Node:
                 class_="grow small",
                 aria_label="Move the ticked documents to",
             ),
-            offer("Move", "move", count <= _MOST_LINKED),
+            offer("Move", "move", count <= limits.MOST_LABELS),
         ],
     ]
 
@@ -91,7 +92,12 @@ class TickedActions(View):
         if verb == "move":
             if topic is None:
                 raise SteerError("Choose the topic to move them to.")
-            made = [edits.MoveDocument(name, topic, spread=spread) for name in names]
+            if len(names) <= _MOST_MOVED:
+                made = [edits.MoveDocument(name, topic, spread=spread) for name in names]
+            else:  # so many are a subject, and no odd documents
+                corpus = self.model.corpus
+                modelled = compress(names, corpus.lengths[corpus.ids.get_indexer(names)])
+                made = [edits.LabelDocuments(dict.fromkeys(modelled, topic), spread=spread)]
         elif verb == "link":
             made = [edits.MustLink(names[0], name, spread=spread) for name in names[1:]]
         elif verb == "part":

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from steer import plots
 from steer.edits import AddDocuments, Change, Edit, RestoreWord
 from steer.support import SteerError
 from steer_app.components.ticked import TickedActions
 from steer_app.framework.navigation import ALL, START
 
+from .address import visit
 from .change import ChangeSheet
 from .document import DocumentSheet
 from .word import WordSheet
@@ -26,12 +28,18 @@ def _toggle(items: list[Any], item: object, on: bool) -> None:
 
 
 class Actions(TickedActions):
-    def on_ready(self, page: str) -> None:
-        if page != START:
-            self.on_go(page)
+    def on_ready(self, address: str) -> None:
+        """A tab that only lost its connection carries on where it was."""
+        if not self.session.arrived and address != START:
+            visit(self.session, address)
+        self.session.arrived = True
+
+    def on_visit(self, address: str) -> None:
+        visit(self.session, address)
 
     def on_go(self, page: str) -> None:
-        if page in ALL and (self.session.workspace.project or page == START):
+        workspace = self.session.workspace
+        if page in ALL and (not workspace.borrowed if page == START else workspace.project):
             self.session.go(page)
 
     def on_close(self) -> None:
@@ -43,6 +51,12 @@ class Actions(TickedActions):
     def on_cancel(self) -> None:
         for job in list(self.session.workspace.jobs):
             job.cancelled.set()
+
+    def on_print_chart(self, key: str, value: str) -> None:
+        charts = [found[key].subject for found in self.session.attached.values() if key in found]
+        if value in plots.PRINT_ENDINGS and charts and isinstance(chart := charts[0], plots.Chart):
+            name = f"{chart.title[:50]}{value}"
+            self.session.download(name, lambda path, _: plots.print_chart(chart, path))
 
     # The selection
 
@@ -117,7 +131,6 @@ class Actions(TickedActions):
 
     def _preview(self, edits: list[Edit], *, staged: bool = False) -> None:
         def show(change: Change) -> None:
-            accept = {"data-action": "apply_staged"} if staged else None
-            self.session.sheet = ChangeSheet(self.session, change, edits, accept)
+            self.session.sheet = ChangeSheet(self.session, change, edits, staged=staged)
 
         self.session.preview(*edits, done=show)

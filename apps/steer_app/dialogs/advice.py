@@ -77,13 +77,12 @@ class AdviceSheet(Sheet):
         model, table = self.model, topic_quality(self.model).sort_values("clarity")
         cv = self.cv[1] if self.cv and self.cv[0] == model.version else None
         heads = [
-            "Share",
+            "Documents",
             "Clarity",
             "Own words",
             "Distinctness",
             "Coherence",
-            "UMass",
-            *(["c_v"] if cv is not None else []),
+            *(["UMass", "c_v"] if cv is not None else []),
         ]
         rows = [
             h.tr[
@@ -92,15 +91,15 @@ class AdviceSheet(Sheet):
                 [
                     h.td(".number")[text]
                     for text in (
-                        ui.percent(row["share"]),
+                        f"{row['documents']:,}",
                         "–" if pd.isna(row["clarity"]) else ui.percent(row["clarity"]),
                         ui.percent(row["exclusivity"]),
                         f"{row['distance']:.1f}",
                         f"{row['npmi']:.2f}",
-                        f"{row['umass']:.0f}",
                     )
                 ],
-                cv is not None and h.td(".number")[f"{cv[topic]:.2f}"],
+                cv is not None
+                and [h.td(".number")[n] for n in (f"{row['umass']:.0f}", f"{cv[topic]:.2f}")],
             ]
             for topic, row in table.iloc[self.first : self.first + _ROWS].iterrows()
         ]
@@ -126,7 +125,9 @@ class AdviceSheet(Sheet):
                     h.p(".soft.grow")[
                         "Coherence is NPMI over the first ten words; distinctness is Kullback-Leibler divergence."
                     ],
-                    ui.button("Add c_v coherence", ui.action("cv"), disabled=cv is not None),
+                    ui.button(
+                        "Add the UMass and c_v coherences", ui.action("cv"), disabled=cv is not None
+                    ),
                 ],
             ],
         ]

@@ -7,6 +7,7 @@ from htpy import Node
 from steer import edits
 from steer.analysis.documents import pieces
 from steer.model import largest_first
+from steer_app.components.reasons import why
 from steer_app.framework import links, ui
 from steer_app.framework.session import Session
 from steer_app.framework.view import Sheet
@@ -93,6 +94,7 @@ class DocumentSheet(Sheet):
             h.section(".card.stack.tight")[
                 [h.ul[shares], move] if corpus.lengths[row] else h.p(".soft")[no_topic]
             ],
+            bool(corpus.lengths[row]) and h.div(".card")[why(model, row)],
             h.article(".card.prose", dir="auto")[
                 links.tagged(model, pieces(model, row, self.first, self.first + _PAGE), topics)
             ],

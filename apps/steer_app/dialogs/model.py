@@ -5,8 +5,9 @@ import pandas as pd
 from htpy import Node
 
 from steer.edits import Lift, Refit, Train
+from steer.plots import Lines, Series
 from steer.support import counted
-from steer_app.charts.curves import curves
+from steer_app.charts.plotted import card, plotted
 from steer_app.framework import ui
 from steer_app.framework.session import Session
 from steer_app.framework.view import Sheet
@@ -27,10 +28,12 @@ class ModelSheet(Sheet):
         state = self.model.state
         standing = list(state.standing.items())[::-1]
         items = [
-            h.li(".row")[h.span(".grow")[text], ui.button("Lift", ui.edit(Lift(number)), "small")]
+            h.li(".row")[
+                h.span(".grow")[text], ui.button("Withdraw", ui.edit(Lift(number)), "small")
+            ]
             for number, text in standing[self.first : self.first + _STANDING]
         ]
-        binding = "These hold through all later edits and training. Lifting one leaves the others as they are."
+        binding = "These hold through all later edits and training. Withdrawing one leaves the others as they are."
         return [
             h.section(".card.stack")[
                 h.h2["Standing edits"],
@@ -85,19 +88,18 @@ class ModelSheet(Sheet):
             "coherence": "Higher means that topics' main words go together more.",
             "stability": "Higher means that fitting twice gives the same topics.",
         }
-        charts = [
-            ui.figure(
+        charts = []
+        for name, text in readings.items():
+            series = [Series(name.title(), self.survey[name].to_frame("value"))]
+            chart = Lines(
+                f"{name.title()} by number of topics",
+                "Number of topics",
                 name.title(),
-                text,
-                curves(
-                    {name: self.survey[name].to_frame("mean")},
-                    "Number of topics",
-                    size=(500, 170),
-                    mark=now,
-                ),
+                series,
+                from_zero=False,
+                marks=[now],
             )
-            for name, text in readings.items()
-        ]
+            charts.append(card(chart, name.title(), text, plotted(chart, 160)))
         used = counted(self.survey["documents"].iloc[0], "document")
         return [
             h.p(".soft")[

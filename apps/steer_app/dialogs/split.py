@@ -12,6 +12,8 @@ from steer_app.framework import links, ui
 from steer_app.framework.session import Session
 from steer_app.framework.view import Sheet
 
+from .change import ChangeSheet
+
 
 class SplitSheet(Sheet):
     wide = True
@@ -50,6 +52,7 @@ class SplitSheet(Sheet):
                     "Nothing has changed yet. ",
                     " ".join(change.notes) if change.new_topics else change.description,
                 ],
+                ui.button("Review the documents", ui.action("review"), disabled=not change.moved),
                 ui.button(
                     "Split like this", ui.edit(edit), "primary", disabled=not change.new_topics
                 ),
@@ -68,12 +71,16 @@ class SplitSheet(Sheet):
             h.p[", ".join(relevant_words(model, topic, 15, self.session.relevance))],
             [
                 h.div(".small")[
-                    h.strong[model.corpus.collection.label(row)[:120]],
+                    h.strong[model.corpus.collection.label(row)],
                     links.snippet(model, row, topic, 160),
                 ]
                 for row in best
             ],
         ]
+
+    def on_review(self) -> None:
+        if self.shown:
+            self.session.sheet = ChangeSheet(self.session, self.shown[1], [self.shown[0]])
 
     def on_try(self, words: str, parts: int) -> None:
         seeds, description = links.seeds_or_description(self.model, words)

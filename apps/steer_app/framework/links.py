@@ -9,6 +9,7 @@ from htpy import Element, Node
 from steer.analysis.documents import Piece, densest, pieces
 from steer.edits import Edit
 from steer.model import Model
+from steer.support import counted
 
 from . import ui
 from .colours import topic_style
@@ -28,6 +29,11 @@ def topic(model: Model, topic: int) -> Element:
     )
 
 
+def size(model: Model, topic: int) -> str:
+    """The one count by which a topic's size is given: the documents that have it as their main topic."""
+    return counted(int(model.sizes[model.column(topic)]), "document")
+
+
 def clarity(model: Model, topic: int) -> str:
     """To follow a topic's size: " · clarity 81%", or nothing if it leads no document."""
     value = model.clarities[model.column(topic)]
@@ -43,11 +49,11 @@ def words(items: Iterable[str]) -> Element:
 
 
 def document(model: Model, row: int) -> Element:
-    label = model.corpus.collection.label(row)[:300]
+    label = model.corpus.collection.label(row)
     return ui.button(
         label,
         ui.action("open_document", document=model.corpus.ids[row]),
-        "link document",
+        "link document" + " whole" * model.corpus.collection.is_brief(row),
         title=label,
     )
 
@@ -85,9 +91,13 @@ def topic_options(
 
 
 def tagged(
-    model: Model, parts: Iterable[Piece], topics: Container[int] | None = None
+    model: Model,
+    parts: Iterable[Piece],
+    topics: Container[int] | None = None,
+    *,
+    linked: bool = True,
 ) -> list[Node]:
-    """Text with the tokens of some topics, or of all, marked in their colours."""
+    """Text with the tokens of some topics, or of all, marked in their colours, and `linked` to their words."""
     names: dict[int, str] = {}
 
     def mark(piece: Piece) -> Node:
@@ -96,7 +106,7 @@ def tagged(
         if piece.topic not in names:
             names[piece.topic] = f"{piece.topic}  {model.name(piece.topic)}"
         return h.mark(
-            ui.action("open_word", word=piece.word),
+            ui.action("open_word", word=piece.word) if linked else {},
             style=topic_style(piece.topic),
             title=names[piece.topic],
         )[piece.text]
@@ -104,8 +114,10 @@ def tagged(
     return [mark(piece) for piece in parts]
 
 
-def snippet(model: Model, row: int, topic: int | None, length: int = 240) -> Element:
-    """The stretch of a document where a topic is thickest, with its words marked."""
+def snippet(model: Model, row: int, topic: int | None, length: int = 240) -> Node:
+    """The stretch of a document where a topic is thickest, unless its label says it all."""
+    if model.corpus.collection.is_brief(row):
+        return None
     start, end = densest(model, row, topic, length)
     more = end < len(model.corpus.collection.text(row).rstrip())
     text = tagged(model, pieces(model, row, start, end), [] if topic is None else [topic])

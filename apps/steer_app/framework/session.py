@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-import numpy as np
 from htpy import Node
 
 from steer.analysis.topics import DEFAULT_RELEVANCE
@@ -18,6 +17,7 @@ from steer.model import Model
 from steer.project import Project
 from steer.support import Cancelled, Progress, SteerError
 
+from .attachments import Attachment
 from .navigation import HOME, START
 from .workspace import Job, Workspace
 
@@ -42,7 +42,7 @@ class Dialog(Drawable, Protocol):
 
 def opening_topic(model: Model) -> int:
     """The one that leads most documents. The one with most tokens is often just common words."""
-    return int(np.bincount(model.main_topics[model.main_topics >= 0]).argmax())
+    return model.by_size[0]
 
 
 @dataclass
@@ -94,6 +94,10 @@ class Session:
         self.pending = 0  # jobs whose results are not on screen yet
         self.relevance = DEFAULT_RELEVANCE
         self._thread = ThreadPoolExecutor(1, "steer-session")
+        self.attached: dict[str, dict[str, Attachment]] = {}  # by region, as last drawn
+        self.refused = False  # whether the last edit changed nothing
+        self.narrow = False  # whether the window is
+        self.arrived = False  # whether the browser has said where it is
         self._reset()
         workspace.sessions.append(self)
 
@@ -109,8 +113,20 @@ class Session:
     def start_over(self) -> None:
         self.later(self._reset)
 
+    def attach(self, send: Callable[[dict[str, Any]], None]) -> None:
+        """Use this way to the browser from now on."""
+        self.send = send
+        if self not in self.workspace.sessions:
+            self.stale_before = self.workspace.revision
+            self.workspace.sessions.append(self)
+
+    def detach(self) -> None:
+        """Stop following the project, since nobody is looking."""
+        if self in self.workspace.sessions:
+            self.workspace.sessions.remove(self)
+
     def close(self) -> None:
-        self.workspace.sessions.remove(self)
+        self.detach()
         self._thread.shutdown(wait=False, cancel_futures=True)
 
     @property
@@ -193,8 +209,10 @@ class Session:
                 elif done:
                     done(result)
 
+            self.later(finish)
             for session in list(workspace.sessions):
-                session.later(finish if session is self else lambda: None)
+                if session is not self:
+                    session.later(lambda: None)
 
         self.pending += 1
         workspace.jobs.append(job)
@@ -229,7 +247,8 @@ class Session:
         self.retry = edits
 
         def finish(change: Change) -> None:
-            self.sheet, self.retry = None, ()
+            self.refused = change.description.startswith("Nothing was changed")
+            self.sheet, self.retry = self.sheet if self.refused else None, ()
             if change.new_topics:
                 self.selection.topic = change.new_topics[0]
             if done:
@@ -268,7 +287,7 @@ class Session:
         path = self.workspace.download_path(name)
 
         def finish(result: object) -> None:
-            self.send({"download": f"/download/{path.parent.name}"})
+            self.send({"download": path.parent.name})
             notes = result if isinstance(result, list) else []
             self.tell(" ".join([f"Your browser is saving {path.name}.", *notes]))
 

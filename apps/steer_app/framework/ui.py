@@ -166,11 +166,15 @@ def empty(message: Node) -> Element:
     return h.div(".empty")[message]
 
 
-def figure(title: str, how_to_read: Node, chart: Node, *controls: Node) -> Element:
-    """A chart in a card, with a sentence on how to read it and buttons to save it as an image."""
+def figure(
+    title: str, how_to_read: Node, chart: Node, *controls: Node, save: Node = None
+) -> Element:
+    """A chart in a card, with a sentence on how to read it, and a way to `save` it as an image."""
     return h.figure(".chart.card")[
         h.div(".row.wrap")[
-            h.h2(".grow")[title], controls, widget("save-image", {"name": title}, "row tight")
+            h.h2(".grow")[title],
+            controls,
+            save or widget("save-image", {"name": title}, "row tight"),
         ],
         h.figcaption(".soft.small")[how_to_read],
         chart,

@@ -38,11 +38,20 @@ class Job:
 
 class Workspace:
     def __init__(
-        self, folder: Path, project: Project | None = None, source: Path | None = None
+        self,
+        folder: Path,
+        project: Project | None = None,
+        source: Path | None = None,
+        *,
+        borrowed: bool = False,
     ) -> None:
         self.folder = folder.resolve()  # the browser can reach no file outside it
         self.project = project
         self.source = source  # a file named on the command line, for the start page to offer
+        self.borrowed = (
+            borrowed  # the project is a notebook's, which may change it and will close it
+        )
+        self._version = project.version if project else None  # the last that the tabs were told of
         self.sessions: list[Tab] = []
         self.revision = 0  # counts changes of version
         self.change: Change | None = None  # the last, while the project stands on it
@@ -74,13 +83,20 @@ class Workspace:
         for session in self.sessions:
             session.start_over()
 
-    def moved(self, mover: Tab, change: Change | None = None) -> None:
+    def moved(self, mover: Tab | None, change: Change | None = None) -> None:
         """The project stands on another version. What other tabs show is now stale."""
-        self.change = change
+        self.change, self._version = change, self.project.version if self.project else None
         self.revision += 1
         for session in self.sessions:
             if session is not mover:
                 session.stale_before = self.revision
+
+    def catch_up(self) -> None:
+        """Tell the tabs if other code has changed the project. Call it between jobs."""
+        if self.project is not None and self.project.version != self._version:
+            self.moved(None)
+            for session in list(self.sessions):
+                session.later(lambda: None)
 
     def scratch_path(self, key: str, name: str) -> Path:
         """A file in a new folder of its own, with as much of a name as is safe."""
@@ -99,7 +115,7 @@ class Workspace:
     def close(self) -> None:
         for job in list(self.jobs):
             job.cancelled.set()
-        self.worker.shutdown()
-        if self.project is not None:
+        self.worker.shutdown(wait=not self.borrowed)
+        if self.project is not None and not self.borrowed:
             self.project.close()
         shutil.rmtree(self.scratch, ignore_errors=True)

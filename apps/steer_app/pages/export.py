@@ -16,6 +16,9 @@ _TABLE = {".csv": "CSV", ".xlsx": "Excel", ".parquet": "Parquet"}
 _OFFERS: dict[str, tuple[str, dict[str, str]]] = {
     "": ("Everything", {".xlsx": "Excel workbook", ".zip": "Zip of all files"}),
     "report": ("Report", {".html": "Web page"}),
+    "interactive": ("Interactive report", {".html": "Web page"}),
+    "counts": ("Names and counts", _TABLE),
+    "by-topic": ("Documents by topic", _TABLE),
     "charts": ("Charts", {".zip": "SVG images"}),
     "documents": ("Documents", _TABLE),
     "topics": ("Topics", _TABLE),
@@ -35,6 +38,8 @@ _OFFERS: dict[str, tuple[str, dict[str, str]]] = {
 class Page(View):
     notes: tuple[str, list[str]] = ("", [])  # the last file's name, and the notes on it
 
+    texts = True
+
     def render(self) -> Node:
         model, corpus = self.model, self.model.corpus
         sets = len(self.project.saved.items("sets"))
@@ -46,6 +51,17 @@ class Page(View):
                 "The topics, with charts and typical documents, and a methods section that lists the settings and every edit. One file that opens anywhere, offline.",
             ),
             _offer(
+                "interactive",
+                "A colleague can search the documents, read them by topic and see them on a map. Also one offline file.",
+            ),
+            h.li(".export-option")[
+                ui.checkbox(
+                    "Leave the documents’ texts out of both reports",
+                    not self.texts,
+                    ui.action("no_texts"),
+                )
+            ],
+            _offer(
                 "charts",
                 "The report's charts, a file each. Any other chart in steer has buttons of its own to save it.",
             ),
@@ -55,6 +71,8 @@ class Page(View):
             ),
         ]
         tables = [
+            _offer("counts", "Each topic’s name, and how many documents have it."),
+            _offer("by-topic", "The documents under their topics’ names, the surest first."),
             _offer(
                 "documents",
                 f"All {documents}, each with its id, text, details, status and share of every topic.",
@@ -116,14 +134,17 @@ class Page(View):
             ],
         ]
 
+    def on_no_texts(self, value: bool) -> None:
+        self.texts = not value
+
     def on_save(self, part: str, ending: str) -> None:
         if part not in _OFFERS or ending not in _OFFERS[part][1]:
             raise SteerError("There is no such export. Choose one from the page.")
         project, stem = self.project, Path(PARTS[part][0]).stem if part else "results"
-        self.notes = ("", [])
+        self.notes, texts = ("", []), self.texts or part not in ("report", "interactive")
 
         def write(path: Path, progress: Progress) -> None:
-            notes = export(project, path, what=part or None, progress=progress)
+            notes = export(project, path, what=part or None, texts=texts, progress=progress)
             self.session.later(lambda: setattr(self, "notes", (path.name, notes)))
 
         self.session.download(f"{project.path.stem}-{stem}{ending}", write)

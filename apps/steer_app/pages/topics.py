@@ -40,7 +40,7 @@ class Page(View):
 
     def _topic_list(self) -> Node:
         model, selection, query = self.model, self.session.selection, self.query.strip().lower()
-        topics = [model.topic_ids[column] for column in np.argsort(-model.shares, kind="stable")]
+        topics = model.by_size
         if query:
             topics = [
                 t
@@ -68,6 +68,9 @@ class Page(View):
             ],
             too_few_note(model),
             ui.search(self.query, "Find a topic by name or word", ui.action("find")),
+            h.div(".row.small.soft.list-head", {"data-key": "head"})[
+                h.span(".grow")["Topic"], "Documents"
+            ],
             ui.skip_to("Skip to the chosen topic", "[aria-label='The chosen topic']"),
             h.ul(".scroll", {"data-key": "list"})[
                 [self._topic_item(topic) for topic in topics[first : first + _TOPICS]]
@@ -90,7 +93,7 @@ class Page(View):
 
     def _topic_item(self, topic: int) -> Node:
         model, selection = self.model, self.session.selection
-        share, name = model.shares[model.column(topic)], model.name(topic)
+        size, name = model.sizes[model.column(topic)], model.name(topic)
         words = [
             w
             for w in relevant_words(model, topic, 10, self.session.relevance)
@@ -113,9 +116,9 @@ class Page(View):
                 ui.button(name, ui.action("open_topic", topic=topic), "link"),
                 topic in model.state.locks and h.span(".pill")["Locked"],
             ],
-            h.span(".number.small.soft")[ui.percent(share)],
+            h.span(".number.small", title="Documents with this as their main topic")[f"{size:,}"],
             h.span(".words.small.soft.clip")[", ".join(words)],
-            ui.meter(share / model.shares.max()),
+            ui.meter(size / max(model.sizes.max(), 1)),
         ]
 
     def _words(self) -> Node:
@@ -123,21 +126,19 @@ class Page(View):
         quality, locked = topic_quality(model).loc[topic], topic in model.state.locks
         words = relevant_words(model, topic, _WORDS, session.relevance)
         phi = model.phi[model.column(topic)]
-        # A word that the person put here is shown even where relevance would pass over it.
-        asked = [
-            rule.word
-            for _, rule in model.state.word_rules(WordPlace)
-            if rule.topic == topic and rule.rank <= _WORDS
-        ]
-        words = list(dict.fromkeys([*words, *asked]))
-        order = np.sort(phi)[::-1]
+        # A word that the person put here is shown in its place, whatever relevance makes of it.
+        first = model.top_words(topic, _WORDS)
+        asked = {r.word for r in model.state.rules_of(WordPlace) if r.topic == topic}
+        words = [word for word in words if word not in asked or word not in first]
+        for place, word in enumerate(first):
+            if word in asked:
+                words.insert(place, word)
 
-        def item(word: str) -> Node:
+        def item(rank: int, word: str) -> Node:
             probability = phi[model.corpus.word_index[word]]
-            rank = int(np.count_nonzero(order[:2000] > probability)) + 1
             return h.li(
                 ".word-item",
-                ui.draggable("word", word=word, topic=topic),
+                ui.draggable("word", word=word, topic=topic, place=rank),
                 ui.drop_target("rank", "word", place=rank),
                 {"data-key": word, "data-word": word},
             )[
@@ -146,11 +147,9 @@ class Page(View):
                     word in session.selection.words,
                     ui.action("tick_word", word=word),
                 ),
+                h.span(".number.small.soft")[rank],
                 links.word(word),
-                ui.meter(probability / max(order[0], 1e-30)),
-                h.span(
-                    ".number.small.soft", title="Its place in this topic, by how often it is used"
-                )[f"#{rank}"],
+                ui.meter(probability / max(phi.max(), 1e-30)),
                 ui.button(
                     "×",
                     ui.edit(edits.RemoveWord(word, topic)),
@@ -200,7 +199,9 @@ class Page(View):
                 ui.relevance_slider(session.relevance),
             ],
             ui.skip_to("Skip to its documents", "[aria-label='Documents of this topic']"),
-            h.ul(".scroll", {"data-key": f"words {topic}"})[[item(word) for word in words]],
+            h.ul(".scroll", {"data-key": f"words {topic}"})[
+                [item(*pair) for pair in enumerate(words, 1)]
+            ],
             ticked.word_bar(session, topic)
             or h.p(".small.soft")["Drag a word onto a topic to move it there."],
             h.form(".row", ui.action("add"), {"data-reset": "", "data-key": "add"})[
@@ -226,7 +227,8 @@ class Page(View):
             self._paged, self.first_document = topic, 0
         # A very short document can be all one topic by chance, so length counts a little.
         best = largest_first(
-            shares[rows] * lengths[rows] / (lengths[rows] + 3), self.first_document + _DOCUMENTS
+            leads[rows] + shares[rows] * lengths[rows] / (lengths[rows] + 3),
+            self.first_document + _DOCUMENTS,
         )
 
         def item(row: int) -> Node:
@@ -257,10 +259,9 @@ class Page(View):
 
         return h.section(".card", aria_label="Documents of this topic")[
             h.div(".row")[
-                h.h2(".grow")["Documents of this topic"],
+                h.h2(".grow")[links.size(model, topic)],
                 h.span(".small.soft")[
-                    f"main topic of {led:,}",
-                    len(rows) > led and f", a part of {len(rows) - led:,} more",
+                    len(rows) > led and f"then {len(rows) - led:,} others that are partly about it"
                 ],
             ],
             h.ul(".scroll", {"data-key": f"documents {topic} {self.first_document}"})[
@@ -302,7 +303,7 @@ class Page(View):
         self.session.apply(*(edits.AddWord(item, self.topic) for item in words))
 
     def on_rank(self, place: int, dragged: dict[str, Any]) -> None:
-        if self.model.top_words(self.topic, place)[-1] != dragged["word"]:
+        if dragged.get("place") != place:
             self.session.apply(edits.RankWord(dragged["word"], self.topic, min(place, 1000)))
 
     def on_merge(self) -> None:

@@ -35,6 +35,7 @@ def header(session: Session) -> Node:
             ui.action("go", page=START),
             "quiet project clip",
             title="Open or start another project",
+            disabled=session.workspace.borrowed,
         ),
         h.nav(aria_label="Pages")[links(*MAIN)],
         h.span(".grow"),
@@ -104,7 +105,7 @@ def _status(session: Session) -> Node:
     if workspace.project is None or session.page == START:
         return None
     stage = workspace.staged is None and ui.button(
-        "Stage several edits",
+        "Collect several edits",
         ui.action("stage", value=True),
         "quiet",
         title="Collect edits, preview them, and apply them as one",
@@ -145,7 +146,7 @@ def _staged(edits: list[Edit]) -> Node:
         for place, edit in list(enumerate(edits))[-8:]
     ]
     return h.div(".strip.staging", {"data-key": "staged"})[
-        h.strong[f"{counted(len(edits), 'edit')} staged"],
+        h.strong[f"{counted(len(edits), 'edit')} waiting"],
         h.div(".row.wrap.tight.grow")[
             chips or "Edits now wait here until you apply them together."
         ],

@@ -2,6 +2,7 @@
 
 import ipaddress
 import secrets
+from collections.abc import Sequence
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -26,24 +27,31 @@ def is_loopback(host: str) -> bool:
 class Guard(Matcher):
     """As a Tornado matcher, it matches exactly the requests that are to be refused."""
 
-    def __init__(self, port: int, *, loopback: bool) -> None:
-        self.token = secrets.token_urlsafe(24)
+    def __init__(
+        self, port: int, secret: str, *, loopback: bool, prefix: str = "", hosts: Sequence[str] = ()
+    ) -> None:
+        """`secret` goes in the cookie, for the path `prefix`. `hosts` are a proxy's public names."""
+        self.token, self._secret = secrets.token_urlsafe(24), secret
         self._cookie = f"steer-{port}"  # browsers share cookies between ports
-        self._loopback = loopback
+        self._loopback, self._prefix, self._hosts = (
+            loopback,
+            prefix,
+            {host.lower() for host in hosts},
+        )
 
     def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
         return None if self.refusal(request) is None else {}
 
     def refusal(self, request: HTTPServerRequest) -> str | None:
-        if self._loopback and not is_loopback(request.host_name):
-            return "steer answers only to 127.0.0.1 and localhost."
-        origin = request.headers.get("Origin")
-        if origin is not None and urlsplit(origin).netloc.lower() != request.host.lower():
+        host, origin = request.host.lower(), request.headers.get("Origin")
+        public = host in self._hosts or request.host_name in self._hosts
+        if self._loopback and not (is_loopback(request.host_name) or public):
+            return "steer answers only to 127.0.0.1, localhost and names given with --public-host."
+        if origin is not None and urlsplit(origin).netloc.lower() not in {host, *self._hosts}:
             return "steer does not answer other sites."
         cookie = request.cookies.get(self._cookie)
-        if not (
-            self._in_address(request) or self._is_token(cookie.value.encode() if cookie else b"")
-        ):
+        given = cookie.value.encode() if cookie else b""
+        if not (self._in_address(request) or secrets.compare_digest(given, self._secret.encode())):
             return "To open steer, use the whole address that it printed when it started, with its token."
         return None
 
@@ -75,7 +83,7 @@ class Guard(Matcher):
                 if self._welcome:
                     headers.add(
                         "Set-Cookie",
-                        f"{guard._cookie}={guard.token}; HttpOnly; SameSite=Strict; Path=/",
+                        f"{guard._cookie}={guard._secret}; HttpOnly; SameSite=Strict; Path={guard._prefix or '/'}",
                     )
                 return status_code, headers, chunk
 

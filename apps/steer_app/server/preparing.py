@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from steer.analysis.documents import document_places
 from steer.analysis.topics import topic_quality
 from steer.edits import warm_up
 from steer_app.framework.navigation import ALL, HOME, START
@@ -19,3 +20,5 @@ def prepare(workspace: Workspace) -> None:
     warm_up()
     for page in ALL:
         import_module(f"steer_app.pages.{page}")
+    if project:
+        document_places(project.model)

@@ -1,17 +1,16 @@
-"""Shell: joins one tab's session to its browser, through one Panel component."""
+"""Shell: joins one tab's session to its browser."""
 
 import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import htpy as h
-from bokeh.document import Document
 from htpy import Node
-from panel.custom import JSComponent
 
 from steer.support import SteerError
 from steer_app.dialogs.actions import Actions
+from steer_app.dialogs.address import address_of
+from steer_app.framework.attachments import collecting
 from steer_app.framework.navigation import ALL
 from steer_app.framework.session import Session, explain, log
 from steer_app.framework.view import call
@@ -20,31 +19,17 @@ from steer_app.pages import build_page
 
 from . import frame
 
-ASSETS = Path(__file__).parents[1] / "assets"
+Send = Callable[[dict[str, Any]], None]
+_MOST_WAITING = 2
+_NARROW = 1180  # pixels, as in the style sheets
 _KEEP_NOTICE = ("close", "cancel", "ready")
 
 
-class Surface(JSComponent):
-    """Carries HTML to the browser and actions back."""
-
-    _esm = (ASSETS / "surface.js").read_text(encoding="utf-8")
-
-    def __init__(self, receive: Callable[[dict[str, Any]], None]) -> None:
-        super().__init__()
-        self._receive = receive
-
-    def _handle_msg(self, data: Any) -> None:
-        self._receive(data)
-
-
 class Shell:
-    def __init__(self, workspace: Workspace, send: Callable[[dict[str, Any]], None]) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         self.session = Session(workspace, build_page)
-        self.session.redraw, self.session.report, self.session.send = (
-            self._redraw,
-            self._report,
-            send,
-        )
+        self.session.redraw, self.session.report = self._redraw, self._report
+        self._delivered: set[str] = set()  # the attachments that the browser has
         self._actions = Actions(self.session)
         self._shown: dict[str, str] = {}
         self._sending = threading.RLock()
@@ -58,10 +43,12 @@ class Shell:
     def _handle(self, message: dict[str, Any]) -> None:
         session, name = self.session, message["action"]
         self._handled, session.seen = message["number"], message["revision"]
+        session.narrow = message["width"] <= _NARROW
         if name == "ready":
             self._shown.clear()
+            self._delivered.clear()
         if name not in _KEEP_NOTICE:
-            session.notice = None
+            session.notice, session.refused = None, False
             session.retry = session.retry if name == "restore_word" else ()
         view = (
             session.sheet if message["region"] == "sheet" else session.pages.get(message["region"])
@@ -81,9 +68,11 @@ class Shell:
     def _redraw(self) -> None:
         session = self.session
         regions = {"header": _html(lambda: frame.header(session))}
-        regions[session.page] = _html(lambda: session.view(session.page).render())
+        with collecting() as session.attached[session.page]:
+            regions[session.page] = _html(lambda: session.view(session.page).render())
         try:
-            regions["sheet"] = str(h.fragment[frame.sheet(session.sheet)])
+            with collecting() as session.attached["sheet"]:
+                regions["sheet"] = str(h.fragment[frame.sheet(session.sheet)])
         except Exception as error:
             gone = isinstance(error, SteerError)  # its word or document is not in this version
             session.sheet, regions["sheet"], session.notice = (
@@ -96,10 +85,26 @@ class Shell:
             "revision": session.shown,
             "number": self._handled,
             "working": session.pending > 0,
-            "failed": isinstance(session.notice, SteerError),
+            "failed": isinstance(session.notice, SteerError) or session.refused,
+            "address": address_of(session),
+            **self._attachments(),
         }
         self._report(regions, state)
         session.workspace.drawn.set()
+
+    def _attachments(self) -> dict[str, Any]:
+        """Those that the browser lacks, and the keys of those that it no longer needs."""
+        needed = {
+            key: one for found in self.session.attached.values() for key, one in found.items()
+        }
+        fresh = {}
+        for key in needed.keys() - self._delivered:
+            try:
+                fresh[key] = needed[key].make()
+            except Exception as error:
+                self.session.notice = explain(error)
+        spare, self._delivered = self._delivered - needed.keys(), set(needed)
+        return {"attachments": fresh, "forget": list(spare)}
 
     def _report(
         self, regions: dict[str, str] | None = None, state: dict[str, Any] | None = None
@@ -123,14 +128,36 @@ def _html(draw: Callable[[], Node]) -> str:
         return str(h.div(".empty", role="alert")[str(explain(error))])
 
 
-def connect(workspace: Workspace, document: Document) -> None:
-    """Fill a new tab's Bokeh document."""
+class Shells:
+    """The shells of all tabs. One whose connection has dropped waits here for the tab to come back."""
 
-    def send(message: dict[str, Any]) -> None:
-        if document.session_context is not None:
-            document.add_next_tick_callback(lambda: surface._send_msg(message))
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._shells: dict[str, Shell] = {}
+        self._waiting: dict[str, object] = {}  # with the project that was open then
 
-    shell = Shell(workspace, send)
-    surface = Surface(shell.receive)
-    surface.server_doc(document, title="steer", location=False)
-    document.on_session_destroyed(lambda context: shell.session.close())
+    def receive(self, message: dict[str, Any], send: Send) -> None:
+        """Take a browser's `message`; `send` is the way back to it."""
+        tab = message["tab"]
+        if message["action"] == "leave":
+            return self._close(tab)
+        if tab in self._waiting and self._waiting.pop(tab) is not self._workspace.project:
+            self._close(tab)
+        if tab not in self._shells:
+            self._shells[tab] = Shell(self._workspace)
+        self._shells[tab].session.attach(send)
+        self._shells[tab].receive(message)
+
+    def dropped(self, send: Send) -> None:
+        """The connection that has this `send` is gone."""
+        for tab, shell in self._shells.items():
+            if shell.session.send is send:
+                shell.session.detach()
+                self._waiting[tab] = self._workspace.project
+        for tab in list(self._waiting)[:-_MOST_WAITING]:
+            self._close(tab)
+
+    def _close(self, tab: str) -> None:
+        self._waiting.pop(tab, None)
+        if shell := self._shells.pop(tab, None):
+            shell.session.close()

@@ -89,20 +89,23 @@ def command(file: Path, label: str, folder: Path, mistakes: float, **given: Any)
 
 def _write(table: "pd.DataFrame", folder: Path) -> None:
     """These files follow from the trials in the folder, so they are made anew each time."""
+    from steer.plots import Lines, Series, print_chart
     from steer.support import new_file
-    from steer_app.charts.curves import as_file, curves
 
     with new_file(folder / "results.csv", overwrite=True) as path:
         table.to_csv(path, index=False)
     for measure in _MEASURES:
-        lines = {
-            str(name): rows.groupby("questions")[measure].agg(mean="mean", error="sem")
-            for name, rows in table.groupby("strategy", sort=False)
-        }
-        chart = curves(
-            lines,
-            f"Questions answered ({measure}: mean and standard error over seeds)",
-            size=(640, 400),
+        series = []
+        for name, rows in table.groupby("strategy", sort=False):
+            mean, error = (rows.groupby("questions")[measure].agg(how) for how in ("mean", "sem"))
+            series.append(
+                Series(
+                    str(name), mean.to_frame("value").assign(low=mean - error, high=mean + error)
+                )
+            )
+        title = "Mean and standard error over the seeds"
+        chart = Lines(
+            title, "Questions answered", measure.replace("_", " "), series, from_zero=False
         )
         with new_file(folder / f"{measure}.svg", overwrite=True) as path:
-            path.write_text(as_file(chart), encoding="utf-8")
+            print_chart(chart, path)

@@ -30,10 +30,11 @@ def command(project: Path, as_json: bool, cv: bool) -> None:
         )
         return
     print_table(
-        ["id", "share", "quality", *["c_v"] * cv, "name", "words"],
+        ["id", "documents", "of words", "quality", *["c_v"] * cv, "name", "words"],
         (
             [
                 topic,
+                f"{row['documents']:,}",
                 f"{row['share']:5.1%}",
                 f"{row['quality']:5.2f} {row['verdict'].lower()}",
                 *([f"{row['c_v']:.2f}"] if cv else []),

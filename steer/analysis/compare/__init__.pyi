@@ -6,6 +6,9 @@ from .comparison import Comparison as Comparison
 from .comparison import compare as compare
 from .documents import moves as moves
 from .matching import STABLE as STABLE
+from .matching import two_fits as two_fits
+from .movers import NAMED as NAMED
+from .movers import moved_rows as moved_rows
 from .ranks import DEPTH as DEPTH
 from .ranks import counterparts as counterparts
 from .settling import RECENT as RECENT

@@ -184,6 +184,18 @@ def topic_classes(pairing: Pairing) -> pd.DataFrame:
 
 
 @remembered
+def two_fits(pairing: Pairing) -> bool:
+    """Whether the models were fitted apart. Versions of one fit say nothing of what chance did to it."""
+    a, b = pairing.a.state, pairing.b.state
+    starts = [(s.seed, s.corpus.collection.settings, s.corpus.collection.text(0)) for s in (a, b)]
+    unedited = not (a.edits_made or b.edits_made)
+    return (
+        starts[0] != starts[1]
+        or not same_ids(pairing).any()
+        or (unedited and not np.array_equal(a.assignments, b.assignments))
+    )
+
+
 def stability(pairing: Pairing) -> pd.DataFrame:
     (a, b), kin = pairing.models, match_topics(pairing)
     words, rows = cosines(pairing, "words"), np.arange(len(a.topic_ids))

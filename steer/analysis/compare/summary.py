@@ -8,9 +8,8 @@ from steer.model import Model
 from steer.support.caching import remembered
 from steer.support.wording import counted, listed, quoted, quoted_list
 
-from .alignment import same_ids
 from .documents import NONE, disagreements, moves
-from .matching import match_topics, stability, topic_classes
+from .matching import match_topics, stability, topic_classes, two_fits
 from .pairing import Pairing
 
 _MOST = 3  # splits, merges or rewordings that are spelled out
@@ -94,7 +93,7 @@ def _topics(pairing: Pairing) -> Iterator[str]:
         if len(absent := side.index[side["status"] == "absent"]):
             noun, verb = ("Topic", "is") if len(absent) == 1 else ("Topics", "are")
             yield f"{noun} {_named(model, absent)} {verb} {fate}."
-    if a.state.seed != b.state.seed or not same_ids(pairing).any():
+    if two_fits(pairing):
         stable = int(stability(pairing)["stable"].sum())
         yield f"Stable across the two fits: {stable:,} of A’s {counted(len(old), 'topic')}."
 

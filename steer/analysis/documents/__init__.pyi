@@ -1,4 +1,6 @@
 from .density import topic_density as topic_density
+from .explaining import Reasons as Reasons
+from .explaining import reasons as reasons
 from .facets import Facet as Facet
 from .facets import column_facet as column_facet
 from .facets import row_facet as row_facet
@@ -23,6 +25,8 @@ from .passages import densest as densest
 from .passages import page_starts as page_starts
 from .passages import pieces as pieces
 from .passages import with_hits as with_hits
+from .placing import document_places as document_places
+from .placing import inside as inside
 from .proximity import CLUSTER_SAMPLE as CLUSTER_SAMPLE
 from .proximity import clusters as clusters
 from .proximity import embed as embed

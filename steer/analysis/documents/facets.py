@@ -115,11 +115,13 @@ def row_facet(groups: Mapping[str, np.ndarray], size: int) -> Facet:
 
 
 @remembered
-def topic_facet(model: Model) -> Facet:
-    """The documents about each topic. Its label is its id."""
-    rows, columns = np.nonzero(model.theta >= ABOUT)
+def topic_facet(model: Model, partly: bool = True) -> Facet:
+    """The documents with each main topic and, with `partly`, a fifth of it. Its label is its id."""
+    rows, columns = np.nonzero(model.theta >= ABOUT if partly else np.zeros((0, 0)))
     main = pd.Index(model.topic_ids).get_indexer(model.main_topics)
     modelled = np.flatnonzero(main >= 0)
     places = np.concatenate([columns, main[modelled]]), np.concatenate([rows, modelled])
-    members = sparse.csr_array((np.ones(len(places[0]), bool), places), shape=model.theta.T.shape)
+    members = sparse.csr_array(
+        (np.ones(len(places[0]), bool), places), shape=(len(model.topic_ids), len(main))
+    )
     return Facet(pd.Index(model.topic_ids).astype("str"), members.astype(np.float32))

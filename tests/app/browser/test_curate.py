@@ -32,7 +32,7 @@ def test_excluding_in_bulk_and_curating_words(open_app, planted_file):
         assert listed(tab, "document") == expected
     section(tab, "excluded")
     assert "sent twice" in tab.page.locator(".curate-item").first.inner_text()
-    tab.click(tab.page.get_by_label("Tick copy 2"))
+    tab.click(tab.page.locator('[data-document="copy 2"] input'))
     tab.click("Bring back 1 ticked")
     assert tab.model.corpus.curation.excluded == {"<b>copy</b>"}
 

@@ -82,7 +82,7 @@ def test_documents_are_found_saved_exported_and_edited(open_app, planted_file):
     assert listed(tab) == list(wanted["id"])[:PAGE]
 
 
-def test_matrix_scatter_and_clusters(open_app, planted_file):
+def test_matrix_and_clusters(open_app, planted_file):
     tab = open_app(planted_file)
     law, shares = topic_of(tab.model, "court"), tab.model.document_topics()
     labels = tab.project.documents()["label"]
@@ -90,9 +90,8 @@ def test_matrix_scatter_and_clusters(open_app, planted_file):
     tab.click("Matrix")
     tab.click(f"Order by topic {law}")
     rows = tab.page.locator(".matrix-label")
-    assert [row.get_attribute("aria-label") for row in rows.all()] == tab.model.top_documents(
-        law, 15
-    )
+    texts = tab.project.documents()["text"][tab.model.top_documents(law, 15)]
+    assert [row.get_attribute("aria-label")[:100] for row in rows.all()] == list(texts.str[:100])
 
     tab.choose("Rows", "column:label")
     tab.choose("Topics by", "anova")
@@ -108,22 +107,6 @@ def test_matrix_scatter_and_clusters(open_app, planted_file):
     assert tab.page.locator(".matrix-column").first.get_attribute("data-topic") == str(law)
 
     tab.click("Show all")
-    tab.click("Scatter")
-    plot = tab.page.locator(".document-scatter")
-    centres = plot.locator("circle").evaluate_all(
-        "dots => dots.map(dot => [dot.cx.baseVal.value, dot.cy.baseVal.value])"
-    )
-    places, box = (
-        pd.DataFrame(centres, labels.index, ["x", "y"]),
-        plot.locator("svg").bounding_box(),
-    )
-    gaps = places["x"].sort_values().diff()
-    edge = places["x"][gaps.idxmax()] - gaps.max() / 2
-    corners = [(2, 2), (edge, 2), (edge, box["height"] - 2), (2, box["height"] - 2)]
-    drag_through(tab, [(box["x"] + x, box["y"] + y) for x, y in corners])
-    assert set(selection(tab).documents) == set(places.index[places["x"] < edge])
-
-    tab.click("Clear")
     tab.click("Clusters")
     tab.choose("Number of clusters", 4)
     tab.click(tab.page.locator(".cluster", has_text="court").get_by_label("Tick", exact=True).first)
@@ -147,7 +130,7 @@ def test_other_pages_lead_here(open_app, planted_file):
     tab.go("Documents")
     assert listed(tab) == ["space-1", "law-3"]
 
-    tab.click("space-1", ".documents-main")
+    tab.click(tab.document("space-1"))
     tab.click("Next document")
     assert selection(tab).document == "law-3"
     tab.click("Find similar")
@@ -163,7 +146,7 @@ def test_the_reader_navigates_a_book_and_moves_a_passage(open_app, tmp_path):
     hockey, space = topic_of(tab.model, "hockey"), topic_of(tab.model, "rocket")
     book = tab.project.documents().at["book", "text"]
     tab.go("Documents")
-    tab.click("book", ".documents-main")
+    tab.click(tab.document("book"))
     article = tab.page.locator(".reader-text article")
     assert "<b>one</b>" in article.inner_text()
     assert len(article.inner_text()) < len(book) / 4
@@ -183,8 +166,7 @@ def test_the_reader_navigates_a_book_and_moves_a_passage(open_app, tmp_path):
 
     tab.click(tab.page.get_by_label(f"Tag {tab.model.name(hockey)}", exact=True))
     assert article.locator(f'mark[title^="{hockey} "]').count() == 0
-    track = tab.page.locator(".track").bounding_box()
-    tab.page.mouse.click(track["x"] + 0.8 * track["width"], track["y"] + 20)
+    tab.page.mouse.click(*tab.point(tab.page.locator(".plotted"), 80, 0.001))
     tab.settle()
     assert set(article.inner_text().split()) == set(WORDS["law"])
     tab.click(article.get_by_text("jury").first)

@@ -43,7 +43,7 @@ def test_a_newcomer_finds_what_sets_the_parties_apart_when_it_rose_and_the_passa
     before = documents["year"] < int(rose[1])
     assert shares[topic][then].mean() > 1.5 * shares[topic][before].mean()
 
-    tab.click(f"{rose[1]}–{rose[2]}")
+    tab.tap(page.locator(".plotted").last, f"{rose[1]}–{rose[2]}")
     passages = page.locator(".topic-passage")
     names = [item.get_attribute("data-document") for item in passages.all()]
     assert len(names) == 5
@@ -139,5 +139,5 @@ def test_awkward_columns_and_none_at_all(open_app, tmp_path):
     for name in TABS:
         tab.click(name)
         assert tab.page.locator(".groups-page .empty").count() == 0
-        assert tab.page.locator(".groups-page figure svg").count() > 0
+        assert tab.page.locator(".groups-page figure :is(svg, .plotted)").count() > 0
     assert len(coins(tab)) == 4

@@ -43,8 +43,10 @@ def test_the_views_of_a_merge(open_app, planted_file):
     tab.choose("Show", "changed")
     assert page.locator('svg [role="button"]').count() == 3
     tab.choose("Draw", "heat")
-    tab.click(page.locator('svg [aria-label^="B: "] rect'))
-    assert "<i>Both</i>" in text(tab, "figure h2")
+    tab.tap(page.locator(".plotted"), 0)
+    assert "The words of A’s topic" in text(tab, "figure h2")
+    page.locator('[data-action="choose_inspected"]').select_option(f"b {law}")
+    tab.settle()
     words = tab.model.top_words(law, 40)
     assert page.locator("td .word").all_inner_texts() == words[:20]
     page.get_by_label("Frame").fill("20")

@@ -112,7 +112,7 @@ def test_looking_changes_nothing_and_the_keyboard_can_edit(open_app, planted_fil
     card.wait_for()
     title = card.locator("strong").inner_text()
     tab.click(card)
-    assert title in page.locator(".sheet").inner_text() and tab.model is first
+    assert title.removesuffix("…") in page.locator(".sheet").inner_text() and tab.model is first
     tab.click("Close")
 
     baking = topic_of(first, "flour")

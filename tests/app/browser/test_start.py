@@ -63,7 +63,7 @@ def test_upload_then_import_then_reopen(open_app, planted_file, tmp_path):
         "buffer": gzip.compress(lines.encode()),
     }
     tab.page.locator("input[type=file]").set_input_files(upload)
-    tab.page.get_by_text("40 documents").wait_for()
+    tab.page.get_by_label("Preview").get_by_text("40 documents").wait_for()
     tab.settle()
     tab.click("Import the model")
     assert tab.project.path.name == "matrix.steer"

@@ -68,6 +68,7 @@ def test_edit_undo_and_restart(browser, tmp_path):
         kept = stored()
         assert list(kept.topics().index)[-1] == 20
         tab.click("Compare")
+        tab.click("Topics, before and after")
         assert "This topic is new" in page.locator(".sheet").inner_text()
         tab.click("Close")
 

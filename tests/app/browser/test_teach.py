@@ -63,7 +63,7 @@ def test_answering_by_keyboard_and_by_dragging(open_app, planted_file):
     assert tab.project.version == version
     press(tab, "Enter")
     assert last_edit(tab)["same"] == anchors[:2]
-    assert tab.page.locator(".effects rect").count() == 2
+    assert len(tab.data(tab.page.locator(".effects .plotted"), "marks")["name"]) == 2
     tab.click("Merge them…")
     assert len(tab.model.topic_ids) == 4
     tab.click("Apply")
@@ -83,7 +83,7 @@ def test_no_question_is_answered_twice_even_when_staged(open_app, planted_file, 
     tab.click("Apply")
     assert tab.model.document_topics().loc[target].idxmax() == 4
 
-    tab.click("Stage several edits")
+    tab.click("Collect several edits")
     tab.page.get_by_text("Advanced").click()
     tab.choose("Choose questions", "max_entropy")
     tab.click(tab.page.get_by_label("Use the published method"))
@@ -107,7 +107,7 @@ def test_settling_running_out_and_a_single_topic(open_app, tmp_path, monkeypatch
             project.apply(steer.Answer(question, [a for a in question.anchors if theme in a]))
     tab = open_app(project.path)
     tab.go("Teach")
-    assert tab.page.locator(".effects rect").count() == 10
+    assert len(tab.data(tab.page.locator(".effects .plotted"), "marks")["name"]) == 10
     assert "stopped changing much" in tab.page.locator(".verdict").inner_text()
     first, skipped = on_screen(tab), 0
     while tab.page.locator(".target").count() and skipped < 20:

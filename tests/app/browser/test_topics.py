@@ -48,7 +48,7 @@ def test_edits_on_words(open_app, planted_file):
     tab.click("Stop this word")
     assert "statute" not in tab.model.topic_words()
     tab.click("Model")
-    tab.click("Lift")
+    tab.click("Withdraw")
     assert "statute" in tab.model.topic_words()
 
 
@@ -65,7 +65,7 @@ def test_edits_on_topics_and_documents(open_app, planted_file):
     tab.choose("Move to", space)
     tab.click("Move")
     assert main_topic(tab.model, first) == space and "1 document moved" in tab.strip
-    tab.click(f"Remove {second}")
+    tab.click(tab.page.locator(f'[data-document="{second}"]').get_by_title("Not about this topic"))
     assert tab.model.document_topics().at[second, law] == 0
 
     tab.click("Lock")
@@ -86,20 +86,21 @@ def test_edits_on_topics_and_documents(open_app, planted_file):
 def test_staging_advice_and_the_number_of_topics(open_app, planted_file):
     tab = open_app(planted_file)
     space, law = topic_of(tab.model, "rocket"), choose(tab, "court")
-    tab.click("Stage several edits")
+    tab.click("Collect several edits")
     tab.click("Remove judge")
     tab.choose("Merge with", space)
     tab.page.reload()
     tab.settle()
-    assert "2 edits staged" in tab.strip
+    assert "2 edits waiting" in tab.strip
     tab.click("Preview")
+    tab.click("Topics, before and after")
     assert (
         "This topic is gone" in tab.page.locator(".sheet").inner_text() and tab.project.version == 0
     )
     tab.click("Apply")
     assert (
         list(tab.project.history()["edits"]) == [[], ["RemoveWord", "Merge"]]
-        and "staged" not in tab.strip
+        and "waiting" not in tab.strip
     )
 
     tab.click("What to fix")
@@ -115,13 +116,12 @@ def test_staging_advice_and_the_number_of_topics(open_app, planted_file):
     tab.click("Close")
     tab.click("Model")
     tab.click("Try other numbers")
-    assert tab.page.locator(".sheet figure circle").count() >= 10
+    assert len(tab.data(tab.page.locator(".sheet .plotted").first, "marks")["name"]) >= 5
 
 
 def test_two_tabs_stay_in_step_and_a_stale_edit_is_refused(open_app, planted_file, browser):
     one = open_app(planted_file)
-    token = one.context.cookies()[0]["value"]
-    two = Tab(browser, f"{one.page.url.split('#')[0]}?token={token}", one.workspace)
+    two = Tab(browser, one.requests[0], one.workspace)
     gate = threading.Event()
     one.workspace.worker.submit(gate.wait, 60)  # holds the queue, so that both act on version 0
     one.button("Delete").click()

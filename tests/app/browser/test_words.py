@@ -32,11 +32,11 @@ def test_following_a_word_through_ranks_contexts_and_groups(open_app, planted_fi
     assert set(pd.read_csv(download.value.path())["id"]) == set(uses.index[uses > 0])
 
     tab.click("Over time and groups")
-    tab.click(page.get_by_role("button", name="hockey", exact=True).last)
+    tab.tap(page.locator(".plotted").last, "hockey")
     here = uses[uses.index.str.startswith("hockey") & (uses > 0)]
     assert page.get_by_label("Uses in context").locator("h2").inner_text() == f"{here.sum()} uses"
     tab.click(f"Open {len(here)} documents")
-    assert tab.page.url.endswith("#documents")
+    assert "#documents" in tab.page.url
     assert tab.workspace.sessions[0].selection.documents == list(here.index)
 
 

@@ -108,7 +108,7 @@ export function mount(node, send) {
     size();
   }
 
-  // Areas are the topics' shares of the text, or of the uses of the word pointed at.
+  // Areas are the topics' shares of the documents, or of the uses of the word pointed at.
   function size() {
     const spread = new Map(props.spread).get(word);
     const most = spread && Math.max(...Object.values(spread));
@@ -174,7 +174,7 @@ export function mount(node, send) {
   stage.svg.addEventListener("pointermove", (event) => {
     const point = stage.point(event);
     const topic = circleAt(point)?.topic;
-    if (!stage.pressed) stage.say(topic && `${topic.id} ${topic.name} · ${percent(topic.share)} of the text\n${topic.words.join(", ")}`, point);
+    if (!stage.pressed) stage.say(topic && `${topic.id} ${topic.name} · ${topic.size}\n${topic.words.join(", ")}`, point);
   });
   stage.svg.addEventListener("pointerleave", () => stage.say());
   stage.onListedWord((pointed) => {

@@ -31,6 +31,7 @@ async function raster(chart) {
 }
 
 export function mount(node) {
+  if (!node.closest("figure").querySelector("svg, canvas, [data-widget^='map'], [data-widget^='landscape']")) return;
   const area = (chart) => chart.getBoundingClientRect().width * chart.getBoundingClientRect().height;
   for (const format of ["png", "svg"]) {
     const button = node.appendChild(document.createElement("button"));

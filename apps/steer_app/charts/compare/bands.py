@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
+from steer.plots import topic_colour
 from steer.support import counted
 from steer_app.charts.axes import canvas, shape
-from steer_app.framework.colours import topic_colour
 
 from .sides import WIDTH, Sides, heading, ribbon
 

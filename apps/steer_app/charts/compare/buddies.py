@@ -8,8 +8,8 @@ import pandas as pd
 from htpy import Node
 
 from steer.analysis.documents import MISSING, OTHER, membership
+from steer.plots import topic_colour
 from steer_app.charts.axes import Scale, canvas, shape
-from steer_app.framework.colours import topic_colour
 
 from .sides import WIDTH, Sides, clipped, ramp, ramp_key, swatches
 

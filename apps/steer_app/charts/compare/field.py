@@ -6,8 +6,8 @@ import pandas as pd
 from htpy import Node
 
 from steer.analysis.compare import DEPTH
+from steer.plots import ink_on
 from steer_app.charts.axes import Scale, canvas, shape
-from steer_app.framework.colours import ink_on
 
 from .sides import WIDTH, Sides, ramp, ramp_key
 

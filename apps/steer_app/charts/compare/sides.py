@@ -8,13 +8,16 @@ from unicodedata import east_asian_width
 import htpy as h
 import numpy as np
 from htpy import Element, Node
+from markupsafe import Markup
 
+from steer import plots
 from steer.analysis.compare import Comparison
 from steer.analysis.topics import DEFAULT_RELEVANCE
 from steer.model import Model
+from steer.plots import ink_on, topic_colour
 from steer_app.charts.axes import shape
+from steer_app.charts.plotted import card, plotted
 from steer_app.framework import links, ui
-from steer_app.framework.colours import ink_on, topic_colour
 
 WIDTH = 840
 TWO_WAY, ONE_WAY = "#2f9e5b", "#9467d6"
@@ -49,13 +52,32 @@ class Sides:
         }
 
     def figure(
-        self, title: str, how_to_read: str, chart: Node, *controls: Node, hint: str = ""
+        self,
+        title: str,
+        how_to_read: str,
+        chart: Node,
+        *controls: Node,
+        hint: str = "",
+        printed: plots.Chart | None = None,
     ) -> Node:
-        """`hint` says what a click does, so a saved page has neither it nor the controls."""
+        """`hint` says what a click does, so a saved page has neither it nor the controls.
+
+        If the figure is of a chart from steer.plots, that is `printed`.
+        """
         if not self.live:
             return ui.figure(title, how_to_read, chart)
         bar = h.div(".row.wrap.small.compare-controls")[controls] if controls else None
+        if printed:
+            return card(printed, title, f"{how_to_read} {hint}", [bar, chart])
         return ui.figure(title, f"{how_to_read} {hint}", [bar, chart])
+
+    def plotted(self, chart: plots.Heat, action: str, choices: list[dict[str, Any]]) -> Node:
+        """A `chart` whose marks call an `action`, as in `plotted`. A saved page gets a plain picture."""
+        if self.live:
+            return plotted(chart, None, action, choices)
+        return h.div(".printed")[
+            Markup(plots.svg_of(chart, alone=False))
+        ]  # Matplotlib has escaped every text
 
     def called(self, side: str, topic: int) -> str:
         return "not modelled" if topic < 0 else f"{topic} {self.model(side).name(topic)}"
@@ -94,7 +116,7 @@ class Sides:
         model = self.model(side)
         if self.has_document(side, row):
             return links.document(model, row)
-        return h.span(".clip")[model.corpus.collection.label(row)[:300]]
+        return h.span(".clip")[model.corpus.collection.label(row)]
 
     def common(self, document: str) -> tuple[str, int]:
         """The side and row by which to show a document that both models have."""
@@ -102,14 +124,9 @@ class Sides:
         return side, self.model(side).corpus.collection.row(document)
 
     def titles(self, documents: Sequence[str]) -> list[str]:
-        """For documents that both models have. `Collection.label` is too slow for thousands."""
+        """For documents that both models have."""
         collection = self.comparison.a.corpus.collection
-        names = list(documents)
-        titles = collection.documents[collection.title].loc[names] if collection.title else names
-        return [
-            (title.strip() if isinstance(title, str) else "")[:120] or name[:120]
-            for title, name in zip(titles, names, strict=True)
-        ]
+        return collection.labels(collection.ids.get_indexer(documents), 120)
 
     def label(
         self, side: str, topic: int, x: float, y: float, room: int, *, leftward: bool = False

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
+from steer.plots import ink_on, topic_colour
 from steer_app.charts.axes import Scale, canvas, path_through, shape
-from steer_app.framework.colours import ink_on, topic_colour
 
 from .sides import ONE_WAY, TWO_WAY, WIDTH, Sides, heading
 

@@ -21,7 +21,7 @@ def pin(session: Session, word: str) -> Node:
 
 def tick_document(session: Session, row: int) -> Node:
     collection = session.model.corpus.collection
-    name, label = collection.ids[row], f"Tick {collection.label(row)[:300]}"
+    name, label = collection.ids[row], f"Tick {collection.label(row)}"
     return ui.tick(
         label, name in session.selection.documents, ui.action("tick_document", document=name)
     )
@@ -39,7 +39,7 @@ def lift_table(session: Session, table: pd.DataFrame, label: str) -> Node:
     headings = {
         "Here": "The count in these documents",
         "In all": "The count in the whole collection",
-        "Lift": "How many times as common it is here as in the whole collection",
+        "× usual": "How many times as common it is here as in the whole collection",
     }
     return h.table(".data.lifts", aria_label=label)[
         h.colgroup[h.col(".tick"), h.col, h.col(".figure", span=3)],
@@ -70,7 +70,7 @@ def context_lines(session: Session, tokens: np.ndarray, *, sources: bool = False
 
     def line(name: str, before: str, word: str, after: str, topic: int) -> Node:
         row = collection.row(name)
-        label = collection.label(row)[:300]
+        label = collection.label(row)
         return h.li({"data-document": name}, style=topic_style(topic))[
             tick_document(session, row),
             ui.button(

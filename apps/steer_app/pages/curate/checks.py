@@ -130,13 +130,15 @@ class Checks(Section):
         opening = " ".join(collection.text(row)[:600].split())
         return h.li(".curate-item", {"data-key": name, "data-document": name})[
             ui.tick(
-                f"Tick {collection.label(row)[:100]}",
+                f"Tick {collection.label(row, 100)}",
                 ticked,
                 ui.action("tick_document", document=name),
             ),
             links.document(model, row),
             h.span(".row.tight.small")[self._finding(found)],
-            h.p(".snippet", dir="auto")[opening or h.em["No text"]],
+            h.p(".snippet", dir="auto")[
+                (opening if collection.title else f"id: {name}") if opening else h.em["No text"]
+            ],
         ]
 
     def _finding(self, found: Any) -> Node:

@@ -101,8 +101,14 @@ class Filters(Part):
                     aria_expanded=ui.pressed(is_open),
                 )
             ],
-            is_open and name == TOPICS and h.p(".small.soft")["A fifth or more of the document"],
             body,
+            is_open
+            and name == TOPICS
+            and h.div(
+                ".small.soft",
+                {"data-key": "partly"},
+                title="Those with a fifth or more of the topic",
+            )[ui.checkbox("Also those partly about it", found.partly, ui.action("partly"))],
         ]
 
     def _values(self, name: str, title: str, table: pd.DataFrame) -> Node:
@@ -198,6 +204,9 @@ class Filters(Part):
     def on_by_meaning(self, value: bool) -> None:
         self.found.by_meaning, self.found.first = value, 0
         self.found.settings.pop("order", None)
+
+    def on_partly(self, value: bool) -> None:
+        self.found.partly, self.found.first = value, 0
 
     def on_only_ticked(self, value: bool) -> None:
         self.found.only_ticked, self.found.first = value, 0

@@ -43,6 +43,7 @@ class Found(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.query, self.by_meaning, self.only_ticked = "", False, False
+        self.partly = False  # whether a topic's filter also passes documents with a fifth of it
         self.values: dict[str, frozenset[str]] = {}  # by facet: the chosen groups
         self.ranges: dict[str, tuple[str, str]] = {}
         self.settings: dict[str, str] = {}
@@ -118,7 +119,7 @@ class Found(View):
     def facet(self, name: str) -> Facet:
         corpus, slot = self.model.corpus, f"facet {name}"
         if name == TOPICS:
-            return topic_facet(self.model)
+            return topic_facet(self.model, self.partly)
         if name == STATUS:
             return self.memo(slot, corpus, lambda: column_facet(pd.Series(corpus.status)))
         if name in (SETS, CODES):
@@ -226,7 +227,7 @@ class Found(View):
         """The sets of documents that an order can start from."""
         collection, options = self.model.corpus.collection, {}
         if self.example is not None and self.example in collection.ids:
-            options["example"] = collection.label(collection.row(self.example))[:40]
+            options["example"] = collection.label(collection.row(self.example), 40)
         if self.session.selection.documents:
             options["ticked"] = "the ticked documents"
         options["found"] = "the documents found"

@@ -54,7 +54,7 @@ def main_topics(model: Model, shares: np.ndarray, most: int, least: float = 0.1)
 def tick(found: Found, row: int) -> Node:
     corpus = found.model.corpus
     return ui.tick(
-        f"Tick {corpus.collection.label(row)[:100]}",
+        f"Tick {corpus.collection.label(row, 100)}",
         found.ticked.mask[row],
         ui.action("tick_document", document=corpus.ids[row]),
     )
@@ -109,7 +109,7 @@ class Listing(Part):
     def _snippet(self, row: int, topic: int | None) -> Node:
         collection = self.model.corpus.collection
         starts, ends = hits(collection, row, self.found.marked_words)
-        if not len(starts):
+        if not len(starts) or collection.is_brief(row):
             return links.snippet(self.model, row, topic, _SNIPPET)
         text, at = collection.text(row), int(starts[0])
         start = text.find(" ", at - 80, at) + 1 or at - 80 if at > 80 else 0
@@ -190,7 +190,8 @@ class Clusters(Part):
                     h.li(".cluster-item")[
                         tick(self.found, row),
                         links.document(model, row),
-                        h.span(".snippet.clip", dir="auto")[
+                        bool(model.corpus.collection.title)
+                        and h.span(".snippet.clip", dir="auto")[
                             model.corpus.collection.text(row)[:120]
                         ],
                     ]

@@ -27,7 +27,8 @@ class Matrix(Part):
         groupings = {name: f"grouped by {title}" for name, title in found.facet_names().items()}
         grouping = bar.select("rows", "Rows", {"": "single documents"} | groupings)
         ranked = self._ranked(topics)
-        size = len(ranked) if len(ranked) <= _COLUMNS + 4 else _COLUMNS
+        usual, most = (12, 12) if self.session.narrow else (_COLUMNS, _COLUMNS + 4)
+        size = len(ranked) if len(ranked) <= most else usual
         first = found.first_topic if found.first_topic < len(ranked) else 0
         shown = ranked[first : first + size]
         if grouping:
@@ -103,7 +104,7 @@ class Matrix(Part):
         self, bar: Bar, order: DocumentOrder, topics: list[int]
     ) -> tuple[list[Row], Node]:
         found, model, collection = self.found, self.model, self.model.corpus.collection
-        labels = {"": "title" if collection.title else "id", "text": "first words"}
+        labels = {"": "title", "text": "first words"} if collection.title else {"": "first words"}
         labels |= {name: name for name in found.columns if name != collection.title}
         column = bar.select("label", "Labels", labels)
         total, columns = len(found.subset.rows), [model.column(topic) for topic in topics]
@@ -114,7 +115,7 @@ class Matrix(Part):
             name, ticked = collection.ids[row], bool(found.ticked.mask[row])
             label = metadata_text(collection.documents[column].iat[row]) if column else ""
             return Row(
-                " ".join(label[:300].split()) or collection.label(row)[:300],
+                " ".join(label[:300].split()) or collection.label(row),
                 order.text(row),
                 model.theta[row, columns],
                 ticked,

@@ -18,13 +18,13 @@ from steer_app.framework.view import View
 from .filters import Filters
 from .found import Found, Part
 from .lists import Clusters, Listing
+from .mapped import Mapped
 from .matrix import Matrix
 from .orders import document_order
 from .reader import Reader
 from .saved import SetsSheet, export, export_menu
-from .scatter import Scatter
 
-_VIEWS = {"list": "List", "matrix": "Matrix", "scatter": "Scatter", "clusters": "Clusters"}
+_VIEWS = {"list": "List", "matrix": "Matrix", "map": "On a map", "clusters": "Clusters"}
 _BY_HAND = 12  # more ticks than this at once are a set that another page found
 
 
@@ -38,11 +38,19 @@ class Page(View):
         self.views: dict[str, Part] = {
             "list": Listing(found),
             "matrix": Matrix(found),
-            "scatter": Scatter(found),
+            "map": Mapped(found),
             "clusters": Clusters(found),
         }
         # The ticks as last drawn: the list itself, what it held, and under which model.
         self._drawn: tuple[list[str], list[str], Model | None] = [], [], None
+
+    @property
+    def query(self) -> str:
+        return self.found.query
+
+    @query.setter
+    def query(self, text: str) -> None:
+        self.found.query = text
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("on_"):
@@ -59,7 +67,8 @@ class Page(View):
             return self.reader.render()
         self.reader.document = None
         try:
-            body = self.views[self.shown].render() if len(found.subset.rows) else self._nothing()
+            anything = len(found.subset.rows) or self.shown == "map"
+            body = self.views[self.shown].render() if anything else self._nothing()
         except SteerError as error:
             reset = ui.button("Reset the view", ui.action("reset_view"))
             body = h.div(".card.grow")[ui.empty([h.p[str(error)], reset])]
@@ -159,7 +168,7 @@ class Page(View):
         self.found.clear()
         self.found.settings |= {"reverse": "False", "ticked first": "False", **settings}
         self.found.ticking = True
-        self.shown = self.shown if self.shown == "matrix" else "list"
+        self.shown = settings.get("view", "matrix" if self.shown == "matrix" else "list")
 
     def on_find_similar(self, document: str) -> None:
         self.found.example = document

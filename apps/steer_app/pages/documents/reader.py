@@ -9,8 +9,10 @@ from htpy import Node
 
 from steer import edits
 from steer.analysis.documents import densest, hits, page_starts, pieces, topic_density, with_hits
+from steer.plots import Lines, Series, topic_colour
 from steer.support import SteerError, quoted
-from steer_app.charts.density import density_graph
+from steer_app.charts.plotted import card, plotted
+from steer_app.components.reasons import why
 from steer_app.framework import links, ui
 
 from .found import TOPICS, Found, Part
@@ -92,7 +94,7 @@ class Reader(Part):
         place = {"start": start, "at": self.at, "jumps": self.jumps, "passage": self.passage}
         return h.div(".page.reader-page", {"data-key": "reader"})[
             self._head(),
-            self.tags.panel(self.row, parts),
+            self.tags.panel(self.row, parts, why(model, self.row)),
             h.div(".reader-main")[
                 self._graph(start, end, matches[0]),
                 h.section(".card.reader-text")[
@@ -114,7 +116,7 @@ class Reader(Part):
         assert document is not None
         excluded = model.corpus.excluded[row]
         switch = edits.IncludeDocuments if excluded else edits.ExcludeDocuments
-        label, about = model.corpus.collection.label(row)[:300], facts(model, row, 12)
+        label, about = model.corpus.collection.label(row), facts(model, row, 12)
         ticked = self.found.ticked.mask[row]
         return h.header(".row")[
             ui.button(
@@ -164,17 +166,31 @@ class Reader(Part):
 
     def _graph(self, start: int, end: int, matches: np.ndarray) -> Node:
         model, size = self.model, max(len(self.text), 1)
-        if not model.corpus.lengths[self.row]:
+        if not model.corpus.lengths[self.row] or model.corpus.collection.is_brief(self.row):
             return None
         density = topic_density(model, self.row, _SMOOTHINGS[self.smoothing])[self.tags.topics]
-        chart = density_graph(density, (start / size, end / size), matches / size)
+        density = density.set_axis(100 * density.index.to_numpy(float))
+        chart = Lines(
+            f"Topics along {model.corpus.collection.label(self.row, 60)}",
+            "Per cent of the way through",
+            "Share of the words nearby",
+            [
+                Series(model.name(t), line.to_frame("value"), topic_colour(t), str(t))
+                for t, line in density.items()
+            ]
+            or [Series("No topic is tagged", density.assign(value=np.nan))],
+            percent=True,
+            marks=np.unique(np.round(100 * matches / size, 1)).tolist(),
+            span=(100 * start / size, 100 * end / size) if len(self.pages) > 2 else None,
+        )
         slider = ui.slider(self.smoothing, 0, len(_SMOOTHINGS) - 1, 1, ui.action("smooth"))
-        return ui.figure(
+        return card(
+            chart,
             "From start to end",
             "Each line is a tagged topic’s share of the words nearby. Click anywhere to read there."
             + " The band is the page below." * (len(self.pages) > 2)
-            + " Ticks are matches." * bool(len(matches)),
-            [chart, ui.widget("density-track")],
+            + " Dotted lines are matches." * bool(len(matches)),
+            plotted(chart, 110, "go_along"),
             h.span(".small")[ui.field("Smoothing", slider)],
         )
 
@@ -266,8 +282,8 @@ class Reader(Part):
     def on_go_to_page(self, value: int) -> None:
         self._go(self.pages[min(max(value, 1), len(self.pages) - 1) - 1])
 
-    def on_go_along(self, share: float) -> None:
-        self._go(share * len(self.text))
+    def on_go_along(self, x: float) -> None:
+        self._go(x / 100 * len(self.text))
 
     def on_find_in_text(self, value: str) -> None:
         self.query = value

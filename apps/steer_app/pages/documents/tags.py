@@ -40,14 +40,15 @@ class Tags(Part):
         self.every_topic = False
         self._ranks: dict[int, dict[str, int]] = {}
 
-    def panel(self, row: int, parts: list[Piece]) -> Node:
-        """The controls for a document and the page of it in sight. `tag` then goes by them."""
+    def panel(self, row: int, parts: list[Piece], reasons: Node) -> Node:
+        """The controls for a document and the page of it in sight, with its `reasons`. `tag` then goes by them."""
         model, bar, weight = self.model, Bar(self.found), self.session.relevance
         self.topics = [topic for topic in self.topics if topic in model.topic_ids]
         measure = bar.select("ramp", "Darker words are", _MEASURES)
         self._ranks = {topic: _top_ranks(model, topic, measure, weight) for topic in self.topics}
         return h.aside(".card.stack", aria_label="Topics of this document")[
             self._topic_list(row),
+            reasons,
             bool(self.topics) and h.div(".reader-ramp")[controls(bar)],
             self._telling(parts),
         ]

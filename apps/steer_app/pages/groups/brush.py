@@ -145,19 +145,19 @@ class Brush(GroupsTab):
         return h.section(".card.stack", aria_label="Words of the selection")[
             h.div(".row")[h.h2(".grow")["Their words"], self.export_button()],
             h.p(".soft.small")[
-                "A lift of 5× means five times as common here as in the whole collection. "
+                "5× means five times as common here as in the whole collection. "
                 "Tick a word to keep it in sight; click it to read it."
             ],
             h.div(".settings")[
                 lists.frequency_limits(self),
                 self.choice("Count", "count", _COUNTS),
-                self.choice("Order by", "order", {"lift": "lift", "here": "count"}),
+                self.choice("Order by", "order", {"lift": "how unusual", "here": "count"}),
             ],
             bool(pinned)
             and h.div({"data-key": "pinned"})[
                 h.h3["Pinned"], lists.lift_table(session, lifts.loc[pinned], "Pinned words")
             ],
-            h.div({"data-key": "lifts"})[lists.lift_table(session, shown, "Words by lift")],
+            h.div({"data-key": "lifts"})[lists.lift_table(session, shown, "Words that stand out")],
             ui.pager(self.first, _WORDS, len(table), "turn"),
             self.found_bar("words", len(shown)),
             ticked.word_bar(session),

@@ -81,7 +81,9 @@ class Coins(TopicTab):
         elif layout == "share":
             coins.sort(key=lambda coin: -sum(coin.shares.values()) / len(coin.shares))
         shown = coins[self.page_of(len(coins), _COINS)]
-        mint = Mint(self.model, shown, labels, topic, self.settings.boxes)
+        mint = Mint(
+            self.model, shown, labels, topic, self.settings.boxes, 4 if self.session.narrow else 5
+        )
         sure = table["p"][table["kind"] == "discriminative"] < CHANCE
         apart, doubtful = int(sure.sum()), int((~sure).sum())
         headline = f"{counted(apart, 'topic')} set{'s' * (apart == 1)} these groups apart"
@@ -103,7 +105,9 @@ class Coins(TopicTab):
             h.details(".small")[
                 h.summary["Advanced"],
                 h.div(".settings")[
-                    self.slider("A common topic's normed entropy exceeds", "entropy", 0.5, 1, 0.01),
+                    self.slider(
+                        "How evenly a common topic must be spread", "entropy", 0.5, 1, 0.01
+                    ),
                     f"{self.settings.entropy:.2f}",
                 ],
             ],

@@ -14,16 +14,17 @@ from steer.analysis.groups import (
     topic_shares,
 )
 from steer.analysis.topics import relevant_words
-from steer_app.charts.intervals import Line, bar_chart, share_text, trend_chart
-from steer_app.charts.lettering import key_colour
+from steer.plots import Bars, Lines, Series, topic_colour
+from steer_app.charts.lettering import key_colour, key_letter
+from steer_app.charts.plotted import by_label, card
 from steer_app.components import ticked
 from steer_app.components.explore import lists
 from steer_app.framework import links, ui
-from steer_app.framework.colours import topic_colour
 
 from .choice import GroupsTab
 
-_WIDTH, _BARS, _LINES, _PASSAGES = 370, 5, 4, 5
+SHARE = "Average share of a document"
+_BARS, _LINES, _PASSAGES = 5, 4, 5
 _MUCH = 0.2  # of a document
 
 
@@ -40,7 +41,7 @@ class TopicTab(GroupsTab):
         if self.shared.topic is not None:
             return self.shared.topic
         if not self.comparable():
-            return self.model.topic_ids[int(self.model.shares.argmax())]
+            return self.model.by_size[0]
         # A large ratio between two tiny shares is a poor place to start.
         table = compare_groups(self.model, self.shared.groups)
         return int((np.log(table["factor"].clip(upper=1000)) * table["share"] ** 0.5).idxmax())
@@ -78,22 +79,28 @@ class TopicTab(GroupsTab):
         )[
             h.h2[links.topic(model, topic)],
             h.div(".small")[links.words(relevant_words(model, topic, 7, self.session.relevance))],
-            self._by_group(shares),
+            self._by_group(topic, shares),
             self._over_time(topic, shares),
             self._passages(topic),
         ]
 
-    def _by_group(self, shares: pd.DataFrame) -> Node:
+    def _by_group(self, topic: int, shares: pd.DataFrame) -> Node:
         shared = self.shared
         keys = {label: place for place, label in enumerate(shared.groups[0])}
         shown = shares if self.all_bars else shares.head(_BARS)
         if shared.columns.is_ordered(shared.column):
             shown = shown.sort_index(key=lambda labels: labels.map(keys))
         more = "Show fewer" if self.all_bars else f"Show all {len(shares)}"
-        return ui.figure(
+        title, colours = (
+            f"{self.model.name(topic)}, by {shared.column}",
+            [key_colour(keys[n]) for n in shown.index],
+        )
+        chart = Bars(title, SHARE, shared.column, shown, colours=colours, percent=True)
+        return card(
+            chart,
             "By group",
             "Its average share of a document. Whiskers: the 95% range.",
-            bar_chart(shown, _WIDTH, share_text, shared.group, keys),
+            by_label(chart, None, "group", shared.group),
             len(shares) > _BARS and ui.button(more, ui.action("all_bars"), "quiet small"),
         )
 
@@ -101,14 +108,14 @@ class TopicTab(GroupsTab):
         model, shared = self.model, self.shared
         labels, members = shared.columns.periods(shared.time)
         trend = topic_shares(model, (labels, members), [topic]).loc[topic]
-        lines = [Line("All documents", trend, topic_colour(topic))]
+        lines = [Series("All documents", trend, topic_colour(topic))]
         if self.split:
             lines = []
             for name in shares.index[:_LINES]:
                 place = shared.groups[0].index(name)
                 within = members.multiply(members_of(shared.groups, [place])).tocsr()
                 table = topic_shares(model, (labels, within), [topic]).loc[topic]
-                lines.append(Line(name, table, key_colour(place), place))
+                lines.append(Series(name, table, key_colour(place), key_letter(place)))
         rise, peak = rise_and_peak(trend)
         story = "It shows no clear change."
         at = "around" if peak and peak.count("-") == 2 else "in"  # a day, or the first of a week
@@ -117,7 +124,11 @@ class TopicTab(GroupsTab):
         if rise:
             later = "then" if rise == peak else f"{at} {peak}"
             story = f"It rose {at} {rise} and peaked {later}."
-        return ui.figure(
+        chart = Lines(
+            f"{model.name(topic)}, by {shared.time}", shared.time, SHARE, lines, percent=True
+        )
+        return card(
+            chart,
             f"By {shared.time}",
             [
                 h.strong(".story")[story],
@@ -125,7 +136,7 @@ class TopicTab(GroupsTab):
                 self.split and len(shares) > _LINES and f" The {_LINES} highest groups are drawn.",
                 shared.columns.undated(shared.time),
             ],
-            trend_chart(lines, _WIDTH, 125, share_text, shared.period),
+            by_label(chart, 135, "period", shared.period),
             h.span(".small")[ui.checkbox("Each group", self.split, ui.action("split"))],
         )
 

@@ -1,7 +1,6 @@
 """Every topic's share over time, a small chart each."""
 
 from dataclasses import dataclass
-from math import ceil
 from typing import Any
 
 import htpy as h
@@ -9,19 +8,16 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.groups import members_of, rise_and_peak, topic_shares
-from steer_app.charts.axes import canvas
-from steer_app.charts.intervals import Line, small_trend
-from steer_app.charts.lettering import backdrop, clickable
-from steer_app.charts.ranks import topic_label
+from steer.analysis.groups import members_of, topic_shares
+from steer.plots import Panels, Series, topic_colour
+from steer_app.charts.plotted import card, plotted
 from steer_app.framework import ui
-from steer_app.framework.colours import topic_colour
 from steer_app.framework.session import Session
 
 from .choice import Choice
-from .topic import TopicTab
+from .topic import SHARE, TopicTab
 
-_TOPICS, _ACROSS, _WIDE, _HIGH = 24, 4, 198, 104
+_TOPICS = 24
 _ORDERS = {"peak": "by when they peak", "change": "most changeable first", "size": "largest first"}
 
 
@@ -58,7 +54,7 @@ class Trends(TopicTab):
         merit = {
             "peak": low.argmax(axis=1),
             "change": high.min(axis=1) - low.max(axis=1),
-            "size": -self.model.shares,
+            "size": -self.model.sizes,
         }[self.settings.order]
         return [topics[column] for column in np.argsort(merit, kind="stable")]
 
@@ -67,16 +63,15 @@ class Trends(TopicTab):
         topics = self._ordered(trends)
         shown = topics[self.page_of(len(topics), _TOPICS)]
 
-        def cell(place: int, topic: int) -> Node:
-            x, y, trend = place % _ACROSS * _WIDE, place // _ACROSS * _HIGH, trends.loc[topic]
-            name, peak = self.model.name(topic), rise_and_peak(trend)[1]
-            return h.g(clickable(name, "pick", topic=topic), {"data-topic": str(topic)})[
-                h.title[name, peak and f"\nHighest in {peak}"],
-                backdrop(x + 1, y + 1, _WIDE - 2, _HIGH - 2, topic == chosen),
-                topic_label(self.model, topic, x + 8, y + 15, _WIDE - 44),
-                small_trend(Line(name, trend, topic_colour(topic)), x + 8, y + 33, _WIDE - 18, 67),
-            ]
-
+        series = [Series(self.model.name(t), trends.loc[t], topic_colour(t), str(t)) for t in shown]
+        within = f", in {self.settings.within}" * (self.settings.within in shared.groups[0])
+        panels = Panels(
+            f"Topics by {shared.time}{within}", shared.time, SHARE, series, percent=True
+        )
+        picked, names = (
+            shown.index(chosen) if chosen in shown else None,
+            [one.name for one in series],
+        )
         groups = {"": "all"} | {label: label[:60] for label in shared.groups[0]}
         chart = [
             h.div(".settings")[
@@ -84,9 +79,7 @@ class Trends(TopicTab):
                 self.choice("Documents", "within", groups),
                 self.choice("Topics", "order", _ORDERS),
             ],
-            canvas(_ACROSS * _WIDE, _HIGH * ceil(len(shown) / _ACROSS), "Topics over time")[
-                [cell(place, topic) for place, topic in enumerate(shown)]
-            ],
+            plotted(panels, None, "pick", [{"topic": topic} for topic in shown], picked, names),
             ui.pager(self.first, _TOPICS, len(topics), "turn"),
         ]
         reading = [
@@ -95,7 +88,7 @@ class Trends(TopicTab):
             shared.columns.undated(shared.time),
         ]
         return [
-            ui.figure(f"Topics by {shared.time}", reading, chart, self.export_button()),
+            card(panels, f"Topics by {shared.time}", reading, chart, self.export_button()),
             self.topic_panel(chosen),
         ]
 

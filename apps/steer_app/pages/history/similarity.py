@@ -2,13 +2,15 @@
 
 import htpy as h
 import numpy as np
+import pandas as pd
 from htpy import Node
 
 from steer.analysis.compare import CLUSTERED, RUNS, kinds
 from steer.model import largest_first
 from steer_app.charts.compare import buddies as chart
-from steer_app.charts.compare.matrices import consistency_maps
+from steer_app.charts.compare.matrices import consistency_map
 from steer_app.charts.compare.sides import Sides
+from steer_app.charts.plotted import card
 from steer_app.framework import ui
 
 from .paging import paged
@@ -151,10 +153,19 @@ def clusters(sides: Sides, settings: Settings) -> Node:
         "are documents, and a cell is strong if the two kept landing together. Sharp blocks mean "
         "that the model’s groups are real; haze means that they depend on luck."
     )
+
+    def half(side: str, table: pd.DataFrame) -> Node:
+        heat, rows = (
+            consistency_map(sides, side, table),
+            [{"document": name} for name in table.index],
+        )
+        shown = sides.plotted(heat, "open_document", rows)
+        return card(heat, heat.title, None, shown) if sides.live else shown
+
     return sides.figure(
         "How firmly the documents fall into groups",
         caption + (f" A sample of {shown} is drawn." if shown < total else ""),
-        consistency_maps(sides, tables),
+        h.div(".sides")[[half(*item) for item in tables.items()]],
         settings.select("Groups", "groups", _GROUPS),
         hint="Click a row to read its document.",
     )

@@ -16,7 +16,7 @@ from . import overview, passage, similarity, timeline, topics
 from .settings import Settings
 
 _STYLES = ("base.css", "topics.css", "history.css")
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _FIELDS = 4  # splits and merges whose words are shown
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.compare import DEPTH, STABLE, counterparts
+from steer.analysis.compare import DEPTH, STABLE, counterparts, two_fits
 from steer.analysis.topics import relevant_words
 from steer_app.charts.compare.bipartite import bipartite_chart
 from steer_app.charts.compare.field import RAMPS, WINDOW, colour_field, rank_chip
@@ -48,14 +48,17 @@ def alignment(sides: Sides, settings: Settings, ticked: tuple[str, ...] = ()) ->
         and settings.select("Show", "subset", {key: text for key, (text, _) in subsets.items()}),
     ]
     if settings.alignment == "heat":
+        heat = similarity_map(sides, whole.loc[rows, columns])
+        cells = [{"side": "a", "topic": a, "against": b} for a in rows for b in columns]
         return sides.figure(
             "How alike the topics are",
-            f"The stronger a cell, the more alike the two topics are in their {by}, out of 100. "
+            f"A’s topics run down the side, and B’s across. The stronger a cell, the more alike the two topics are in their {by}, out of 100. "
             "A clean diagonal means the models agree; two strong cells in a row suggest a split, "
             "and two in a column a merge.",
-            [similarity_map(sides, whole.loc[rows, columns]), pager],
+            [sides.plotted(heat, "inspect", cells), pager],
             *controls,
             hint="Click a cell to compare the two topics’ words.",
+            printed=heat,
         )
     chart = bipartite_chart(sides, {"a": rows, "b": columns}, found, comparison.top_matches(by))
     return sides.figure(
@@ -116,7 +119,7 @@ def _with_words(sides: Sides, side: str, topic: int) -> Node:
     return h.div[
         h.div(".row")[
             sides.topic(side, topic),
-            h.span(".small.soft")[ui.percent(model.shares[model.column(topic)])],
+            h.span(".small.soft")[links.size(model, topic)],
         ],
         h.div(".word-list.small.soft")[[sides.word(word) for word in words]],
     ]
@@ -188,7 +191,8 @@ def words(sides: Sides, settings: Settings) -> Node:
 
 
 def stability(sides: Sides, settings: Settings) -> Node:
-    found = sides.comparison.stability()
+    found, afresh = sides.comparison.stability(), two_fits(sides.comparison.pairing)
+    alike, unlike = ("Stable", "Varies") if afresh else ("Alike", "Changed")
     part, pager = paged(sides, settings, "first_stable", found, _ROWS if sides.live else len(found))
 
     def share(value: float) -> Node:
@@ -200,17 +204,24 @@ def stability(sides: Sides, settings: Settings) -> Node:
             sides.topic("b", row.match),
             share(row.words),
             share(row.documents),
-            h.strong(".good")["Stable"] if row.stable else h.span(".warn")["Varies"],
+            h.strong(".good")[alike] if row.stable else h.span(".warn")[unlike],
         ]
         for row in found.iloc[part].itertuples()
     ]
     headings = ["In A", "Nearest in B", "Alike in words", "Alike in documents", ""]
     return h.section(".card.stack", aria_label="Stable topics")[
-        h.h2[f"Stable topics: {found['stable'].sum():,} of {len(found):,}"],
+        h.h2[
+            f"Stable topics: {found['stable'].sum():,} of {len(found):,}"
+            if afresh
+            else "These two cannot show which topics are stable"
+        ],
         h.p(".soft.small")[
             f"A topic is stable if it has one match in B, at least {STABLE:.0%} alike in words and in "
             "documents. When A and B differ only in their seed, a topic that varies owes something "
             "to chance, so rest no argument on it alone."
+            if afresh
+            else "They come from one fit, so they are alike wherever no edit came between them. To see "
+            "which topics owe something to chance, fit again with another seed and compare that."
         ],
         table(headings, rows, "stability"),
         pager,

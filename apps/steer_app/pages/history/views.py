@@ -12,6 +12,7 @@ from steer.support import SteerError, counted
 from steer_app.charts.compare.field import RAMPS
 from steer_app.charts.compare.sides import Sides
 from steer_app.framework import ui
+from steer_app.framework.attachments import collecting
 from steer_app.framework.session import Session
 from steer_app.framework.view import View
 
@@ -56,7 +57,9 @@ class ComparisonViews(View):
                 content = self._view()
             except SteerError as error:
                 content = h.div(".card")[ui.empty(str(error))]
-            self._drawn = key, Markup(h.fragment[content])  # htpy has escaped every text in it
+            with collecting() as attached:
+                html = Markup(h.fragment[content])  # htpy has escaped every text in it
+            self._drawn = key, [html, *attached.values()]
         return h.div(".scroll.stack.comparison", {"data-key": self.tab})[self._drawn[1]]
 
     def _view(self) -> Node:

@@ -41,11 +41,13 @@ class Page(View):
 
     def render(self) -> Node:
         return h.div(".page.map-page")[
-            ui.tabs(VIEWS, self.shown, "map_view"),
+            ui.tabs({**VIEWS, "documents": "All documents"}, self.shown, "map_view"),
             h.div(".map-view", {"data-key": self.shown})[self.view.render()],
         ]
 
     def on_map_view(self, value: str) -> None:
+        if value == "documents":
+            return self.session.show_documents(view="map")
         if value not in VIEWS:
             raise SteerError("The map has no such view.")
         self.shown = value

@@ -58,7 +58,7 @@ class Distances(TopicView):
         words = word_frequencies(self.model, topics, _WORDS, self.session.relevance)
         figure = ui.figure(
             "How alike the topics are",
-            "Topics with similar words lie close together, and a larger circle is more of the text. "
+            "Topics with similar words lie close together, and a larger circle has more documents. "
             "Drag one circle onto another to merge them. Point at a word to see which topics use it.",
             [ui.widget("map-distances", self._props(topics, words), "map-stage"), self._settings()],
         )
@@ -81,11 +81,14 @@ class Distances(TopicView):
                 | {
                     "x": round(x, 5),
                     "y": round(y, 5),
-                    "share": round(share, 6),
+                    "size": links.size(self.model, topic),
+                    "share": max(
+                        self.model.sizes[self.model.column(topic)] / self.model.sizes.sum(), 1e-3
+                    ),
                     "cluster": None if self._groups is None else self._groups[topic],
                     "words": relevant_words(self.model, topic, 6, self.session.relevance),
                 }
-                for topic, x, y, share in self._places.itertuples()
+                for topic, x, y, _ in self._places.itertuples()
             ],
             "chosen": topics,
             "nudge": self.nudge,
@@ -129,10 +132,10 @@ class Distances(TopicView):
         if not topics:
             return h.p(".soft")["The words that are both common and best at telling topics apart."]
         if len(topics) > 1:
-            share = ui.percent(self._places.loc[topics, "share"].sum())
+            size = int(model.sizes[[model.column(topic) for topic in topics]].sum())
             return [
                 h.div(".row")[
-                    h.h2(".grow")[f"{counted(len(topics), 'topic')}, {share} of the text"],
+                    h.h2(".grow")[f"{counted(len(topics), 'topic')}, {counted(size, 'document')}"],
                     ui.button("Merge them", ui.action("merge", topics=topics), "small"),
                 ],
                 h.div(".row.wrap.small.map-members")[[links.topic(model, t) for t in topics]],

@@ -46,12 +46,10 @@ def results(scene: Scene, found: Found) -> Node:
 
 
 def topic_panel(model: Model, scene: Scene, topic: int) -> Node:
-    share, held = model.shares[model.column(topic)], len(scene.grouping.members[topic])
+    held = len(scene.grouping.members[topic])
     return [
         h.h2[links.topic(model, topic)],
-        h.p(".soft.small")[
-            f"{ui.percent(share)} of the text, and home to {counted(held, 'term')}."
-        ],
+        h.p(".soft.small")[f"{links.size(model, topic)}, and home to {counted(held, 'term')}."],
         h.div(".landscape-terms")[[_term(term) for term in scene.leading(topic, 14)]],
         h.h3["How to steer"],
         h.dl(".landscape-guide.small")[[[h.dt[k], h.dd[v]] for k, v in _GESTURES.items()]],

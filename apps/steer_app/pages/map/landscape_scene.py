@@ -104,7 +104,7 @@ def passage_cards(model: Model, terms: Iterable[str]) -> list[dict[str, str]]:
         {
             "term": term,
             "document": corpus.ids[found.row],
-            "title": corpus.collection.label(found.row)[:80],
+            "title": corpus.collection.label(found.row, 80),
             "before": found.before,
             "match": found.term,
             "after": found.after,

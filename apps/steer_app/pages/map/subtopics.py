@@ -78,7 +78,7 @@ class Subtopics(TopicView):
         self._fit_unasked(trail[-1])
         figure = ui.figure(
             "Topics within topics",
-            "Each ring divides the one inside it; a wider slice is more of the text. "
+            "Each ring divides the one inside it; a wider slice is more of the words. "
             "Click a slice to go in, and the centre to come out.",
             [
                 self._breadcrumbs(trail if self.focus else []),

@@ -7,9 +7,10 @@ import htpy as h
 from htpy import Node
 
 from steer import edits
+from steer.plots import ink_on, topic_colour
 from steer_app.components import ticked
 from steer_app.framework import links, ui
-from steer_app.framework.colours import ink_on, topic_colour, topic_style
+from steer_app.framework.colours import topic_style
 from steer_app.framework.view import View
 
 

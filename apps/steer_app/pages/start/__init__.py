@@ -12,6 +12,7 @@ from htpy import Node
 from steer.model import typed_codebook
 from steer.project import Project
 from steer.read import Reading, ending
+from steer.store import source_of
 from steer.support import Progress, SteerError, quoted
 from steer_app import DEMO_FILE
 from steer_app.components.choosing.files import entries, listed_row
@@ -34,6 +35,7 @@ class Page(ChoosesDocuments):
         self.settings: Settings | None = None
         self.importing = False
         self.model_file: Path | None = None
+        self.earlier: tuple[Path, list[Path]] | None = None  # a chosen file, and its projects
         if session.workspace.source and not session.workspace.project:
             self.take(session.workspace.source)
 
@@ -42,9 +44,28 @@ class Page(ChoosesDocuments):
             self.model_file = path
         elif path.suffix == _ENDING and path.is_file() and not self.importing:
             self._open(path)
+        elif not self.importing and (made := self._made_from(path)):
+            self.earlier = path, made
         else:
             self.settings = None
             super().take(path)
+
+    def _made_from(self, source: Path) -> list[Path]:
+        """The folder's projects that began from a file of this name, the last used first."""
+        return [path for path in self._project_times() if source_of(path) == source.name]
+
+    def on_start_anew(self) -> None:
+        if self.earlier:
+            source, self.earlier, self.settings = self.earlier[0], None, None
+            super().take(source)
+
+    def on_carry_on(self, place: int) -> None:
+        if self.earlier:
+            self._open(self.earlier[1][place])
+
+    def on_forget_file(self) -> None:
+        self.earlier = None
+        super().on_forget_file()
 
     def study(self, reading: Reading) -> None:
         self.settings = Settings(Survey.of(reading), self.settings.chosen if self.settings else {})
@@ -109,7 +130,11 @@ class Page(ChoosesDocuments):
                 workspace.replace_project(make(progress))
                 workspace.source = None
 
-        self.session.run(stage, work, lambda _: self.session.go(HOME))
+        def finish(_: None) -> None:
+            self.earlier = None
+            self.session.go(HOME)
+
+        self.session.run(stage, work, finish)
 
     def _is_open(self, path: Path) -> bool:
         project = self.session.workspace.project
@@ -134,6 +159,8 @@ class Page(ChoosesDocuments):
     def render(self) -> Node:
         if self.importing:
             return self._import_view()
+        if self.earlier:
+            return _carry_on(*self.earlier)
         if self.attempt:
             controls = self.settings.controls() if self.reading and self.settings else None
             waiting = h.p(".soft")["The file cannot be used yet. The message beside this says why."]
@@ -159,7 +186,8 @@ class Page(ChoosesDocuments):
             side,
         )
 
-    def _projects(self) -> Node:
+    def _project_times(self) -> dict[Path, float]:
+        """The folder's projects, the last used first, and when that was."""
         folder = self.session.workspace.folder
         paths = [
             folder / name
@@ -167,15 +195,16 @@ class Page(ChoosesDocuments):
             if name.endswith(_ENDING) and not is_folder
         ]
         times = {path: path.stat().st_mtime for path in paths if path.exists()}
+        return dict(sorted(times.items(), key=lambda item: -item[1])[:_MOST_PROJECTS])
+
+    def _projects(self) -> Node:
         rows = [
             listed_row(
                 path.name,
-                "Open now"
-                if self._is_open(path)
-                else f"{datetime.date.fromtimestamp(times[path]):%d %b %Y}".lstrip("0"),
+                "Open now" if self._is_open(path) else _day(time),
                 ui.action("choose_file", name=path.name),
             )
-            for path in sorted(times, key=times.__getitem__, reverse=True)[:_MOST_PROJECTS]
+            for path, time in self._project_times().items()
         ]
         if not rows:
             return None
@@ -245,6 +274,43 @@ class Page(ChoosesDocuments):
             ui.submit(label, "primary", disabled=busy or not ready),
             after,
         ]
+
+
+def _day(time: float) -> str:
+    return f"{datetime.date.fromtimestamp(time):%d %b %Y}".lstrip("0")
+
+
+def _carry_on(source: Path, projects: list[Path]) -> Node:
+    rows = [
+        h.li(".row")[
+            h.div(".grow")[
+                h.strong[path.name],
+                h.p(".small.soft")[f"Last changed on {_day(path.stat().st_mtime)}"],
+            ],
+            ui.button(
+                "Carry on",
+                ui.action("carry_on", place=place),
+                "" if place else "primary",
+                aria_label=f"Carry on with {path.name}",
+            ),
+        ]
+        for place, path in enumerate(projects)
+        if path.exists()
+    ]
+    anew = h.section(".card.stack")[
+        h.h2["Or start again"],
+        h.p(".soft")[
+            "A new project reads the file as it is now, and leaves your earlier work alone."
+        ],
+        ui.button("Start a new project", ui.action("start_anew")),
+        ui.button("Choose another file", ui.action("forget_file"), "quiet"),
+    ]
+    return _frame(
+        f"Carry on with {source.name}",
+        "You have worked on this file before. Its topics and all your edits are kept in a project.",
+        h.section(".card.stack.start-earlier")[h.h2["Your work so far"], h.ul(".stack")[rows]],
+        h.div(".stack.start-side")[anew],
+    )
 
 
 def _frame(title: str, lead: str, main: Node, side: Node, *, wide: bool = False) -> Node:

@@ -11,17 +11,19 @@ from steer_app.framework.session import Session
 from steer_app.framework.view import View
 
 from .codes import Codes
+from .grid import Grid, has_short_texts
 from .questions import Questions
 
-_TABS = {"questions": "Questions", "codes": "Codes"}
+_TABS = {"questions": "Questions", "grid": "Twenty at a time", "codes": "Codes"}
 
 
 class Page(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.shown = "questions"
-        self._views: dict[str, Questions | Codes] = {
+        self._views: dict[str, Questions | Grid | Codes] = {
             "questions": Questions(session),
+            "grid": Grid(session),
             "codes": Codes(session),
         }
 
@@ -31,9 +33,10 @@ class Page(View):
         return getattr(self._views[self.shown], name)
 
     def render(self) -> Node:
-        view = self._views[self.shown]
+        view, short = self._views[self.shown], has_short_texts(self.model)
+        tabs = {name: label for name, label in _TABS.items() if short or name != "grid"}
         return h.div(".page.teach-page")[
-            h.div(".row.teach-top")[ui.tabs(_TABS, self.shown, "teach_tab"), view.introduction()],
+            h.div(".row.teach-top")[ui.tabs(tabs, self.shown, "teach_tab"), view.introduction()],
             view.render(),
         ]
 

@@ -3,11 +3,13 @@
 from typing import Any
 
 import htpy as h
+import pandas as pd
 from htpy import Node
 
+from steer.plots import Lines, Series
 from steer.support import counted, quoted
 from steer.teach import LEAST_MARKS, LONGEST_NAME, Code, Codebook
-from steer_app.charts.teaching import score_chart
+from steer_app.charts.plotted import card, plotted
 from steer_app.framework import links, ui
 from steer_app.framework.session import Session
 from steer_app.framework.view import Sheet, View
@@ -93,12 +95,7 @@ class Codes(View):
                 ui.button("Apply again", ui.action("classify"), "small"),
             ],
             h.section(".card.stack.tight", aria_label="How well it works")[_score(code)],
-            len(code.curve) > 1
-            and ui.figure(
-                "Progress",
-                "The score by the number of documents marked. When it levels off, more marks add little.",
-                score_chart(code.curve),
-            ),
+            len(code.curve) > 1 and _progress(code),
             bool(words)
             and h.section(".card.stack.tight")[
                 h.h3["Typical words of its documents"], links.words(words)
@@ -199,3 +196,12 @@ def _score(code: Code) -> Node:
             "Doubtful batches are the hardest cases, so they tend to pull it down."
         ],
     ]
+
+
+def _progress(code: Code) -> Node:
+    series = [Series("Score", pd.Series(dict(code.curve)).to_frame("value"))]
+    chart = Lines(f"Learning the code {code.name}", "Documents marked", "Score (F2)", series)
+    reading = (
+        "The score by the number of documents marked. When it levels off, more marks add little."
+    )
+    return card(chart, "Progress", reading, plotted(chart, 120))

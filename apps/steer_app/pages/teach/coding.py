@@ -77,7 +77,7 @@ class Coding(View):
                 status,
                 h.div(".row.tight", role="group", aria_label="Does it have the code?")[choices],
             ],
-            snippet_with(model, row, terms),
+            not model.corpus.collection.is_brief(row) and snippet_with(model, row, terms),
         ]
 
     def _markable(self, code: Code, names: Sequence[str], terms: Sequence[str], none: str) -> Node:

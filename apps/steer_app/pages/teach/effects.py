@@ -7,9 +7,12 @@ from htpy import Node
 from steer import edits
 from steer.analysis.compare import RECENT, has_settled
 from steer.model import Model
+from steer.plots import Bars
 from steer.support import counted, listed
-from steer_app.charts.teaching import MOST_BARS, followers_chart
+from steer_app.charts.plotted import card, plotted
 from steer_app.framework import links, ui
+
+MOST_BARS = 100
 
 
 def effects_card(model: Model, effects: pd.DataFrame, change: edits.Change | None) -> Node:
@@ -22,10 +25,15 @@ def effects_card(model: Model, effects: pd.DataFrame, change: edits.Change | Non
             ],
         ]
     shown = "each answer" if len(effects) <= MOST_BARS else f"each of the last {MOST_BARS} answers"
-    chart = ui.figure(
+    followers = effects["followers"].tail(MOST_BARS).round().to_frame("value")
+    bars = Bars(
+        "Documents that followed each answer", "Answer", "Documents", followers, upright=True
+    )
+    chart = card(
+        bars,
         counted(len(effects), "answer"),
         f"The bars show how many other documents followed {shown}.",
-        [followers_chart(effects), _verdict(model, effects)],
+        [plotted(bars, 92), _verdict(model, effects)],
     )
     return [_suggestion(model, change) if change else None, h.div(".effects")[chart]]
 

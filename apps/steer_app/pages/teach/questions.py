@@ -163,8 +163,9 @@ class Questions(View):
             h.div(".row")[
                 h.h3(".grow")["What does this belong with?"],
                 h.span(".small.soft")["Drag it onto its match →"],
+                ui.button("Open", ui.action("open_document", document=target), "quiet small"),
             ],
-            h.h2[links.document(model, row)],
+            bool(model.corpus.collection.title) and h.h2[links.document(model, row)],
             h.p(".prose.scroll", dir="auto", tabindex="0")[
                 telling_passage(model, row, _TARGET_LENGTH, ties, parts, numbered=True)
             ],
@@ -200,7 +201,7 @@ class Questions(View):
                     ),
                     h.kbd[place],
                 ],
-                links.document(model, row),
+                bool(model.corpus.collection.title) and links.document(model, row),
                 h.span(".small.soft")["in"],
                 links.topic(model, topic),
                 h.span(".grow"),
@@ -227,6 +228,18 @@ class Questions(View):
                 f"Belongs with {places}" if places else "Answer", _key("Enter")
             ],
             ui.button(["None of these", _key("N")], ui.action("none", turn=turn), key="n"),
+            self.method == "spread"
+            and ui.menu(
+                "By name…",
+                {
+                    topic: name[:60]
+                    for topic, name in sorted(
+                        self.model.names.items(), key=lambda item: item[1].casefold()
+                    )
+                },
+                ui.action("name_topic", turn=turn),
+                aria_label="Choose its topic by name",
+            ),
             ui.button(["Skip", _key("S")], ui.action("skip", turn=turn), key="s"),
             self._undo_button(),
             h.span(".grow"),
@@ -284,6 +297,11 @@ class Questions(View):
     def on_none(self, turn: int) -> None:
         if asked := self._open(turn, "none"):
             self._send(asked, set(), "none")
+
+    def on_name_topic(self, turn: int, value: int | None) -> None:
+        if value is not None and (asked := self._open(turn, "name")):
+            self._turns.take("name")
+            self.session.apply(edits.LabelDocuments({asked.question.target: value}))
 
     def on_skip(self, turn: int) -> None:
         if asked := self._open(turn, "skip"):

@@ -104,7 +104,7 @@ class Page(TabbedPage):
     def _offered(self) -> list[str]:
         model, corpus, typed = self.model, self.model.corpus, self.query.strip()
         if not typed:
-            largest = [model.topic_ids[column] for column in np.argsort(-model.shares)[:_OFFERED]]
+            largest = model.by_size[:_OFFERED]
             each, weight = _OFFERED // len(largest), self.session.relevance
             words = (w for t in largest for w in relevant_words(model, t, each, weight))
             return list(dict.fromkeys(words))

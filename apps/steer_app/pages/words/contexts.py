@@ -105,7 +105,7 @@ class Contexts(Tab):
             h.section(".card.stack", aria_label="Words that go with it")[
                 h.h2["Words that go with it"],
                 h.p(".soft.small")[
-                    "A lift of 5× means that a word is five times as common in these documents as "
+                    "5× means that a word is five times as common in these documents as "
                     "in the whole collection."
                 ],
                 h.div(".settings")[

@@ -23,7 +23,10 @@ _MEASURES = {
     "saliency": ("frequent and distinctive", "Saliency: frequency times information gain."),
     "frequency": ("frequent", "Frequency: the word's probability in the topic."),
     "information gain": ("distinctive", "Information gain: how surely it points to the topic."),
-    "relevance": ("as on the Topics page", "Relevance: a blend of frequency and lift."),
+    "relevance": (
+        "as on the Topics page",
+        "Relevance: a blend of how frequent and how distinctive a word is.",
+    ),
 }
 
 
@@ -47,7 +50,7 @@ class Ranks(Tab):
         model, words = self.model, followed(self.session)
         ranks = word_ranks(model, words, self.settings.measure, self.session.relevance)
         if self.settings.order == "size":
-            return ranks.iloc[np.argsort(-model.shares, kind="stable")]
+            return ranks.loc[model.by_size]
         # A word that a topic lacks counts as coming after the end of the longest list.
         places = np.log(ranks.fillna(topic_sizes(model).max() + 1).to_numpy())
         merit = places[:, 0] if self.settings.order == "word" else places.mean(axis=1)

@@ -9,9 +9,10 @@ from htpy import Node
 
 from steer.analysis.groups import Groups, members_of, only, word_use
 from steer.analysis.words import find_uses
-from steer.support import counted, quoted
-from steer_app.charts.intervals import Line, bar_chart, trend_chart
-from steer_app.charts.lettering import key_colour
+from steer.plots import Bars, Lines, Series
+from steer.support import counted, quoted, quoted_list
+from steer_app.charts.lettering import key_colour, key_letter
+from steer_app.charts.plotted import by_label, card
 from steer_app.components import ticked
 from steer_app.components.explore import lists
 from steer_app.components.explore.columns import columns_of
@@ -22,16 +23,13 @@ from steer_app.framework.session import Session
 from .following import followed, legend
 
 _GROUPS, _LINES = 30, 18
+_RATE = "Uses in every 10,000 words"
 
 
 @dataclass
 class Settings:
     time: str = ""
     column: str = ""
-
-
-def _rate(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{round(value, 2):.3g}"
 
 
 class Use(Tab):
@@ -73,11 +71,18 @@ class Use(Tab):
         session, settings, words = self.session, self.settings, followed(self.session)
         columns, (periods, groups) = columns_of(session), self._groups()
         trends = word_use(self.model, periods, words)
-        lines = [Line(word, trends.loc[word], key_colour(n), n) for n, word in enumerate(words)]
+        lines = [
+            Series(word, trends.loc[word], key_colour(n), key_letter(n))
+            for n, word in enumerate(words)
+        ]
         bars = word_use(self.model, groups, words[0]).loc[words[0]]
         if not columns.is_ordered(settings.column):
             bars = bars.sort_values("value", ascending=False)
-        over_time = ui.figure(
+        trend = Lines(f"{quoted_list(words)}, by {settings.time}", settings.time, _RATE, lines)
+        title, colours = f"{quoted(words[0])}, by {settings.column}", [key_colour(0)] * len(bars)
+        compared = Bars(title, _RATE, settings.column, bars, colours=colours)
+        over_time = card(
+            trend,
             f"By {settings.time}",
             [
                 "Uses in every 10,000 words. The band is the range that chance allows (95%). "
@@ -87,17 +92,18 @@ class Use(Tab):
             ],
             [
                 h.div(".settings")[self.choice("Along", "time", columns.options(ordered=True))],
-                trend_chart(lines, 600, 190, _rate, self.period),
+                by_label(trend, 220, "period", self.period),
             ],
             self.export_button(),
         )
-        by_group = ui.figure(
+        by_group = card(
+            compared,
             f"By {settings.column}",
             f"Uses of {quoted(words[0])} in every 10,000 words. Where two whiskers overlap widely, "
             "the difference may be chance. Click a group to read its uses.",
             [
                 h.div(".settings")[self.choice("Group by", "column", columns.options())],
-                bar_chart(bars, 600, _rate, self.group),
+                by_label(compared, None, "group", self.group),
             ],
         )
         return [h.div(".stack")[over_time, by_group], self._contexts()]

@@ -1,0 +1,3 @@
+from .server.notebook import view as view
+
+DEMO_FILE: str

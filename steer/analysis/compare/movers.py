@@ -1,0 +1,124 @@
+"""The documents whose main topic differs between a version and the next, and why each moved."""
+
+import numpy as np
+import pandas as pd
+
+from steer.analysis.documents.explaining import example_pulls
+from steer.model import Model
+from steer.model.prior import word_presence
+from steer.model.rules import DocumentRule
+from steer.model.state import largest_first
+from steer.support.wording import quoted, quoted_list
+
+NAMED = "You named it in this edit."
+_LEAST_GAIN = 0.002  # of a score
+_MOST_WORDED = 2000  # documents whose own words are looked up
+
+
+def moved_rows(before: Model, after: Model) -> np.ndarray:
+    """The rows of the documents that have a main topic in both versions, but not the same."""
+    old = before.main_topics
+    new = after.main_topics[: len(old)]
+    return np.flatnonzero((old != new) & (old >= 0) & (new >= 0))
+
+
+def moves(before: Model, after: Model) -> pd.DataFrame:
+    """The table that `Change.documents` describes."""
+    rows, collection = moved_rows(before, after), after.corpus.collection
+    confidence = after.confidences_of(rows)
+    order = np.argsort(confidence, kind="stable")
+    rows, old, new = rows[order], before.main_topics[rows[order]], after.main_topics[rows[order]]
+    why = np.full(len(rows), "", object)
+    why[after.placed[rows]] = "It is bound by an edit that you made earlier."
+    known = set(before.state.rules)
+    rules = [rule for serial, rule in after.state.rules.items() if serial not in known]
+    named = [name for rule in rules if isinstance(rule, DocumentRule) for name in rule.documents]
+    why[collection.marked(named)[rows]] = NAMED
+    why[(why == "") & ~np.isin(old, after.topic_ids)] = "Its topic is gone, and this one took it."
+    waiting = pd.DataFrame({"old": old, "new": new})[why == ""]
+    for (source, target), part in waiting.groupby(["old", "new"]):
+        why[part.index] = _by_prior(before, after, rows[part.index], source, target)
+    for count, place in enumerate(np.flatnonzero(why == "")):
+        words = _words_moved(before, after, rows[place]) if count < _MOST_WORDED else []
+        why[place] = f"Words of it went there{': ' * bool(words)}{quoted_list(words)}."
+    table = {"before": old, "after": new, "why": pd.array(why, "str")}
+    texts = collection.documents["text"].iloc[rows].array
+    return pd.DataFrame(
+        {**table, "confidence": confidence[order], "text": texts}, collection.ids[rows]
+    )
+
+
+def _by_prior(
+    before: Model, after: Model, rows: np.ndarray, source: int, target: int
+) -> np.ndarray:
+    """The part of the prior that did most to put a `target` ahead of a `source`; "" if none did."""
+    why = np.full(len(rows), "", object)
+    if target not in before.topic_ids:
+        why[:] = "It is more like the new topic than like its old one."
+        return why
+    if not (before.state.learns and after.state.learns):
+        return why
+    gains: dict[tuple[str, int | str], np.ndarray] = {}
+    for model, sign in ((before, -1), (after, 1)):
+        for key, lead in _leads(model, rows, source, target).items():
+            gains[key] = gains.get(key, 0) + sign * lead
+    keys, table = list(gains), np.column_stack(list(gains.values()))
+    kinds = np.array([kind for kind, _ in keys])
+    # First the kind of evidence that gained most, then its strongest item.
+    totals = np.column_stack([table[:, kinds == kind].sum(axis=1) for kind in np.unique(kinds)])
+    leading = kinds == np.unique(kinds)[totals.argmax(axis=1)][:, None]
+    best, enough = (
+        np.where(leading, table, -np.inf).argmax(axis=1),
+        totals.sum(axis=1) > _LEAST_GAIN,
+    )
+    for place in np.unique(best[enough]):
+        why[enough & (best == place)] = _sentence(after, *keys[place], target)
+    return why
+
+
+def _leads(
+    model: Model, rows: np.ndarray, source: int, target: int
+) -> dict[tuple[str, int | str], np.ndarray]:
+    """What the centres, each example and each word add to the target's lead over the source."""
+    state, corpus, scores = model.state, model.corpus, model.state.scores()
+    centres = scores.centres(scores.vectors[rows])
+    leads: dict[tuple[str, int | str], np.ndarray] = {
+        ("centre", 0): centres[:, model.column(target)] - centres[:, model.column(source)]
+    }
+    counts = corpus.counts_of(rows).tocsc()
+    for topic, sign in ((source, -1), (target, 1)):
+        teachers, pulls = example_pulls(state, rows, topic)
+        found: dict[tuple[str, int | str], np.ndarray] = {
+            ("example", row): pull for row, pull in zip(teachers.tolist(), pulls.T, strict=True)
+        }
+        for (word, owner), weight in state.prior.words.items():
+            if owner == topic and word in corpus.word_index:
+                uses = counts[:, [corpus.word_index[word]]].toarray()[:, 0]
+                found["word", word] = weight * word_presence(uses, corpus.lengths[rows])
+        for key, pull in found.items():
+            leads[key] = leads.get(key, 0) + sign * pull
+    return leads
+
+
+def _sentence(model: Model, kind: str, item: int | str, target: int) -> str:
+    if kind == "word":
+        return f"It has the word {quoted(item)}."
+    if kind == "centre":
+        return "It lay between the two topics, and what they stand for has shifted."
+    label, home = quoted(model.corpus.collection.label(int(item), 60)), model.main_topics[int(item)]
+    if home == target:
+        return f"It resembles {label}, which you put there."
+    return f"It resembles {label}, which you kept out of its old topic."
+
+
+def _words_moved(before: Model, after: Model, row: int) -> list[str]:
+    """The words of a document that gained most tokens in its new main topic."""
+    gains: dict[str, int] = {}
+    for model, step in ((before, -1), (after, 1)):
+        tokens = slice(*model.corpus.offsets[row : row + 2])
+        there = model.state.assignments[tokens] == after.main_topics[row]
+        for word in model.corpus.words[tokens][there].tolist():
+            name = model.corpus.vocabulary[word]
+            gains[name] = gains.get(name, 0) + step
+    names, counts = list(gains), np.array(list(gains.values()))
+    return [names[at] for at in largest_first(counts, 3) if counts[at] > 0]
