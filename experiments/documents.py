@@ -51,7 +51,8 @@ def browsing(tab: Any) -> Iterator[Step]:
     yield "topics by rank correlation", partial(tab.choose, "Likeness", "spearman")
     yield "map", partial(tab.click, "On a map")
     yield "colour the map", partial(tab.choose, "Coloured by", f"column:{column}")
-    yield "lasso", partial(tab.lasso, 0.1, 0.1, 0.5, 0.9)
+    tab.lasso(0.1, 0.1, 0.5, 0.9, release=False)
+    yield "let go of a lasso", tab.release
     yield "clusters", partial(tab.click, "Clusters")
 
 

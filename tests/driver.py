@@ -235,14 +235,18 @@ class Tab:
         self.page.mouse.click(*self.point(chart, x, y))
         self.settle()
 
-    def lasso(self, left, bottom, right, top):
+    def lasso(self, left, bottom, right, top, release=True):
         """Draw round a part of the map of documents."""
         chart, mouse = self.page.locator(".document-map"), self.page.mouse
         mouse.move(*self.point(chart, left, bottom))
         mouse.down()
         for corner in ((right, bottom), (right, top), (left, top)):
             mouse.move(*self.point(chart, *corner), steps=3)
-        mouse.up()
+        if release:
+            self.release()
+
+    def release(self):
+        self.page.mouse.up()
         self.settle()
 
     def close(self):

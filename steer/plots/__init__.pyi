@@ -4,6 +4,7 @@ from .charts import Chart as Chart
 from .charts import Heat as Heat
 from .charts import Lines as Lines
 from .charts import Panels as Panels
+from .charts import Points as Points
 from .charts import Series as Series
 from .charts import amount as amount
 from .colours import ACCENT as ACCENT

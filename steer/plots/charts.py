@@ -5,7 +5,7 @@ A table has `value`, and may have the interval `low` to `high` and the number of
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -97,6 +97,16 @@ class Heat(Chart):
     table: pd.DataFrame
     ends: tuple[str, str]  # what 0 and 1 mean
     named: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Points(Chart):
+    """The map of documents, for print. maps.py draws it on screen."""
+
+    places: np.ndarray
+    colours: Sequence[str]  # of each group
+    groups: np.ndarray
+    names: dict[str, list[Any]]  # see `names_on`
 
 
 def amount(value: float, percent: bool = False) -> str:

@@ -56,7 +56,7 @@ function topicButton(group, count) {
 function lightMap() {
   if (!points) return;
   const lit = new Set(rows);
-  points.data = { ...points.data, alpha: Float32Array.from(data.rows, (row) => (lit.has(row) ? 0.75 : 0.07)) };
+  points.data = { ...points.data, alpha: Float32Array.from(data.rows, (row) => (lit.has(row) ? 0.75 : 0.07 * Math.min(Math.sqrt(8000 / data.rows.length), 1))) };
 }
 
 function update() {

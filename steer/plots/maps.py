@@ -14,7 +14,7 @@ from .colours import GREY, INK, PAPER, topic_colour
 from .screen import FONT, blank
 
 MOST_POINTS = 200_000
-_CHARACTERS = 12_000_000  # of all the points' labels together
+_CHARACTERS = 10_000_000  # of all the points' labels together
 _GRID = 24  # cells across, in finding where a group is thickest
 _TIP = '<div style="max-width:340px"><div dir="auto">@label</div><b>@group{custom}</b></div>'
 # Names give way to those of larger groups, and come back when there is room.
@@ -121,7 +121,7 @@ def map_figure(model: Model, colouring: Colouring, *, texts: bool = True) -> fig
     rows, collection = map_rows(model), model.corpus.collection
     x, y = document_places(model)[rows].T.copy()
     labels = (
-        collection.labels(rows, min(_CHARACTERS // len(rows), 200))
+        collection.labels(rows, min(_CHARACTERS // len(rows), 140))
         if texts
         else collection.ids[rows].tolist()
     )
@@ -148,7 +148,7 @@ def map_figure(model: Model, colouring: Colouring, *, texts: bool = True) -> fig
     )
     dots = plot.scatter(
         source=points,
-        size=float(np.clip(280 / np.sqrt(len(rows)), 2, 8)),
+        size=float(np.clip(360 / np.sqrt(len(rows)), 2, 8)),
         fill_color={"field": "group", "transform": palette},
         fill_alpha="alpha",
         line_color=None,

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 import matplotlib
 import numpy as np
-from matplotlib import font_manager, ticker
+from matplotlib import font_manager, patheffects, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -27,6 +27,7 @@ from .charts import (
     Heat,
     Lines,
     Panels,
+    Points,
     Series,
     amount,
     ceiling,
@@ -100,10 +101,8 @@ def _save(chart: Chart, file: IO[bytes], kind: str, width: float) -> set[str]:
             height = _panels(drawn, chart)
         else:
             axes = drawn.subplots()
-            painter: Any = (
-                _lines if isinstance(chart, Lines) else _bars if isinstance(chart, Bars) else _heat
-            )
-            height = painter(axes, chart)
+            painters: dict[type, Any] = {Lines: _lines, Bars: _bars, Heat: _heat, Points: _points}
+            height = painters[type(chart)](axes, chart)
             axes.set(
                 xlabel=_line(chart.x_label, 80), ylabel=textwrap.fill(_line(chart.y_label, 80), 36)
             )
@@ -123,6 +122,8 @@ def _texts(chart: Chart) -> Iterable[str]:
     yield from (chart.title, chart.x_label, chart.y_label)
     if isinstance(chart, Lines):
         yield from (*(one.name for one in chart.series), *(chart.periods or ()))
+    elif isinstance(chart, Points):
+        yield from chart.names["name"]
     elif isinstance(chart, Bars) or (isinstance(chart, Heat) and chart.named):
         yield from map(_line, (*chart.table.index, *chart.table.columns))
 
@@ -269,3 +270,23 @@ def _heat(axes: Axes, chart: Heat) -> float:
         fontsize=7.5,
     )
     return 2.8 + 0.16 * down
+
+
+def _points(axes: Axes, chart: Points) -> float:
+    """Groups are named in place, so that colour is not needed to find them."""
+    size = np.clip(20_000 / len(chart.places), 0.3, 9)
+    colours = np.asarray(chart.colours)[chart.groups]
+    axes.scatter(*chart.places.T, s=size, c=colours, linewidths=0, alpha=0.7, rasterized=True)
+    taken: list[tuple[float, float, float]] = []
+    halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
+    for x, y, name in zip(*(chart.names[key] for key in ("x", "y", "name")), strict=True):
+        half = 0.0048 * len(name)
+        for level in y + np.array([0, 0.012, -0.012, 0.024, -0.024]):
+            if all(abs(x - a) > half + room or abs(level - b) > 0.022 for a, b, room in taken):
+                taken.append((x, level, half))
+                axes.text(
+                    x, level, _line(name), ha="center", va="center", size=7, path_effects=halo
+                )
+                break
+    axes.set_axis_off()
+    return 6

@@ -66,10 +66,14 @@ def by_label(
 
 def card(chart: plots.Chart, title: str, how_to_read: Node, body: Node, *controls: Node) -> Node:
     """Like `ui.figure`, for a `body` that has a plotted `chart`, which can be saved for print."""
+    return ui.figure(title, how_to_read, body, *controls, save=print_menu(chart, title))
+
+
+def print_menu(chart: plots.Chart, title: str) -> Node:
     attachment = Attachment(f"print {key_of(chart)}", lambda: "null", chart)
     formats = {ending: ending[1:].upper() for ending in plots.PRINT_ENDINGS}
     does = ui.action("print_chart", key=attachment.key)
     save = ui.menu(
         "Save…", formats, does, class_="quiet small", aria_label=f"Save {title} for print"
     )
-    return ui.figure(title, how_to_read, body, *controls, save=[attachment, save])
+    return [attachment, save]

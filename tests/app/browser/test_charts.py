@@ -34,7 +34,7 @@ def test_the_map_lights_up_reads_selects_and_flips(open_app, planted_file):
     (left, bottom), (right, top) = places[law].min(axis=0) - 0.02, places[law].max(axis=0) + 0.02
     tab.lasso(*map(float, (left, bottom, right, top)))
     assert "40 documents ticked" in page.locator(".documents-page aside").inner_text()
-    assert tab.data(chart, "points")["selected"] == list(np.flatnonzero(law))
+    assert list(np.array(tab.data(chart, "points")["alpha"]) > 0.5) == list(law)
     space = topic_of(tab.model, "rocket")
     tab.choose("Move the ticked documents to", space)
     tab.click("Move")

@@ -1,7 +1,5 @@
 """Every document as a point, near those like it in meaning. Filters light points up; a lasso ticks them."""
 
-import json
-
 import htpy as h
 import numpy as np
 import pandas as pd
@@ -13,7 +11,7 @@ from steer.analysis.documents import document_places, inside
 from steer.model import Model
 from steer.plots import GREY, Colouring, topic_colour
 from steer_app.charts.compare.sides import ramp
-from steer_app.charts.plotted import embedded
+from steer_app.charts.plotted import embedded, print_menu
 from steer_app.components import sets
 from steer_app.dialogs.document import DocumentSheet
 from steer_app.framework import links, ui
@@ -46,10 +44,18 @@ class Mapped(Part):
             lit = lit & np.isin(np.arange(len(lit)), moved_rows(before, model))
         colouring = plots.by_topic(shown, rows) if name == TOPICS else self._by_facet(name, rows)
         self._groups, self._lit = colouring.groups, lit
+        strengths = (np.where(found.ticked.mask, 2, lit) if len(found.ticked.rows) else 2 * lit)[
+            rows
+        ]
+
+        names = plots.names_on(model, colouring)
+        title = f"Documents placed by meaning, and coloured by {found.facet_names()[name].lower()}"
+        printed = plots.Points(
+            title, "", "", document_places(model)[rows], colouring.colours, colouring.groups, names
+        )
 
         def look() -> str:
-            columns = {"groups": packed(colouring.groups, "<u2"), "lit": packed(lit[rows], "u1")}
-            names = plots.names_on(model, colouring)
+            columns = {"groups": packed(colouring.groups, "<u2"), "lit": packed(strengths, "u1")}
             return ui.as_json(
                 {**columns, "names": names, "legend": colouring.names, "colours": colouring.colours}
             )
@@ -57,11 +63,9 @@ class Mapped(Part):
         place = found.memo(
             "map", model.state.space, lambda: key_of(document_places(model), model.corpus.ids[-1])
         )
-        ticked = np.flatnonzero(found.ticked.mask[rows])
         parts = {
             "figure": embedded(place, lambda: plots.map_figure(model, colouring)),
-            "look": Attachment(key_of(place, colouring, lit), look),
-            "ticked": Attachment(key_of(ticked), lambda: json.dumps(packed(ticked, "<u4"))),
+            "look": Attachment(key_of(place, colouring, strengths), look),
         }
         flip = (
             before is not None
@@ -77,7 +81,7 @@ class Mapped(Part):
             reading += f" An even {len(rows):,} are drawn, and the lasso takes in the rest too."
         props = {part: attachment.key for part, attachment in parts.items()}
         return h.figure(".chart.card")[
-            h.div(".row.wrap")[h.div(".grow")[controls(bar)], flip],
+            h.div(".row.wrap")[h.div(".grow")[controls(bar)], flip, print_menu(printed, "the map")],
             h.figcaption(".soft.small")[reading],
             h.div(".map-body")[
                 list(parts.values()),
