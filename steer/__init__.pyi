@@ -50,4 +50,5 @@ from .teach import simulate as simulate
 
 __version__: str
 from . import plots as plots
+from .analysis.groups import effects as effects
 from .edits import LabelDocuments as LabelDocuments

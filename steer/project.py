@@ -2,9 +2,9 @@
 
 import hashlib
 import threading
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self, TypeAlias
@@ -32,6 +32,7 @@ from .support.files import check_free, new_file
 from .support.progress import Progress, silent, within
 from .support.wording import counted, quoted, without_flags
 from .teach import questions
+from .teach.audit import Audit
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
@@ -315,6 +316,11 @@ class Project:
         """The current `Model`."""
         return self._model
 
+    @cached_property
+    def audit(self) -> Audit:
+        """The project's `Audit`, which measures how right the model is."""
+        return Audit(self, self._versions)
+
     @property
     def version(self) -> int:
         """The current version's number."""
@@ -591,7 +597,11 @@ class Project:
         list of str
             Notes on anything that the format could not hold as it was.
         """
-        return export(self, path, what=what, texts=texts, overwrite=overwrite, progress=progress)
+        from .exchange.exporting import write_results
+        from .gathering import gathered
+
+        results = gathered(self, self._versions, texts, progress)
+        return write_results(results, path, what=what, overwrite=overwrite, progress=progress)
 
     def _update(self, edits: Sequence[Edit], progress: Progress) -> tuple[Change, str, int]:
         model = self.model
@@ -630,35 +640,5 @@ def export(
     overwrite: bool = False,
     progress: Progress = silent,
 ) -> list[str]:
-    """`Project.export` as a function. It gathers the project's data for the exporters."""
-    from . import plots
-    from .exchange.exporting import Results, write_results
-    from .exchange.report import Provenance
-
-    def documents() -> pd.DataFrame:
-        given = project.model.corpus.collection.documents
-        extra = project.documents().drop(columns=["status", *given.columns], errors="ignore")
-        return pd.concat([given, extra], axis=1)
-
-    def provenance() -> Provenance:
-        line = project._versions.path(project.version)
-        first, steps = project.model_at(line[0]), project.history().loc[line[1:]]
-        return Provenance(project.path.stem, project.origin, first, steps, project.script())
-
-    @cache
-    def charts() -> dict[str, Callable[[], str]]:
-        def svg(name: str, chart: plots.Chart) -> str:
-            progress("Drawing the charts", list(found).index(name) / len(found))
-            return plots.svg_of(chart, 7.5 if name == "topic-sizes" else 4.4)
-
-        found = plots.topic_charts(model)
-        return {name: cache(partial(svg, name, chart)) for name, chart in found.items()}
-
-    def explorer() -> str:
-        return plots.explorer_html(model, project.path.stem, texts=texts)
-
-    model, sets = project.model, project.saved.items("sets")
-    results = Results(
-        project.path, model, documents, sets, project.script, provenance, charts, explorer, texts
-    )
-    return write_results(results, path, what=what, overwrite=overwrite, progress=progress)
+    """`Project.export` as a function."""
+    return project.export(path, what, texts=texts, overwrite=overwrite, progress=progress)

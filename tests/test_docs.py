@@ -10,6 +10,7 @@ import pytest
 
 import steer
 import steer_app
+from steer.teach.audit import Audit
 from steer_app.demo import demo_documents
 
 ROOT = Path(__file__).parents[1]
@@ -25,11 +26,13 @@ def documented():
     """By name: every export, and the methods that the reference shows for its main classes."""
     found = {name: getattr(steer, name) for name in steer.__all__ if name != "plots"}
     found |= {n: getattr(steer.plots, n) for n in re.findall(r"::: steer.plots.(\w+)", REFERENCE)}
-    found["view"] = steer_app.view
+    found |= {"view": steer_app.view, "Audit": Audit}
     shown = {kind: list(vars(found[kind])) for kind in ("Project", "Codebook")} | {
         "Change": ["documents"]
     }
-    for kind, names in re.findall(r"::: steer.(\w+)\n[^[:]*:[^[:]*members: \[(.*?)\]", REFERENCE):
+    for kind, names in re.findall(
+        r"::: steer[\w.]*\.(\w+)\n[^[:]*:[^[:]*members: \[(.*?)\]", REFERENCE
+    ):
         shown[kind] = names.split(", ")
     for kind, names in shown.items():
         methods = {name: getattr(found[kind], name) for name in names if not name.startswith("_")}
@@ -90,7 +93,7 @@ def test_a_docstrings_example_runs(name, speeches, made_once):
 def test_a_docstring_explains_every_argument_and_the_result(name):
     thing = DOCUMENTED[name]
     text = inspect.cleandoc(thing.__doc__)
-    if name in ("Project", "Model", "Change") or issubclass_of(thing, Exception):
+    if name in ("Project", "Model", "Change", "Audit") or issubclass_of(thing, Exception):
         assert text  # only steer makes these
         return
     explained = {

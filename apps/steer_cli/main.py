@@ -20,6 +20,7 @@ COMMANDS = (
     "infer",
     "export",
     "compare",
+    "effects",
     "simulate",
 )
 

@@ -134,3 +134,25 @@ def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
         sheet.write_rich_string(row, column, text[0], text[1], text[2:])
     else:
         sheet.write_string(row, column, text)
+
+
+def write_coding_book(documents: pd.DataFrame, topics: pd.DataFrame, path: Path) -> None:
+    """Two sheets of texts. The last column of `documents` is blank, with the first of `topics` as its menu."""
+    with xlsxwriter.Workbook(str(path)) as book:
+        bold, wrapped = (
+            book.add_format({"bold": True}),
+            book.add_format({"text_wrap": True, "valign": "top"}),
+        )
+        for name, table, widths in (
+            ("documents", documents, (14, 100, 40)),
+            ("topics", topics, (40, 100)),
+        ):
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            sheet.set_row(0, None, bold)
+            for column, (heading, values) in enumerate(table.items()):
+                sheet.set_column(column, column, widths[column], wrapped)
+                for row, text in enumerate([heading, *values.dropna()]):
+                    _write_text(sheet, row, column, text)
+        menu = {"validate": "list", "source": f"=topics!$A$2:$A${len(topics) + 1}"}
+        book.worksheets()[0].data_validation(1, 2, len(documents), 2, menu)

@@ -19,6 +19,8 @@ from steer.model import Model
 from steer.model.state import largest_first
 from steer.support.wording import counted, without_flags
 
+from .evidence import Evidence, evidence_html, methods_html
+
 Charts = Mapping[str, Callable[[], str]]  # by name, what makes each as SVG
 _EXAMPLES = 3
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -47,6 +49,12 @@ blockquote { margin: 0 0 8px; color: #62666c; }
 dl { display: grid; grid-template-columns: 200px 1fr; gap: 4px 16px; }
 dd { margin: 0; }
 li { margin-bottom: 8px; }
+table { border-collapse: collapse; width: 100%; margin: 10px 0; font-size: 13.5px; border-block: 2px solid #23262a; }
+th, td { padding: 2px 8px; text-align: right; overflow-wrap: normal; }
+th { border-bottom: 1px solid #23262a; }
+th:first-child, td:first-child { text-align: left; }
+.warn { color: #8a5300; }
+.references { font-size: 13.5px; }
 summary, code { font-size: 12.5px; }
 """)
 
@@ -60,6 +68,7 @@ class Provenance:
     first: Model
     steps: pd.DataFrame  # the rows of the history from the second version to this one
     script: str  # a line for each step
+    evidence: Evidence
 
 
 def report_html(
@@ -80,7 +89,12 @@ def report_html(
     body = h.body[
         h.h1[f"Topics of {provenance.name}"],
         h.p(".soft")[f"{sizes}, after {counted(len(provenance.steps), 'change')} by hand."],
-        h.nav[[h.a(href=f"#{part.lower()}")[part] for part in ("Overview", "Topics", "Methods")]],
+        h.nav[
+            [
+                h.a(href=f"#{part.lower()}")[part]
+                for part in ("Overview", "Topics", "Checks", "Methods")
+            ]
+        ],
         h.h2("#overview")["Overview"],
         h.p(".soft")["Each document is counted once, under its main topic."],
         charts["topic-sizes"],
@@ -91,7 +105,11 @@ def report_html(
             trends and " The line is its average share of a document, on a scale of its own.",
         ],
         [_topic(model, topic, charts, texts) for topic in order],
+        evidence_html(model, provenance.evidence, charts.__getitem__),
         h.h2("#methods")["Methods"],
+        methods_html(
+            model, provenance.origin, sum(map(len, provenance.steps["edits"])), provenance.evidence
+        ),
         _documents(model, provenance.origin),
         _preprocessing(model),
         _settings(model, provenance),
@@ -198,7 +216,8 @@ def _settings(model: Model, provenance: Provenance) -> h.Node:
     return _facts(
         "Model and settings",
         {
-            "Model": "Latent Dirichlet allocation, with standing edits held in its priors",
+            "Model": "Latent Dirichlet allocation"
+            + ", with a prior learned for each document" * state.learns,
             "Software": f"steer {__version__}",
             "First fit": _STARTS.get(origin["start"], origin["start"]),
             "Sweeps": "Until converged" if origin["sweeps"] is None else str(origin["sweeps"]),

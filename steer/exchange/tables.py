@@ -17,6 +17,8 @@ from steer.support.errors import SteerError
 from steer.support.files import check_free, new_file
 from steer.support.wording import counted, quoted, quoted_list
 
+from . import typeset
+
 ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".jsonl")
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
@@ -51,6 +53,17 @@ def write_table(
         if ending == ".jsonl":
             return _write_lines(flat, scratch)
         return _write_separated(flat, scratch, "\t" if ending == ".tsv" else ",")
+
+
+def write_for_print(
+    frame: pd.DataFrame, path: Path, title: str, *, overwrite: bool = False
+) -> list[str]:
+    """Like `write_table`, and also as .docx or .tex, where it is rounded and has a `title`."""
+    if path.suffix.lower() not in typeset.ENDINGS:
+        return write_table(frame, path, overwrite=overwrite)
+    with new_file(path, overwrite=overwrite) as scratch:
+        typeset.write_typeset(_flat(frame), scratch, title)
+    return []
 
 
 def write_sheets(

@@ -26,6 +26,8 @@ from .maps import names_on as names_on
 from .paper import print_chart as print_chart
 from .paper import svg_of as svg_of
 from .screen import draw as draw
+from .topics import contrast_chart as contrast_chart
+from .topics import counts_chart as counts_chart
 from .topics import topic_by_group as topic_by_group
 from .topics import topic_charts as topic_charts
 from .topics import topic_similarity as topic_similarity

@@ -276,7 +276,15 @@ def _points(axes: Axes, chart: Points) -> float:
     """Groups are named in place, so that colour is not needed to find them."""
     size = np.clip(20_000 / len(chart.places), 0.3, 9)
     colours = np.asarray(chart.colours)[chart.groups]
-    axes.scatter(*chart.places.T, s=size, c=colours, linewidths=0, alpha=0.7, rasterized=True)
+    axes.scatter(
+        chart.places[:, 0],
+        chart.places[:, 1],
+        s=size,
+        c=colours,
+        linewidths=0,
+        alpha=0.7,
+        rasterized=True,
+    )
     taken: list[tuple[float, float, float]] = []
     halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
     for x, y, name in zip(*(chart.names[key] for key in ("x", "y", "name")), strict=True):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from steer.analysis.documents.metadata import MISSING, column_kind, membership
+from steer.analysis.groups.contrasts import Contrast
 from steer.analysis.groups.differences import Groups, only
 from steer.analysis.groups.trends import topic_shares
 from steer.corpus.vectors import unit_rows
@@ -15,7 +16,7 @@ from steer.support.errors import SteerError
 from steer.support.wording import quoted, quoted_list
 
 from .charts import Bars, Chart, Heat, Lines, Series
-from .colours import topic_colour
+from .colours import GREY, topic_colour
 
 if TYPE_CHECKING:
     from bokeh.plotting import figure
@@ -139,6 +140,38 @@ def topic_charts(model: Model) -> dict[str, Chart]:
         if date and periods and len(periods[0]) > 1:
             charts[f"topic-{topic}-over-time"] = _trends(model, [topic], date, periods)
     return charts
+
+
+def contrast_chart(found: Contrast) -> Bars:
+    """Every topic's difference between two groups, with its interval."""
+    table = found.table.sort_values("estimate", ascending=False, kind="stable")
+    bars = (
+        table[["estimate", "low", "high"]]
+        .rename(columns={"estimate": "value"})
+        .set_axis(table["name"])
+    )
+    colours = [topic_colour(t) if sure else GREY for t, sure in table["sure"].items()]
+    label = f"Share of a document: {found.groups[0]} less {found.groups[1]}"
+    return Bars(found.title, label, "", bars, colours=colours, percent=True)
+
+
+def counts_chart(model: Model, counts: pd.DataFrame) -> Bars:
+    """The audit's `counts`, with their intervals."""
+    table = counts.sort_values("estimate", ascending=False)
+    bars = (
+        table[["estimate", "low", "high"]]
+        .round()
+        .rename(columns={"estimate": "value"})
+        .rename(index=model.names)
+    )
+    title = "Documents in each topic, corrected for the model's errors"
+    return Bars(
+        title,
+        "Documents, with 95% intervals",
+        "",
+        bars,
+        colours=list(map(topic_colour, table.index)),
+    )
 
 
 def _drawn(chart: Chart) -> "figure":

@@ -20,7 +20,7 @@ from steer.support.wording import quoted
 from . import states
 from .batches import read_batch, write_batch
 from .database import STEPS, Database
-from .records import read_edits, small_wordings, write_record
+from .records import read_edits, read_record, small_wordings, write_record
 from .spaces import read_space, space_versions, write_space
 
 _REMEMBERED = 4  # models, so that undo and redo seldom read the file
@@ -47,6 +47,7 @@ class Versions:
     def __init__(self, database: Database, embedder: Embedder | None = None) -> None:
         self._database, self.embedder = database, embedder
         self._models: OrderedDict[int, Model] = OrderedDict()
+        self._topic_ids: dict[int, list[int]] = {}
 
     @property
     def position(self) -> int:
@@ -115,6 +116,18 @@ class Versions:
     def edits(self, version: int) -> list[dict[str, Any]]:
         with self._database.reading():
             return read_edits(self._database, version)
+
+    def topic_ids(self, version: int) -> list[int]:
+        """A version's topics, without reading its model."""
+        with self._database.reading():
+            if version not in self._topic_ids:
+                for step in self.path(version):
+                    if step not in self._topic_ids:
+                        state = read_record(self._database, step).state
+                        self._topic_ids[step] = (
+                            state.get("topic_ids") or self._topic_ids[self.field(step, "parent")]
+                        )
+            return self._topic_ids[version]
 
     def table(self) -> pd.DataFrame:
         with self._database.reading():

@@ -35,6 +35,7 @@ class Coin:
     factor: float | None  # None for a common topic
     words: dict[str, float]  # with their probabilities
     doubtful: bool  # the difference may be chance
+    reversed: bool  # by allowing for a third cause
 
     @property
     def strength(self) -> str:
@@ -139,6 +140,7 @@ class Mint:
         room = (_WIDE - 38) * (coin.topic in model.state.names)  # its own words are on the coin
         names = listed(self.groups[place] for place in coin.shares)
         verdict = "Common to all" if coin.factor is None else f"{coin.strength} in {names}"
+        verdict = f"Only seemingly {names}" if coin.reversed else verdict
         figures = [f"{self.groups[at]}: {ui.percent(share)}" for at, share in coin.shares.items()]
         mean = sum(coin.shares.values()) / len(coin.shares) / greatest
         return h.g(
@@ -169,7 +171,7 @@ class Mint:
     def _caption(self, coin: Coin, verdict: str) -> Node:
         """Several groups whose names do not fit are given by their letters."""
         text = fitted(verdict, _WIDE - 6, 10.5)
-        if text == verdict or coin.factor is None or len(coin.shares) == 1:
+        if text == verdict or coin.factor is None or len(coin.shares) == 1 or coin.reversed:
             return shape("text", y=87, text_anchor="middle", font_size=11.5)[text]
         places, text = list(coin.shares)[: _KEYS - 2 * coin.doubtful], f"{coin.strength} in"
         more = len(coin.shares) - len(places)

@@ -1,6 +1,7 @@
 """Session: one tab's state. The selection that its pages share, and how it asks for work."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -217,6 +218,34 @@ class Session:
         self.pending += 1
         workspace.jobs.append(job)
         workspace.worker.submit(run)
+
+    def run_aside(self, work: Callable[[Progress], object], message: str) -> None:
+        """Do long work that changes no version on a thread of its own, so that edits need not wait."""
+        workspace, job, reported = self.workspace, Job("Starting"), time.monotonic()
+        if workspace.aside is not None:
+            return
+
+        def progress(stage: str, share: float) -> None:
+            nonlocal reported
+            if job.cancelled.is_set():
+                raise Cancelled
+            job.stage, job.share = stage, share
+            if time.monotonic() - reported > 1:
+                reported = time.monotonic()
+                self.later(lambda: None)
+
+        def run() -> None:
+            notice: str | SteerError = message
+            try:
+                work(progress)
+            except Exception as error:
+                notice = explain(error)
+            workspace.aside = None
+            for session in list(workspace.sessions):
+                session.later(lambda: setattr(self, "notice", notice))
+
+        workspace.aside = job
+        threading.Thread(target=run, daemon=True).start()
 
     def _change_version(
         self, stage: str, work: Callable[[Progress], Change | Model], done: Callable[[Any], object]

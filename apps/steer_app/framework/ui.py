@@ -166,6 +166,14 @@ def empty(message: Node) -> Element:
     return h.div(".empty")[message]
 
 
+def cautions(sentences: Iterable[str]) -> Node:
+    """Warnings about what is shown, if there are any."""
+    items = [h.p[sentence] for sentence in dict.fromkeys(sentences)]
+    return (
+        bool(items) and h.div(".caution.stack.tight", {"data-key": "caution"}, role="note")[items]
+    )
+
+
 def figure(
     title: str, how_to_read: Node, chart: Node, *controls: Node, save: Node = None
 ) -> Element:

@@ -57,6 +57,7 @@ class Workspace:
         self.change: Change | None = None  # the last, while the project stands on it
         self.staged: list[Edit] | None = None  # a list while edits are being collected
         self.jobs: list[Job] = []  # the first is running
+        self.aside: Job | None = None  # long work that runs beside them
         self.worker = ThreadPoolExecutor(1, "steer-job")
         self.drawn = threading.Event()  # set once any tab has been sent a page
         self.scratch = Path(tempfile.mkdtemp(prefix="steer-"))
@@ -77,6 +78,8 @@ class Workspace:
         return path
 
     def replace_project(self, project: Project | None) -> None:
+        if job := self.aside:
+            job.cancelled.set()
         if self.project is not None:
             self.project.close()
         self.project, self.change, self.staged = project, None, None
@@ -113,7 +116,7 @@ class Workspace:
         return self.downloads[key]
 
     def close(self) -> None:
-        for job in list(self.jobs):
+        for job in filter(None, [*self.jobs, self.aside]):
             job.cancelled.set()
         self.worker.shutdown(wait=not self.borrowed)
         if self.project is not None and not self.borrowed:

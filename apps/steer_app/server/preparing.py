@@ -21,4 +21,5 @@ def prepare(workspace: Workspace) -> None:
     for page in ALL:
         import_module(f"steer_app.pages.{page}")
     if project:
+        import_module("statsmodels.stats.multitest")
         document_places(project.model)

@@ -1,3 +1,5 @@
+from .contrasts import Contrast as Contrast
+from .contrasts import contrast as contrast
 from .differences import CHANCE as CHANCE
 from .differences import COMMON_ENTROPY as COMMON_ENTROPY
 from .differences import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
@@ -7,6 +9,11 @@ from .differences import from_sets as from_sets
 from .differences import members_of as members_of
 from .differences import modelled_members as modelled_members
 from .differences import only as only
+from .estimating import effects as effects
+from .estimating import estimate as estimate
+from .proposals import Proposal as Proposal
+from .proposals import propose as propose
 from .trends import rise_and_peak as rise_and_peak
 from .trends import topic_shares as topic_shares
+from .trends import unit_intervals as unit_intervals
 from .trends import word_use as word_use

@@ -11,6 +11,7 @@ from steer.model import Model
 from steer.support.errors import SteerError
 
 from .differences import Groups, modelled_members
+from .regression import Regression
 
 PER_WORDS = 10_000
 
@@ -25,6 +26,26 @@ def topic_shares(
     table = _ratios(members, shares, np.ones(len(shares)), confidence)
     table["high"] = table["high"].clip(upper=1)
     return table.set_axis(pd.MultiIndex.from_product([topics, groups[0]], names=["topic", "group"]))
+
+
+def unit_intervals(model: Model, groups: Groups, topic: int, unit: pd.Series) -> pd.DataFrame:
+    """Like one topic's `topic_shares`, with intervals that count each value of a `unit` column once."""
+    table, members = (
+        topic_shares(model, groups, [topic]).loc[topic],
+        modelled_members(model.corpus, groups),
+    )
+    codes = pd.factorize(unit.astype("str").replace("", np.nan))[0]
+    for place, label in enumerate(groups[0]):
+        if len(rows := members[[place]].nonzero()[1]) > 1:
+            clusters = pd.factorize(np.where(codes[rows] < 0, len(codes) + rows, codes[rows]))[0]
+            shares = model.theta[rows, model.column(topic), None].astype(float)
+            mean, variance, freedom = Regression(pd.DataFrame(np.ones(len(rows))), clusters).fit(
+                shares
+            )
+            margin = special.stdtrit(freedom[0], 0.975) * np.sqrt(variance.item())
+            ends = np.clip(mean.item() + np.array([-margin, margin]), 0, 1)
+            table.loc[label, ["low", "high"]] = ends if np.isfinite(margin) else np.nan
+    return table
 
 
 def word_use(

@@ -35,6 +35,8 @@ class Columns:
                 table[name] = dates if dates.notna().any() else table[name]
         self.kinds: dict[str, Kind] = column_kinds(table)
         given = list(self.kinds)
+        # What a comparison can allow for. A kept one finds these again among the project's documents.
+        self.given = table[[name for name in given if self.kinds[name] != "list"]].copy()
         topic, length, place, self.sets = distinct_names(_OWN, list(table.columns))
         names = {t: f"{t} {model.name(t)}" for t in model.topic_ids}
         table[topic] = pd.Series(model.main_topics, table.index).map(names)

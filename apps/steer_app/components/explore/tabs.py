@@ -13,6 +13,7 @@ from steer.edits import modelled
 from steer.exchange import write_table
 from steer.support import SteerError, counted, quoted
 from steer_app.components.sets import SetKind, save_form, save_set
+from steer_app.components.tables import save_table, table_menu
 from steer_app.framework import ui
 from steer_app.framework.view import View
 
@@ -61,9 +62,7 @@ class Tab(View):
         )
 
     def export_button(self) -> Node:
-        return ui.button(
-            "CSV", ui.action("export_table"), "quiet small", title="Save the figures as a table"
-        )
+        return table_menu(ui.action("export_table"))
 
     def found_bar(self, kind: SetKind, count: int) -> Node:
         if not count:
@@ -126,8 +125,15 @@ class Tab(View):
     def word_figures(self) -> pd.DataFrame:
         return self.table().loc[self.found_words()]
 
-    def on_export_table(self) -> None:
-        self._export(self.title.lower().replace(" ", "-"), self.table())
+    def on_export_table(self, value: str) -> None:
+        table = self.table()
+        if "topic" in table.index.names and "name" not in table:
+            table = table.copy()
+            table.insert(0, "name", table.index.get_level_values("topic").map(self.model.names))
+        save_table(self.session, table, self.table_title(), value)
+
+    def table_title(self) -> str:
+        return self.title
 
     def _found(self, kind: SetKind) -> list[str]:
         if kind == "words":

@@ -7,7 +7,7 @@ from htpy import Node
 
 from steer.analysis.documents import MISSING, Facet
 from steer.model import largest_first
-from steer.support import counted, listed, quoted
+from steer.support import counted
 from steer_app.components import sets
 from steer_app.framework import links, ui
 from steer_app.framework.colours import topic_style
@@ -48,19 +48,8 @@ class Filters(Part):
 
     def chips(self) -> Node:
         """A button for each filter, which removes it."""
-        found, titles = self.found, self.found.facet_names()
-        if not found.filtered:
+        if not (chips := self.found.filters):
             return None
-        chips: list[tuple[str, ui.Attributes]] = []
-        if found.query.strip():
-            chips.append((quoted(found.query.strip()), ui.action("search", value="")))
-        if found.only_ticked:
-            chips.append(("Ticked documents", ui.action("only_ticked", value=False)))
-        for name in found.values | found.ranges:
-            parts = [found.label(name, value) for value in sorted(found.values.get(name, ()))]
-            parts += [_span(*found.ranges[name])] if name in found.ranges else []
-            text = f"{titles[name]}: {listed(parts, 3, 'or')}"
-            chips.append((text, ui.action("drop_filter", name=name)))
         return h.div(".row.wrap.tight.small", {"data-key": "chips"})[
             [
                 ui.button(
@@ -267,9 +256,3 @@ def _explained(label: str, counts: pd.Series) -> str:
     if counts["found"] == counts["all"] and counts["found_share"] == counts["all_share"]:
         return f"{label}: {whole}"
     return f"{label}: {counts['found']:,.0f} found, {ui.percent(counts['found_share'])} of those found; {whole}"
-
-
-def _span(low: str, high: str) -> str:
-    if low and high:
-        return low if low == high else f"{low} to {high}"
-    return f"from {low}" if low else f"up to {high}"

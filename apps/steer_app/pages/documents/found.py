@@ -19,7 +19,7 @@ from steer.analysis.documents import (
     topic_facet,
 )
 from steer.model import like_text
-from steer.support import SteerError, quoted
+from steer.support import SteerError, listed, quoted
 from steer_app.components.sets import SavedSet, saved_sets
 from steer_app.framework import ui
 from steer_app.framework.session import Session
@@ -215,6 +215,26 @@ class Found(View):
         return bool(self.query.strip() or self.only_ticked or self.values or self.ranges)
 
     @property
+    def filters(self) -> list[tuple[str, ui.Attributes]]:
+        """Each filter in words, with the action that removes it."""
+        chips, titles = [], self.facet_names()
+        if self.query.strip():
+            chips.append((quoted(self.query.strip()), ui.action("search", value="")))
+        if self.only_ticked:
+            chips.append(("Ticked documents", ui.action("only_ticked", value=False)))
+        for name in self.values | self.ranges:
+            parts = [self.label(name, value) for value in sorted(self.values.get(name, ()))]
+            parts += [_span(*self.ranges[name])] if name in self.ranges else []
+            chips.append(
+                (f"{titles[name]}: {listed(parts, 3, 'or')}", ui.action("drop_filter", name=name))
+            )
+        return chips
+
+    @property
+    def described(self) -> str:
+        return "; ".join(text for text, _ in self.filters)
+
+    @property
     def key(self) -> tuple[object, ...]:
         """What anything worked out from `shares` depends on."""
         return weakref.ref(self.model), self.subset
@@ -263,6 +283,12 @@ class Found(View):
             return list(self.session.selection.topics)
         saved = self.topic_sets.get(name.removeprefix("set:")) if name.startswith("set:") else None
         return [t for t in self.model.topic_ids if str(t) in (saved.items if saved else [name])]
+
+
+def _span(low: str, high: str) -> str:
+    if low and high:
+        return low if low == high else f"{low} to {high}"
+    return f"from {low}" if low else f"up to {high}"
 
 
 class Bar:

@@ -5,7 +5,7 @@ import numpy as np
 from htpy import Node
 
 from steer.analysis.documents import MISSING
-from steer.support import SteerError
+from steer.support import SteerError, counted
 from steer_app.charts.lettering import MOST_KEYS, key
 from steer_app.components.explore.tabs import TabbedPage
 from steer_app.framework import ui
@@ -15,6 +15,8 @@ from .brush import Brush
 from .choice import Choice
 from .clouds import Clouds
 from .coins import Coins
+from .tested import Tests
+from .topic import TopicTab
 from .trends import Trends
 
 _OFFERED = 8
@@ -24,19 +26,32 @@ class Page(TabbedPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.choice = Choice(session)
-        self.tabs = [kind(session, self.choice) for kind in (Coins, Trends, Brush, Clouds)]
+        self.tabs = [kind(session, self.choice) for kind in (Coins, Tests, Trends, Brush, Clouds)]
         self.query = ""
 
     def render(self) -> Node:
         choice = self.choice
         choice.refresh()
         grouped = not isinstance(self.tabs[self.place], Brush)
+        tested = isinstance(self.tabs[self.place], TopicTab) and not choice.causes.columns.empty
         column = ui.select(
             choice.columns.options(), choice.column, ui.action("column"), aria_label="Compare by"
         )
         return h.div(".page.groups-page")[
             h.div(".row.wrap")[
-                self.tab_bar(), h.span(".grow"), grouped and ui.field("Compare by", column)
+                self.tab_bar(),
+                h.span(".grow"),
+                grouped
+                and h.div(".row.wrap.question")[
+                    ui.field("Compare by", column), tested and self._allowances()
+                ],
+            ],
+            choice.filter is not None
+            and h.div(".callout.row.small", {"data-key": "filter"})[
+                h.p(".grow")[
+                    f"Only the {counted(len(choice.filter.subset.rows), 'document')} found in Documents: {choice.filter.described}."
+                ],
+                ui.button("Use all documents", ui.action("unfilter"), "small"),
             ],
             choice.columns.bare
             and choice.column == choice.columns.telling
@@ -48,9 +63,35 @@ class Page(TabbedPage):
             self.open_tab(),
         ]
 
+    def _allowances(self) -> Node:
+        choice = self.choice
+
+        def menu(role: str, label: str, nothing: str) -> Node:
+            options = {"": nothing} | {name: name for name in choice.causes}
+            chosen = getattr(choice, role) or ""
+            return ui.field(
+                label,
+                ui.select(
+                    options, chosen, ui.action("allow", role=role), aria_label=label.capitalize()
+                ),
+            )
+
+        return [
+            menu("confounder", "allowing for", "nothing else"),
+            menu("unit", "counting each", "document"),
+            h.span(".soft")["once"],
+        ]
+
+    def on_allow(self, role: str, value: str) -> None:
+        self.choice.allowed[role] = value
+
+    def on_unfilter(self) -> None:
+        if self.choice.filter:
+            self.choice.filter.clear()
+
     def _chips(self) -> Node:
         choice, letters = self.choice, self.query.strip().casefold()
-        labels, members = choice.columns.groups(choice.column)
+        labels, members = choice.narrowed(choice.columns.groups(choice.column))
         sizes = dict(zip(labels, np.diff(members.indptr).tolist(), strict=True))
         compared, others = choice.groups, [n for n in labels if sizes[n] and n not in choice.labels]
         offered = [label for label in others if letters in label.casefold()][:_OFFERED]

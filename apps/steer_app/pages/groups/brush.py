@@ -51,8 +51,8 @@ class Brush(GroupsTab):
             others = (self.shared.column, *columns.kinds)
             settings.down = next(name for name in others if name != settings.across)
         across, down = (
-            columns.groups(settings.across, _ACROSS),
-            columns.groups(settings.down, _DOWN),
+            self.shared.narrowed(columns.groups(settings.across, _ACROSS)),
+            self.shared.narrowed(columns.groups(settings.down, _DOWN)),
         )
         if columns.is_ordered(settings.down):  # numbers grow upwards
             down = down[0][::-1], down[1][::-1]

@@ -80,10 +80,11 @@ class Clouds(GroupsTab):
             return sources[source], np.ones(len(collection), bool)
 
         left, right = self._chosen()
-        first = side(left)
-        if right == "none":
-            return [first]
-        return [first, ("Every other document", ~first[1]) if right == "others" else side(right)]
+        sides = [first := side(left)]
+        if right != "none":
+            sides.append(("Every other document", ~first[1]) if right == "others" else side(right))
+        within = True if self.shared.within is None else self.shared.within
+        return [(name, mask & within) for name, mask in sides]
 
     def table(self) -> pd.DataFrame:
         left, *right = (mask for _, mask in self._sides())

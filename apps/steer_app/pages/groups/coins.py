@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 
 import htpy as h
+import numpy as np
 import pandas as pd
 from htpy import Node
 
 from steer.analysis.groups import (
-    CHANCE,
     COMMON_ENTROPY,
     DEFAULT_THRESHOLD,
     compare_groups,
     topic_shares,
 )
 from steer.analysis.topics import relevant_words
-from steer.support import counted
+from steer.support import counted, quoted_list
 from steer_app.charts.coins import Coin, Mint, times
 from steer_app.framework import links, ui
 from steer_app.framework.session import Session
@@ -54,13 +54,61 @@ class Coins(TopicTab):
         """The topics, sharpest first; and their mean shares, topics x groups."""
         groups = self.shared.groups
         table = compare_groups(self.model, groups, self.threshold, self.settings.entropy)
+        table = table.assign(p=np.nan, q=np.nan, verdict="")
         means = topic_shares(self.model, groups)["value"].unstack()[groups[0]]
+        for topic in table.index[table["kind"] == "discriminative"]:
+            found = self.tested(self._beside(means.loc[topic], table.at[topic, "groups"]))
+            row = found.table.loc[topic] if found else None
+            # It holds if the test is sure, and in the direction that the coin shows.
+            holds = (
+                row is not None
+                and row["sure"]
+                and row["estimate"] * (row["first"] - row["second"]) > 0
+            )
+            table.loc[topic, ["p", "q"]] = (
+                np.nan if row is None else row[["p", "q"]].to_numpy(float)
+            )
+            table.loc[topic, "verdict"] = (
+                "holds"
+                if holds
+                else "reversed"
+                if row is not None and row["reversed"]
+                else "doubtful"
+            )
         return table.sort_values("factor", ascending=False), means
+
+    def _beside(self, means: pd.Series, owners: tuple[str, ...]) -> list[str]:
+        """The groups on either side of a topic's gap."""
+        return [means[list(owners)].idxmin(), means.drop(list(owners)).idxmax()]
+
+    def pair(self, topic: int, shares: pd.DataFrame) -> list[str]:
+        owners = compare_groups(self.model, self.shared.groups).at[topic, "groups"]
+        return self._beside(shares["value"], owners) if owners else super().pair(topic, shares)
+
+    def _cautions(self, table: pd.DataFrame, means: pd.DataFrame, chosen: int) -> Node:
+        """On the test of the chosen topic, and on any other coin that an allowance reverses."""
+        found = self.tested(
+            self.pair(
+                chosen,
+                means.loc[chosen]
+                .dropna()
+                .sort_values(ascending=False)
+                .to_frame("value")
+                .assign(documents=1),
+            )
+        )
+        sentences = list(found.warnings) if found else []
+        if names := [self.model.name(t) for t in table.index[table["verdict"] == "reversed"]]:
+            sentences.append(
+                f"Allowing for {self.shared.confounder} reverses the difference in {quoted_list(names, 3)}."
+            )
+        return ui.cautions(sentences)
 
     def table(self) -> pd.DataFrame:
         table, means = self._comparison()
         names = [self.model.name(topic) for topic in table.index]
-        table = table.assign(groups=table["groups"].map(list), name=names)
+        table = table.assign(groups=table["groups"].map(list))
+        table.insert(0, "name", names)
         return table.join(means.add_prefix("share in "))
 
     def render(self) -> Node:
@@ -84,11 +132,11 @@ class Coins(TopicTab):
         mint = Mint(
             self.model, shown, labels, topic, self.settings.boxes, 4 if self.session.narrow else 5
         )
-        sure = table["p"][table["kind"] == "discriminative"] < CHANCE
-        apart, doubtful = int(sure.sum()), int((~sure).sum())
+        apart, doubtful = (int((table["verdict"] == kind).sum()) for kind in ("holds", "doubtful"))
         headline = f"{counted(apart, 'topic')} set{'s' * (apart == 1)} these groups apart"
         headline = headline if apart else "No topic clearly sets these groups apart"
         chart = [
+            self._cautions(table, means, topic),
             h.div(".settings")[
                 h.span(".row.tight")[
                     self.slider("Least difference", "notch", 0, len(_THRESHOLDS) - 1, 1),
@@ -104,6 +152,9 @@ class Coins(TopicTab):
             self._others(table[table["kind"] == "neither"]),
             h.details(".small")[
                 h.summary["Advanced"],
+                h.p(".soft")[
+                    "A thicker rim is a sharper difference, a longer arc a larger share, and a larger word a more frequent one."
+                ],
                 h.div(".settings")[
                     self.slider(
                         "How evenly a common topic must be spread", "entropy", 0.5, 1, 0.01
@@ -115,9 +166,8 @@ class Coins(TopicTab):
         return [
             ui.figure(
                 f"{headline}, and {doubtful} may" if doubtful else headline,
-                "Each coin is a topic: 2× means twice the share that it has in any other group. A "
-                "thicker rim is a sharper difference (if dashed, it may be chance), a longer arc a "
-                "larger share, and a larger word a more frequent one. Click a coin for more.",
+                "Each coin is a topic: 2× means twice the plain share that it has in any other group. A "
+                "dashed rim means that this did not pass the test. Click a coin for more.",
                 chart,
                 self.export_button(),
             ),
@@ -135,7 +185,14 @@ class Coins(TopicTab):
         }
         factor = None if common else row["factor"]
         likelihoods = {word: float(phi[index[word]]) for word in words}
-        return Coin(topic, shares, factor, likelihoods, not (common or row["p"] < CHANCE))
+        return Coin(
+            topic,
+            shares,
+            factor,
+            likelihoods,
+            row["verdict"] in ("doubtful", "reversed"),
+            row["verdict"] == "reversed",
+        )
 
     def _others(self, table: pd.DataFrame) -> Node:
         if table.empty:

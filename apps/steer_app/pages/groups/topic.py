@@ -6,15 +6,18 @@ import pandas as pd
 from htpy import Node
 
 from steer.analysis.groups import (
+    Contrast,
     compare_groups,
     members_of,
     modelled_members,
     only,
     rise_and_peak,
     topic_shares,
+    unit_intervals,
 )
 from steer.analysis.topics import relevant_words
 from steer.plots import Bars, Lines, Series, topic_colour
+from steer.support import SteerError
 from steer_app.charts.lettering import key_colour, key_letter
 from steer_app.charts.plotted import by_label, card
 from steer_app.components import ticked
@@ -50,10 +53,12 @@ class TopicTab(GroupsTab):
         """By group, greatest first. It also settles the group and period that passages come from."""
         shared = self.shared
         shares = topic_shares(self.model, shared.groups, [topic]).loc[topic]
+        if shared.unit:
+            shares = unit_intervals(self.model, shared.groups, topic, shared.causes[shared.unit])
         shares = shares.sort_values("value", ascending=False)
         if shared.leading or shared.group not in (None, *shares.index):
             shared.group = shares.index[0]
-        if shared.period not in shared.columns.periods(shared.time)[0]:
+        if shared.period not in shared.periods()[0]:
             shared.period = None
         return shares
 
@@ -61,7 +66,7 @@ class TopicTab(GroupsTab):
         model, shared = self.model, self.shared
         shares, lengths = model.theta[:, model.column(topic)], model.corpus.lengths
         kept = (model.main_topics == topic) | (shares >= _MUCH)
-        periods = shared.columns.periods(shared.time)
+        periods = shared.periods()
         for groups, label in ((shared.groups, shared.group), (periods, shared.period)):
             if label is not None:
                 kept &= members_of(only(groups, [label]))
@@ -79,9 +84,39 @@ class TopicTab(GroupsTab):
         )[
             h.h2[links.topic(model, topic)],
             h.div(".small")[links.words(relevant_words(model, topic, 7, self.session.relevance))],
+            self._verdict(topic, shares),
             self._by_group(topic, shares),
             self._over_time(topic, shares),
             self._passages(topic),
+        ]
+
+    def pair(self, topic: int, shares: pd.DataFrame) -> list[str]:
+        """The two groups whose difference in a topic is tested: by default, the highest and the lowest."""
+        known = shares.index[shares["documents"] > 0]
+        return [known[0], known[-1]]
+
+    def tested(self, pair: list[str]) -> Contrast | None:
+        try:
+            return self.shared.contrast(*pair) if pair[0] != pair[1] else None
+        except SteerError:  # too few documents
+            return None
+
+    def _verdict(self, topic: int, shares: pd.DataFrame) -> Node:
+        if not self.comparable() or not (found := self.tested(self.pair(topic, shares))):
+            return None
+        row = found.table.loc[topic]
+        if row["reversed"]:
+            return ui.cautions([found.reversal(topic)])
+        more, less = found.groups if row["estimate"] > 0 else found.groups[::-1]
+        allowing = f", allowing for {found.confounder}" * bool(found.confounder)
+        if row["sure"]:
+            return h.p(".small")[
+                h.strong(".good")["It holds up. "],
+                f"It is more common in {more} than in {less}{allowing}.",
+            ]
+        return h.p(".small")[
+            h.strong(".warn")["Not shown. "],
+            f"The difference between {more} and {less} could be chance{allowing}.",
         ]
 
     def _by_group(self, topic: int, shares: pd.DataFrame) -> Node:
@@ -99,14 +134,14 @@ class TopicTab(GroupsTab):
         return card(
             chart,
             "By group",
-            "Its average share of a document. Whiskers: the 95% range.",
+            f"Its plain average share of a document. Whiskers: the 95% range{f', by {shared.unit}' * bool(shared.unit)}.",
             by_label(chart, None, "group", shared.group),
             len(shares) > _BARS and ui.button(more, ui.action("all_bars"), "quiet small"),
         )
 
     def _over_time(self, topic: int, shares: pd.DataFrame) -> Node:
         model, shared = self.model, self.shared
-        labels, members = shared.columns.periods(shared.time)
+        labels, members = shared.periods()
         trend = topic_shares(model, (labels, members), [topic]).loc[topic]
         lines = [Series("All documents", trend, topic_colour(topic))]
         if self.split:

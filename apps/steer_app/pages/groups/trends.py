@@ -36,7 +36,7 @@ class Trends(TopicTab):
 
     def _trends(self) -> pd.DataFrame:
         shared = self.shared
-        labels, members = shared.columns.periods(shared.time)
+        labels, members = shared.periods()
         if self.settings.within in shared.groups[0]:
             place = shared.groups[0].index(self.settings.within)
             members = members.multiply(members_of(shared.groups, [place])).tocsr()

@@ -9,8 +9,10 @@ from htpy import Node
 from steer.analysis.compare import Comparison, compare
 from steer.edits import Refit
 from steer.model import Model
+from steer.plots import Lines, Series
 from steer.project import Project
 from steer.support import Progress, SteerError, counted, quoted
+from steer_app.charts.plotted import card, plotted
 from steer_app.framework import ui
 from steer_app.framework.session import Session
 
@@ -62,6 +64,9 @@ class Page(ComparisonViews):
         compared = {"a": self.pair[0].version, "b": self.pair[1].version}
         seed = self.model.state.seed + 1 + sum("Refit" in kinds for kinds in history["edits"])
         shown = found.iloc[first : first + tree.PAGE]
+        shown = shown.assign(
+            accuracy=self.project.audit.by_version(read=False)["estimate"].reindex(shown.index)
+        )
         return h.section(".card.versions", aria_label="Versions")[
             h.h2[counted(len(history), "version")],
             len(history) > 6
@@ -112,9 +117,43 @@ class Page(ComparisonViews):
             ui.button("Save as a web page", ui.action("save"), "small", disabled=not ready),
         ]
         if ready:
-            return [head, ui.tabs(TABS, self.tab, "tab"), self.body()]
+            tabs = TABS | ({"accuracy": "Accuracy"} if self.project.audit.coders() else {})
+            return [
+                head,
+                ui.tabs(tabs, self.tab, "tab"),
+                self._accuracy() if self.tab == "accuracy" else self.body(),
+            ]
         again = ui.button("Compare these two", ui.action("load"), "primary")
         return [head, ui.empty("Comparing…" if self.session.pending else again)]
+
+    def _accuracy(self) -> Node:
+        table = self.project.audit.by_version(read=False)
+        if table.empty:
+            return ui.empty("No audited document has a label that holds in these versions.")
+        series = [Series("Accuracy", table.rename(columns={"estimate": "value", "n": "documents"}))]
+        chart = Lines(
+            "Accuracy by version",
+            "Version",
+            "Agreement with the audit's labels",
+            series,
+            percent=True,
+            from_zero=False,
+        )
+        reading = (
+            "How often each version on the way to this one agrees with your blind labels, with the 95% range. "
+            "The same documents judge them all, so a rise can be real even within that range."
+        )
+        body = plotted(chart, 280, "choose", [{"version": version} for version in table.index])
+        more = ui.button("Bring up to date", ui.action("tab", value="accuracy"), "quiet small")
+        return h.div(".scroll.stack.comparison", {"data-key": "accuracy"})[
+            card(chart, chart.title, reading, body, more)
+        ]
+
+    def on_tab(self, value: str) -> None:
+        super().on_tab(value)
+        if value == "accuracy":
+            self.tab = value
+            self.session.run("Reading earlier versions", self.project.audit.by_version)
 
     def _labels(self, history: pd.DataFrame) -> list[str]:
         return [

@@ -90,7 +90,9 @@ def version_list(
                 ],
                 h.p(".soft.clip")[" · ".join(facts)],
                 h.p(".soft.clip")[
-                    f"coherence {row.coherence:.3f}",
+                    f"coherence {row.coherence:.3f}"
+                    if pd.isna(row.accuracy)
+                    else f"{row.accuracy:.0%} right",
                     bool(row.note) and " · has a note",
                     bool(row.current) and h.strong(".here")[" · you are here"],
                 ],

@@ -37,7 +37,10 @@ class Grid(View):
     def _current(self) -> pd.DataFrame:
         basis = self.model.version, len(self._passed)
         if basis != self._batch[0]:
-            self._batch = basis, doubtful_batch(self.model, skip=self._passed)
+            self._batch = (
+                basis,
+                doubtful_batch(self.model, skip=self._passed | self.project.audit.documents()),
+            )
             self._turn += 1
         return self._batch[1]
 

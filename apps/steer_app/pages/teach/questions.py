@@ -67,7 +67,7 @@ class Questions(View):
         """The question for the version on screen, or why there is none."""
         model = self.model
         waiting = [e.question.target for e in self._staged() if isinstance(e, edits.Answer)]
-        skip = {*self._skipped, *waiting}
+        skip = {*self._skipped, *waiting, *self.project.audit.documents()}
         basis = model.version, self.strategy, self.method, skip
         if basis != self._basis:
             assert model.version is not None
