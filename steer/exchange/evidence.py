@@ -11,7 +11,7 @@ from markupsafe import Markup
 from steer import __version__
 from steer.analysis.groups.contrasts import Contrast
 from steer.model import Model
-from steer.support.wording import counted
+from steer.support.wording import counted, quoted_list
 
 from .typeset import cells
 
@@ -150,11 +150,15 @@ def methods_html(model: Model, origin: Mapping[str, Any], edits: int, evidence: 
 
 
 def _comparison(found: Contrast, chart: Markup) -> h.Node:
-    warnings = [*found.warnings, *map(found.reversal, found.table.index[found.table["reversed"]])]
+    turned, sure = found.table[found.table["reversed"]], int(found.table["sure"].sum())
+    warnings = [*found.warnings, *map(found.reversal, turned.index[: int(len(turned) == 1)])]
+    if len(turned) > 1:
+        names = quoted_list(turned["name"], len(turned))
+        warnings.append(f"Allowing for {found.confounder} reverses the difference in {names}.")
     units = f" and {found.units:,} values of {found.unit}" if found.unit else ""
-    sure = f"{counted(int(found.table['sure'].sum()), 'difference')} would pass q < 0.05."
+    passed = {0: "No topic differs", 1: "One topic differs"}.get(sure, f"{sure} topics differ")
     return [
-        h.p[f"{found.title}: {counted(found.documents, 'document')}{units}. {sure}"],
+        h.p[f"{passed} at q < 0.05, on {counted(found.documents, 'document')}{units}."],
         [h.p(".warn")[warning] for warning in warnings],
         chart,
         _table(found.printed),
@@ -208,9 +212,9 @@ def _recurring(model: Model, found: Mapping[str, Any]) -> str:
         for t, noun in ((found["topics"], "topic"), (found["effects"], "significant difference"))
         if len(t)
     ]
-    edits = (
-        f", repeating the {carried / (carried + dropped):.0%} of the edits that had a meaning there"
-        if carried + dropped
-        else ""
-    )
+    edits = ", repeating every edit" * bool(carried)
+    if dropped:
+        edits = (
+            f", repeating the edits that had a meaning there ({carried / (carried + dropped):.0%})"
+        )
     return f"We refitted with {counted(seeds, 'other seed')}{_on_version(model, found['version'])}{edits}; {' and '.join(always)} recurred in every fit."

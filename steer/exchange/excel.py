@@ -152,7 +152,8 @@ def write_coding_book(documents: pd.DataFrame, topics: pd.DataFrame, path: Path)
             sheet.set_row(0, None, bold)
             for column, (heading, values) in enumerate(table.items()):
                 sheet.set_column(column, column, widths[column], wrapped)
-                for row, text in enumerate([heading, *values.dropna()]):
-                    _write_text(sheet, row, column, text)
+                for row, text in enumerate([heading, *values]):
+                    if pd.notna(text):
+                        _write_text(sheet, row, column, text)
         menu = {"validate": "list", "source": f"=topics!$A$2:$A${len(topics) + 1}"}
         book.worksheets()[0].data_validation(1, 2, len(documents), 2, menu)

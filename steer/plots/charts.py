@@ -79,12 +79,16 @@ class Bars(Chart):
     colours: Sequence[str] = ()
     keys: Sequence[str] = ()  # as in Series
     upright: bool = False
+    sides: tuple[str, str] | None = None  # what a value below zero means, and one above
 
     @property
     def limits(self) -> tuple[float, float]:
         """Of the axis of values."""
         least = np.nanmin(np.r_[0, filled(self.table).to_numpy().ravel()])
         most = np.nanmax(np.r_[0, filled(self.table).to_numpy().ravel()])
+        if self.sides:
+            reach = 1.05 * max(-least, most, 1e-6)
+            return -reach, reach
         return (
             (0, 1.03 * ceiling([filled(self.table)])) if least == 0 else (1.05 * least, 1.05 * most)
         )

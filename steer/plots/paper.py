@@ -228,6 +228,8 @@ def _bars(axes: Axes, chart: Bars) -> float:
         _values(axes.yaxis, chart.percent)
         return 2.8
     axes.barh(places, np.nan_to_num(value), 0.62, color=_COLOURS[5])
+    if chart.limits[0] < 0:
+        axes.axvline(0, color="black", linewidth=0.8)
     if np.isfinite(low).any():
         errors = np.nan_to_num(np.maximum([value - low, high - value], 0))
         axes.errorbar(

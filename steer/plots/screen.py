@@ -319,7 +319,11 @@ def _bars(chart: Bars) -> figure:
         _marks(plot, names, notes, left=places - 0.5, right=places + 0.5, bottom=least, top=most)
         return plot
     end = most + 0.24 * (most - least)  # room for the figures
-    plot = blank((least, end), (count - 0.5, -0.5), "", height=_ROW * count + 16)
+    above = int(bool(chart.sides))
+    plot = blank((least, end), (count - 0.5, -0.5 - above), "", height=_ROW * (count + above) + 16)
+    if chart.sides:
+        _text(plot, 0, -1, [f"← {chart.sides[0]}"], text_align="right", x_offset=-6)
+        _text(plot, 0, -1, [f"{chart.sides[1]} →"], x_offset=6)
     shown = [shortened(name, 28) for name in names]
     if chart.keys:
         shown = [f"{name}  {key}" for name, key in zip(shown, chart.keys, strict=True)]

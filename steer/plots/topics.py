@@ -13,7 +13,7 @@ from steer.analysis.groups.trends import topic_shares
 from steer.corpus.vectors import unit_rows
 from steer.model import Model
 from steer.support.errors import SteerError
-from steer.support.wording import quoted, quoted_list
+from steer.support.wording import quoted, quoted_list, shortened
 
 from .charts import Bars, Chart, Heat, Lines, Series
 from .colours import GREY, topic_colour
@@ -152,7 +152,8 @@ def contrast_chart(found: Contrast) -> Bars:
     )
     colours = [topic_colour(t) if sure else GREY for t, sure in table["sure"].items()]
     label = f"Share of a document: {found.groups[0]} less {found.groups[1]}"
-    return Bars(found.title, label, "", bars, colours=colours, percent=True)
+    first, second = (f"more in {shortened(name, 20)}" for name in found.groups)
+    return Bars(found.title, label, "", bars, colours=colours, percent=True, sides=(second, first))
 
 
 def counts_chart(model: Model, counts: pd.DataFrame) -> Bars:

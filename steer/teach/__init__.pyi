@@ -1,7 +1,3 @@
-from .audit import Labels as Labels
-from .audit import confusions as confusions
-from .audit import counts_of as counts_of
-from .audit import more_labels as more_labels
 from .batches import doubtful_batch as doubtful_batch
 from .codes import LARGEST_BATCH as LARGEST_BATCH
 from .codes import LEAST_MARKS as LEAST_MARKS
@@ -31,3 +27,7 @@ from .sheets import read_sheet as read_sheet
 from .sheets import write_sheet as write_sheet
 from .simulation import simulate as simulate
 from .suggestions import suggest as suggest
+from .tallies import Labels as Labels
+from .tallies import confusions as confusions
+from .tallies import counts_of as counts_of
+from .tallies import more_labels as more_labels

@@ -3,7 +3,6 @@
 import threading
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
@@ -12,51 +11,19 @@ import pandas as pd
 
 from steer.corpus.collection import Collection
 from steer.model import Model
-from steer.model.rules import DocumentRule
 from steer.store.versions import Versions
 from steer.support import limits
 from steer.support.caching import remembered
 from steer.support.errors import SteerError
 from steer.support.progress import Progress, silent
-from steer.support.wording import counted
 
 from .codes import Keeper
-from .estimates import corrected_counts, krippendorff_alpha, labels_needed, share_interval
+from .estimates import krippendorff_alpha, share_interval
 from .lineage import NONE, Lineage
+from .tallies import Labels, auditable, counts_of
 
 _KIND = "audit"
 _MOST_VERSIONS = 40  # that are read to follow the accuracy
-
-
-@dataclass(frozen=True)
-class Labels:
-    """The audit's labels as they stand under one version. Series are by id, with NONE for no topic."""
-
-    predicted: pd.Series  # the model's topic for each document in `settled` or `guessed`
-    settled: pd.Series
-    guessed: pd.Series  # labels that a split or a new topic has put in doubt, resolved by the model
-    again: list[str]  # those, and any whose topic is gone
-    edited: list[str]
-
-    @property
-    def right(self) -> int:
-        return int((self.settled == self.predicted[self.settled.index]).sum())
-
-    @property
-    def notes(self) -> list[str]:
-        notes = []
-        if self.edited:
-            notes.append(
-                f"Left out of the audit because you have edited or excluded {'it' if len(self.edited) == 1 else 'them'}: "
-                f"{counted(len(self.edited), 'document')}. Correcting the errors that an audit found makes "
-                "the rest look better than the model is."
-            )
-        if self.again:
-            notes.append(
-                f"To be labelled again, because the topics have changed: {counted(len(self.again), 'document')}. "
-                "Until then the figures are provisional."
-            )
-        return notes
 
 
 class Audit:
@@ -99,7 +66,7 @@ class Audit:
                 raise SteerError(f"{name} must be a whole number, 0 or more, not {value!r}.")
         model = self._project.model
         order = _shuffled(model.corpus.collection, int(seed))
-        return list(model.corpus.ids[order[_open(model)[order]][:n]])
+        return list(model.corpus.ids[order[auditable(model)[order]][:n]])
 
     def record(self, document: str, topic: int | None, coder: str = "") -> None:
         """Save the topic that a person gives a document. It replaces their earlier label.
@@ -191,7 +158,7 @@ class Audit:
     def _topics(self, model: Model, names: list[str]) -> pd.Series:
         """The model's topic for each of some documents; -1 for one that is left out, and -2 for one it lacks."""
         rows = model.corpus.ids.get_indexer(pd.Index(names, "str"))
-        topics = np.where(_open(model)[rows], model.main_topics[rows], -1)
+        topics = np.where(auditable(model)[rows], model.main_topics[rows], -1)
         edited = model.corpus.excluded[rows] | (model.corpus.lengths[rows] > 0)
         return pd.Series(np.where((rows >= 0) & edited, topics, -2), names, np.int64)
 
@@ -270,38 +237,6 @@ class Audit:
                 rows[version] = share_interval(labels.right, len(labels.settled))
         table = pd.DataFrame.from_dict(rows, "index", columns=["estimate", "low", "high", "n"])
         return table[table["n"] > 0].rename_axis("version")
-
-
-def counts_of(model: Model, labels: Labels) -> pd.DataFrame:
-    """`Audit.counts`. A document that an edit names counts where the person has put it."""
-    given, columns = pd.concat([labels.settled, labels.guessed]), model.state.column_of
-    sizes = np.bincount(columns[model.main_topics[_open(model)]], minlength=len(model.topic_ids))
-    found = corrected_counts(sizes, columns[labels.predicted[given.index]], columns[given])
-    table = pd.DataFrame(
-        found + (model.sizes - sizes)[:, None],
-        pd.Index(model.topic_ids, name="topic"),
-        ["estimate", "low", "high"],
-    )
-    table.insert(0, "model", model.sizes)
-    return table
-
-
-def confusions(labels: Labels) -> pd.DataFrame:
-    """The `model`'s topic, `yours`, and the number of `documents`, where the two differ, commonest first."""
-    pairs = pd.DataFrame({"model": labels.predicted[labels.settled.index], "yours": labels.settled})
-    return pairs[pairs["model"] != pairs["yours"]].value_counts().reset_index(name="documents")
-
-
-def more_labels(model: Model, labels: Labels, margin: float) -> int:
-    """How many more would bring the accuracy's interval to plus or minus a `margin`."""
-    return labels_needed(labels.right, len(labels.settled), margin, int(_open(model).sum()))
-
-
-@remembered
-def _open(model: Model) -> np.ndarray:
-    """A mask of the documents that have a topic, and that no edit names."""
-    named = [name for rule in model.state.rules_of(DocumentRule) for name in rule.documents]
-    return np.asarray((model.main_topics >= 0) & ~model.corpus.collection.marked(named))
 
 
 @remembered

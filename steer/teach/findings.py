@@ -14,10 +14,11 @@ from steer.store.saved import SavedItems
 from steer.support.errors import SteerError
 from steer.support.progress import Progress, silent, within
 
-from .audit import Audit, counts_of
+from .audit import Audit
 from .estimates import share_interval
 from .intrusion import intrusion_results
 from .refitting import refitted
+from .tallies import counts_of
 
 _KEPT, _RECURRENCE = "comparisons", "recurrence"
 

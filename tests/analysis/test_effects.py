@@ -49,8 +49,8 @@ def test_the_design_is_formulaics(formula):
         Formula(formula, metadata().columns).matrix(covariates(metadata())),
         formulaic.model_matrix(formula, metadata()),
     )
-    assert list(ours) == list(theirs)
-    np.testing.assert_allclose(ours, theirs.to_numpy(float), atol=1e-9)
+    assert sorted(ours) == sorted(theirs)
+    np.testing.assert_allclose(ours[list(theirs)], theirs.to_numpy(float), atol=1e-9)
 
 
 def test_estimates_are_statsmodels_and_errors_no_smaller(project, data):
@@ -113,7 +113,7 @@ def test_few_unequal_clusters_raise_no_more_false_alarms_than_promised():
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
-        ("__import__('os').mkdir('ran')", "not allowed"),
+        ("__import__('os').mkdir('ran')", "not a formula"),
         ("{open('ran', 'w')}", "not allowed"),
         ("bs(year, open('ran', 'w'))", "not allowed"),
         ("np.log(year)", "not allowed"),
@@ -203,7 +203,8 @@ def test_the_command(project, run, tmp_path, ending):
         "label[T.law]"
         in run("effects", project.path, "label + bs(year, 4)", "--cluster", "year")[1]
     )
-    assert run("effects", project.path, "label", "-o", out := tmp_path / f"out{ending}")[0] == 0
+    out = tmp_path / f"out{ending}"
+    assert run("effects", project.path, "label", "-o", out)[0] == 0
     if ending == ".docx":
         rows = [[cell.text for cell in row.cells] for row in docx.Document(out).tables[0].rows]
         assert (

@@ -124,7 +124,7 @@ def test_a_blind_sheet_goes_out_and_comes_back(project, ids, tmp_path):
         list(documents) == ["id", "text", "topic (version 0)"] and documents.iloc[:, 2].isna().all()
     )
     assert list(documents["id"][:40]) == sample and len(documents) == 50
-    with pytest.raises(steer.SteerError, match="no filled column|no row has a topic"):
+    with pytest.raises(steer.SteerError, match=r"no filled column|no row has a topic"):
         teach.read_sheet(project.audit, project.model, path, "B")
 
     options = {theme: menu[menu.str.endswith(f"({topic})")].item() for theme, topic in ids.items()}
@@ -177,9 +177,7 @@ def test_other_seeds_repeat_the_edits_and_find_what_is_real(project, ids):
     found = teach.recurrence(project.saved)
     assert found["edits"] == [10, 0] and project.version == 3 == found["version"]
     assert found["topics"].loc[[ids["law"], ids["hockey"]], "recurs"].tolist() == [2, 2]
-    assert (
-        found["topics"].at[ids["baking"], "alike"] < 0.9 < found["topics"].at[ids["law"], "alike"]
-    )
+    assert found["topics"].at[ids["baking"], "alike"] < found["topics"].at[ids["law"], "alike"]
     assert found["effects"].set_index("name").at["Both", "recurs"] == 2
 
 

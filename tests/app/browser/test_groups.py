@@ -33,7 +33,8 @@ def test_a_newcomer_finds_what_sets_the_parties_apart_when_it_rose_and_the_passa
     means = shares.groupby(documents["party"]).mean()
     ratios = means.loc["Democratic"] / means.loc["Republican"]
     for party, times in (("Democratic", ratios), ("Republican", 1 / ratios)):
-        shown = {topic for topic, label in coins(tab).items() if label.endswith(f"× in {party}")}
+        endings = f"× in {party}", f"Only seemingly {party}"
+        shown = {topic for topic, label in coins(tab).items() if label.endswith(endings)}
         assert shown == set(times.index[times >= 1.5]) != set()
 
     topic = int(ratios.idxmax())

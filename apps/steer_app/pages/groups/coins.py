@@ -134,7 +134,10 @@ class Coins(TopicTab):
         )
         apart, doubtful = (int((table["verdict"] == kind).sum()) for kind in ("holds", "doubtful"))
         headline = f"{counted(apart, 'topic')} set{'s' * (apart == 1)} these groups apart"
-        headline = headline if apart else "No topic clearly sets these groups apart"
+        if not apart:
+            headline = "No topic clearly sets these groups apart"
+        if doubtful:
+            headline += f"; {doubtful} {'more ' * bool(apart)}could be chance"
         chart = [
             self._cautions(table, means, topic),
             h.div(".settings")[
@@ -165,7 +168,7 @@ class Coins(TopicTab):
         ]
         return [
             ui.figure(
-                f"{headline}, and {doubtful} may" if doubtful else headline,
+                headline,
                 "Each coin is a topic: 2× means twice the plain share that it has in any other group. A "
                 "dashed rim means that this did not pass the test. Click a coin for more.",
                 chart,

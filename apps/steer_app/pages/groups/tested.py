@@ -64,7 +64,7 @@ class Tests(TopicTab):
             return ui.empty(
                 "There are too few documents to test. Choose two groups, or remove a filter."
             )
-        table, chosen, (first, second) = found.table, self.topic(), found.groups
+        table, chosen = found.table, self.topic()
         shown = table.nsmallest(_TOPICS, "p").sort_values("estimate", ascending=False)
         chart, topics = contrast_chart(replace(found, table=shown)), shown.index.tolist()
         groups, sure = (
@@ -80,12 +80,6 @@ class Tests(TopicTab):
                 and [self.choice("Test", "one", groups), self.choice("against", "other", groups)],
                 h.span(".grow.soft")[f"From {counted(found.documents, 'document')}{units}."],
                 ui.checkbox("Keep for the report", kept, ui.action("keep")),
-            ],
-            h.div(".row.small.soft")[
-                h.span(".grow"),
-                f"← more in {second[:30]}",
-                h.span(".grow"),
-                f"more in {first[:30]} →",
             ],
             plotted(
                 chart,
