@@ -32,7 +32,9 @@ nav:
       - guides/survey-answers.md
       - guides/label-new-texts.md
       - guides/compare-groups.md
+      - guides/check.md
       - guides/report.md
+      - guides/notebooks.md
       - guides/troubleshooting.md
       - guides/glossary.md
   - Reference:
@@ -47,5 +49,6 @@ nav:
       - methods/edits.md
       - methods/teaching.md
       - methods/views.md
+      - methods/findings.md
       - methods/figures.md
   - architecture.md

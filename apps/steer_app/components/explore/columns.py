@@ -38,6 +38,7 @@ class Columns:
         # What a comparison can allow for. A kept one finds these again among the project's documents.
         self.given = table[[name for name in given if self.kinds[name] != "list"]].copy()
         topic, length, place, self.sets = distinct_names(_OWN, list(table.columns))
+        self.main_topic = topic
         names = {t: f"{t} {model.name(t)}" for t in model.topic_ids}
         table[topic] = pd.Series(model.main_topics, table.index).map(names)
         table[length], table[place] = collection.stream.counts, np.arange(1, len(table) + 1)

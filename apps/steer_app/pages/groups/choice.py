@@ -2,6 +2,7 @@
 
 import weakref
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -101,12 +102,16 @@ class Choice:
         if self.groups[0].index(first) > self.groups[0].index(second):
             first, second = second, first
         columns = (self.causes[name] if name else None for name in (self.confounder, self.unit))
-        return self._memo(
+        found = self._memo(
             (first, second, self.confounder, self.unit),
             lambda: contrast(
                 self.session.model, {n: self.rows_of(n) for n in (first, second)}, *columns
             ),
         )
+        if self.column != self.columns.main_topic:
+            return found
+        circular = "These groups were made from the topics, so their differences are no finding."
+        return replace(found, warnings=[circular, *found.warnings])
 
     def _memo(self, name: object, work: Callable[[], T]) -> T:
         if (key := (self._key, name)) not in self._memos:
