@@ -15,6 +15,7 @@ import pyarrow as pa
 from .corpus.collection import collect
 from .corpus.corpus import Corpus
 from .corpus.embeddings import Embedder, Embeddings, embedder_of
+from .corpus.morphemes import dictionary_notes
 from .corpus.settings import TextSettings
 from .edits import Change, Edit
 from .edits.script import write_script
@@ -107,7 +108,7 @@ class Project:
         start: str = "clusters",
         lemmas: bool = False,
         phrases: bool = False,
-        strip: Sequence[str] = (),
+        strip: Sequence[str] | None = None,
         stop_words: Sequence[str] = (),
         min_documents: int | None = None,
         max_share: float | None = None,
@@ -156,7 +157,8 @@ class Project:
         phrases : bool, default False
             Find phrases such as "social security", and count each as a word.
         strip : list of str, optional
-            Clutter to ignore: any of "quotes", "signatures", "copyright", "urls" and "markup".
+            Clutter to ignore: any of "quotes", "signatures", "copyright", "urls" and "markup". By
+            default that is "urls" for a conversation, and nothing otherwise.
         stop_words : list of str, optional
             Words to leave out, besides the language's own.
         min_documents : int, optional
@@ -202,7 +204,7 @@ class Project:
             chunk,
             lemmas,
             phrases,
-            strip,
+            reading.strip if strip is None else strip,
             stop_words,
             min_documents,
             max_share,
@@ -231,7 +233,8 @@ class Project:
             "source": reading.name,
             "start": start,
             "sweeps": sweeps and int(sweeps),
-            "notes": reading.notes,
+            "notes": [*reading.notes, *dictionary_notes(model.corpus.collection.settings)],
+            **({"questions": reading.questions} if reading.questions else {}),
             **({"codebook": codebook} if codebook else {}),
         }
         return cls._begin(Path(path), model, origin, overwrite=overwrite, workers=workers)

@@ -17,6 +17,11 @@ reading_options = options(
         metavar="COL",
         help="The text column; repeat to join several. Default: detect.",
     ),
+    click.option(
+        "--answers",
+        type=click.Choice(["one", "joined", "each"]),
+        help="With several open questions: take one, join them, or make a document of each answer.",
+    ),
     click.option("--id", metavar="COL", help="The id column. Default: detect."),
     click.option("--number-rows", is_flag=True, help="Use row numbers as ids."),
     click.option("--title", metavar="COL", help="The title column. Default: detect."),
@@ -27,7 +32,7 @@ reading_options = options(
     click.option(
         "--format",
         metavar="NAME",
-        help="Such as csv, jsonl, ris, mallet or lines. Default: detect.",
+        help="Such as csv, jsonl, mail, nexis or lines. Default: detect.",
     ),
     click.option("--encoding", metavar="NAME", help="Such as utf-8 or cp1252. Default: detect."),
     click.option("--separator", metavar="CHAR", help="One character, or tab. Default: detect."),
@@ -49,6 +54,7 @@ embeddings_option = click.option(
 )
 _PASSED_ON = (
     "id",
+    "answers",
     "title",
     "date",
     "day_first",

@@ -5,3 +5,5 @@ from .language import detect as detect
 from .language import has_lemmas as has_lemmas
 from .language import language_names as language_names
 from .language import normal_form as normal_form
+from .morphemes import dictionary_notes as dictionary_notes
+from .scripts import folded as folded

@@ -18,8 +18,10 @@ from steer.support.progress import Progress, silent
 from steer.support.wording import counted, quoted, quoted_list, shortened
 
 from . import language
+from .morphemes import has_dictionary
 from .phrases import find_phrases
 from .scanning import Scanner, Stream, batches
+from .scripts import HANGUL, HIRAGANA, KANJI
 from .settings import TextSettings
 from .spilling import joined_texts
 
@@ -128,7 +130,15 @@ class Collection:
 
     def split(self, text: str) -> list[str]:
         """What a person typed, as terms."""
-        scanner = Scanner(replace(self.settings, strip=()))
+        settings = replace(self.settings, strip=())
+        if settings.dictionary:
+            # Out of its sentence a word can be misread; and searching must not need the dictionary.
+            typed = language.normal_form(text).split()
+            if all(word in self.term_index for word in typed) or not has_dictionary(
+                settings.language
+            ):
+                return typed
+        scanner = Scanner(settings)
         numbers = scanner.scan([text]).terms
         terms = scanner.terms
         return [terms[number] for number in numbers]
@@ -144,7 +154,15 @@ class Collection:
             return "a stop word"
         if not any(map(str.isalpha, term)):
             return "a number"
-        if len(term) < 2:
+        own = self.settings.language if self.settings.rules > 1 else None
+        if not self.settings.dictionary and (
+            (own == "ja" and HIRAGANA.fullmatch(term))
+            or (own == "ko" and term.endswith(("니다", "했다", "었다", "았다")))
+        ):
+            return "a stop word"  # grammar, most likely
+        if len(term) < 2 and not (
+            own in ("ja", "ko") and (KANJI.match(term) or HANGUL.match(term))
+        ):
             return "too short"
         return "too long" if len(term) > 50 else None
 
@@ -155,8 +173,7 @@ class Collection:
 
     @cached_property
     def _stop_words(self) -> frozenset[str]:
-        listed = language.stop_words(self.settings.language or language.NO_LANGUAGE)
-        return listed | self.own_stop_words
+        return language.stop_words_of(self.settings) | self.own_stop_words
 
 
 def collect(
@@ -182,11 +199,12 @@ def collect(
 
 
 def with_language(settings: TextSettings, documents: pd.DataFrame) -> TextSettings:
-    if settings.language:
-        return replace(settings, language=settings.language.lower())
     sample = documents["text"].iloc[:: max(1, len(documents) // 200)].tolist()
-    found = language.NO_LANGUAGE if settings.verbatim else language.detect(sample)
-    return replace(settings, language=found)
+    found = settings.language or (
+        language.NO_LANGUAGE if settings.verbatim else language.detect(sample)
+    )
+    dictionary = settings.rules > 1 and not settings.verbatim and has_dictionary(found.lower())
+    return replace(settings, language=found.lower(), dictionary=dictionary)
 
 
 def extend(

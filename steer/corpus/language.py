@@ -12,6 +12,9 @@ import stopwordsiso
 from steer.support.errors import SteerError
 from steer.support.wording import quoted
 
+from .scripts import folded, without_particle
+from .settings import TextSettings
+
 # The packaged English list drops "state", "world" and "computer". This one is grammar and filler.
 _ENGLISH = """
 a an the this that these those some any each every either neither no none all both few many much
@@ -43,6 +46,10 @@ _MORE = {
     "de": "bereits derzeit eigentlich etwa genau insgesamt könnten lässt lassen laut mehrere pro zudem",
     "ja": "している していた された されて される ました でした ません ている ていた という といった",
     "zh": "没有 已经 很多 现在 非常 这种 一种 一个 进行 目前 觉得 当时 认为 表示 可能 应该 其实 一直",
+}
+_LIGHT_VERBS = {
+    "ja": "する ある いる なる できる いう 言う 思う ない よい いい やる おる",
+    "ko": "하다 되다 있다 없다 같다 보다 그렇다 대하다 위하다 않다",
 }
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200d\ufe0f"))
 _ELIDED = re.compile(r"^(?:\w{1,2}|\w{1,5}qu|\w{1,4}ll)'")
@@ -126,13 +133,28 @@ def normal_form(surface: str) -> str:
     return text.replace("İ", "i").lower().replace("’", "'")
 
 
-def normaliser(language: str, lemmas: bool) -> Callable[[str], str]:
+def stop_words_of(settings: TextSettings) -> frozenset[str]:
+    """The language's stop words as a project with these settings has them."""
+    language = settings.language or NO_LANGUAGE
+    words = stop_words(language)
+    if settings.rules < 2:
+        return words
+    if settings.dictionary and language == "ja":  # a dictionary leaves no scraps
+        words = frozenset(stopwordsiso.stopwords(language))
+    return frozenset([*map(folded, words), *_LIGHT_VERBS.get(language, "").split()])
+
+
+def normaliser(settings: TextSettings) -> Callable[[str], str]:
     """The function from a word as written to its term."""
-    stops = stop_words(language)
-    lemma = _lemmatiser(language) if lemmas else None
+    language, stops = settings.language or NO_LANGUAGE, stop_words_of(settings)
+    lemma = _lemmatiser(language) if settings.lemmas else None
+    folds = settings.rules > 1
+    guesses = folds and language == "ko" and not settings.dictionary
 
     def normalise(surface: str) -> str:
         term = normal_form(surface.replace("I", "ı") if language == "tr" else surface)
+        term = folded(term) if folds else term
+        term = without_particle(term) if guesses and term not in stops else term
         if "'" in term and term not in stops:
             elides = language in ("fr", "it", "ca")
             term = _ELIDED.sub("", term) if elides else term.removesuffix("'s")

@@ -7,6 +7,7 @@ each distinct spelling.
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from itertools import repeat
 
 import numpy as np
@@ -15,7 +16,9 @@ import pandas as pd
 from steer.sampler.compiling import kernel
 
 from .cleaning import blank_out
-from .language import NO_LANGUAGE, normaliser
+from .language import normaliser
+from .morphemes import analyser
+from .scripts import prepared, with_endings
 from .settings import TextSettings
 from .spilling import Growing
 
@@ -99,8 +102,7 @@ class Scanner:
         self.settings = settings
         self._index = dict(known or {})
         self._term_of_hash: dict[int, int] = {}
-        language = settings.language or NO_LANGUAGE
-        self._normalise = str if settings.verbatim else normaliser(language, settings.lemmas)
+        self._normalise = str if settings.verbatim else normaliser(settings)
 
     @property
     def terms(self) -> list[str]:
@@ -110,8 +112,12 @@ class Scanner:
         return Stream.joined(map(self.scan_batch, batches(texts)))
 
     def scan_batch(self, texts: list[str]) -> Stream:
+        if self.settings.rules > 1 and not self.settings.verbatim:
+            texts = list(map(prepared, texts))
         if self.settings.strip:
             texts = [blank_out(text, self.settings.strip) for text in texts]
+        if self.settings.dictionary:
+            return self._analyse(texts)
         whole = "\n".join(texts) + "\n\n"
         points = np.frombuffer(whole.encode("utf-32-le", "surrogatepass"), np.uint32)
         bounds = np.cumsum([0] + [len(text) + 1 for text in texts])
@@ -152,6 +158,20 @@ class Scanner:
             adjacent=adjacent,
         )
 
+    def _analyse(self, texts: list[str]) -> Stream:
+        """The stream of the content words that a dictionary finds."""
+        words, normalise = analyser(self.settings.language or ""), cache(self._normalise)
+        counts, rows = np.zeros(len(texts), np.int64), []
+        for row, text in enumerate(texts):
+            last = None
+            for start, end, form in words(text):
+                term = self._index.setdefault(normalise(form[:_LONGEST_WORD]), len(self._index))
+                touches = last is not None and not text[last:start].strip()
+                rows.append((term, start, min(end - start, _LONGEST_WORD), touches))
+                counts[row], last = counts[row] + 1, end
+        terms, starts, lengths, adjacent = np.array(rows, np.int32).reshape(-1, 4).T.copy()
+        return Stream(counts, terms, starts, lengths.astype(np.uint8), adjacent.astype(bool))
+
     def _segment(
         self, texts: list[str], bounds: np.ndarray, unspaced: np.ndarray, cuts: np.ndarray
     ) -> None:
@@ -160,7 +180,11 @@ class Scanner:
 
         language = self.settings.language if self.settings.language in ("ja", "th") else "zh"
         for row in np.flatnonzero(np.logical_or.reduceat(unspaced, bounds[:-1])):
-            lengths = [len(piece) for piece in WordBreaker(texts[row], language)]
+            pieces = list(WordBreaker(texts[row], language))
+            pieces = (
+                with_endings(pieces) if language == "ja" and self.settings.rules > 1 else pieces
+            )
+            lengths = list(map(len, pieces))
             ends = bounds[row] + np.cumsum(lengths)
             cuts[ends[unspaced[ends] | unspaced[ends - 1]]] = True
 

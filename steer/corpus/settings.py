@@ -20,6 +20,9 @@ class TextSettings:
     min_documents: int | None = None  # None: by the size of the collection
     max_share: float | None = None  # of documents; None: 0.6, except in very small collections
     verbatim: bool = False  # the text is tokens already: split at white space and keep them all
+    # A project keeps the rules under which it was made. Those of 2 add all that is in scripts.py.
+    rules: int = 2
+    dictionary: bool = False  # Japanese or Korean is cut by one; set when the language is decided
 
     def __post_init__(self) -> None:
         for name in ("strip", "stop_words"):

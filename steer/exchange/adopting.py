@@ -10,6 +10,7 @@ from steer.corpus.collection import Collection, collect
 from steer.corpus.corpus import Corpus
 from steer.corpus.language import normal_form
 from steer.corpus.scanning import Stream
+from steer.corpus.scripts import folded
 from steer.corpus.settings import TextSettings
 from steer.model import Model
 from steer.model.fitting import assemble, check_corpus, check_settings
@@ -186,7 +187,7 @@ def _shared_words(
 ) -> tuple[Corpus, np.ndarray]:
     """A corpus of just these words and phrases, and the place of each in it; -1 if it is absent."""
     index, verbatim = collection.term_index, collection.settings.verbatim
-    forms = [word if verbatim else normal_form(word).replace("_", " ") for word in words]
+    forms = [word if verbatim else folded(normal_form(word)).replace("_", " ") for word in words]
     accepted = np.array([index[form] for form in sorted(set(forms) & index.keys())], np.int32)
     runs = (forms[word].split(" ") for word in np.argsort(-mass, kind="stable"))
     phrases = dict.fromkeys(

@@ -167,6 +167,9 @@ def _documents(model: Model, origin: Mapping[str, Any]) -> h.Node:
             "With no word to model": f"{statuses['empty']:,}",
             "Excluded": "; ".join(f"{count:,} ({why})" for why, count in reasons.items()) or "0",
             "Notes": without_flags(" ".join(origin["notes"])),
+            "Questions": [
+                h.div[f"{code}: {asked}"] for code, asked in origin.get("questions", {}).items()
+            ],
         },
     )
 
@@ -174,10 +177,12 @@ def _documents(model: Model, origin: Mapping[str, Any]) -> h.Node:
 def _preprocessing(model: Model) -> h.Node:
     corpus = model.corpus
     settings, curation = corpus.collection.settings, corpus.curation
-    standard = [] if settings.verbatim else sorted(language.stop_words(settings.language or "none"))
+    standard = [] if settings.verbatim else sorted(language.stop_words_of(settings))
     rule = (
         "Taken as given, with none left out"
         if settings.verbatim
+        else "Nouns, verbs and adjectives, in the forms that a dictionary gives them"
+        if settings.dictionary
         else "Runs of letters and digits, in lower case; numbers and single letters left out"
     )
     least = (

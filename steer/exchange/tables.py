@@ -20,7 +20,8 @@ from steer.support.wording import counted, quoted, quoted_list
 from . import typeset
 
 ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".jsonl")
-_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
+# One that already has an apostrophe gets another, so that reading it back can take one off.
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
 
 

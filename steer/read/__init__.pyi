@@ -4,6 +4,7 @@ from .delimited import SEPARATORS as SEPARATORS
 from .formats import FORMATS as FORMATS
 from .formats import is_readable as is_readable
 from .formats import read_table as read_table
+from .names import with_question as with_question
 from .reading import Reading as Reading
 from .reading import documents_in as documents_in
 from .reading import read_documents as read_documents

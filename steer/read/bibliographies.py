@@ -1,13 +1,13 @@
-"""Exports of references: RIS, PubMed, Web of Science's tagged text, and BibTeX."""
+"""Exports of references: RIS and the other tagged formats, and BibTeX."""
 
 import logging
 import re
-import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
 from steer.support.wording import counted, listed
 
+from .latex import people, without_latex
 from .source import Source
 from .table import Table, frame_of
 from .values import TERMINAL_CODES
@@ -30,18 +30,40 @@ _WEB_OF_SCIENCE = {
     "keywords": "DE", "subjects": "WC", "type": "DT", "doi": "DI", "volume": "VL", "issue": "IS",
     "language": "LA", "publisher": "PU", "citations": "TC",
 }  # fmt: skip
-_ACCENTS = dict(
-    zip(
-        "`'^~=.\"cvuHkr",
-        "\u0300\u0301\u0302\u0303\u0304\u0307\u0308\u0327\u030c\u0306\u030b\u0328\u030a",
-        strict=True,
-    )
-)
-_ACCENTED = re.compile(r"""\\([`'^~=."]|[cvuHkr](?=[ {])) ?\{?\\?([A-Za-z])\}?""")
+_REFWORKS = {
+    "id": "ID", "title": "T1", "abstract": "AB", "authors": "A1", "year": "YR FD", "journal": "JF JO T2",
+    "keywords": "K1", "type": "RT", "doi": "DO", "volume": "VO", "issue": "IS", "url": "UL LK", "language": "LA", "publisher": "PB",
+}  # fmt: skip
+_REFWORKS_TAG = r"(RT|SR|ID|A[1-6BDNV]|T[1-3]|J[FO]|YR|FD|V[Oo]|vo|IS|[SO]P|K1|NO|ED|P[BP]|U[1-9L]|S[FLNPT]|C[LNRD]|L[AKL]|D[OBS]|OT|RD|WT|WV|WP|OL)(?: |$)"
+_ENDNOTE = {
+    "title": "T", "abstract": "X", "authors": "A", "year": "D 8", "journal": "J B", "keywords": "K",
+    "type": "0", "doi": "R", "volume": "V", "issue": "N", "url": "U", "publisher": "I",
+}  # fmt: skip
+_CNKI = {
+    "title": "Title", "abstract": "Summary Abstract", "authors": "Author", "year": "Year PubTime Date",
+    "journal": "Source Journal", "keywords": "Keyword Keywords", "url": "Link URL",
+}  # fmt: skip
 
 
 def read_ris(source: Source) -> Table:
-    return _table(_tagged(source, r"([A-Z][A-Z0-9]) {1,2}[-–—](?: |$)", "TY"), _RIS)
+    return _table(
+        _tagged(source, r"([A-Z][A-Z0-9]) {1,2}[-–—](?: |$)", "TY", ("KW", "AU", "A1")), _RIS
+    )
+
+
+def read_refworks(source: Source) -> Table:
+    return _table(_tagged(source, _REFWORKS_TAG, "RT", ("K1",)), _REFWORKS, split=True)
+
+
+def read_endnote(source: Source) -> Table:
+    return _table(_tagged(source, r"%(\S)(?: |$)", "0", ("K",)), _ENDNOTE, split=True)
+
+
+def read_cnki(source: Source) -> Table:
+    """CNKI's own forms: "Title-题名: …", and NoteExpress's "{Title}: …". Its first tag opens every record."""
+    pattern = r"\{?((?<=\{)[A-Za-z /]{2,30}(?=\})|DataType|[A-Za-z]{2,20}(?=-[一-鿿A-Z]))(?:\}|-\w{1,12})?[:：]"
+    opening = next((found[1] for line in source.head if (found := re.match(pattern, line))), "")
+    return _table(_tagged(source, pattern, opening), _CNKI, split=True)
 
 
 def read_pubmed(source: Source) -> Table:
@@ -86,14 +108,20 @@ def _tagged(
         yield finished()
 
 
-def _table(records: Iterator[dict[str, list[str]]], columns: dict[str, str]) -> Table:
-    """The common fields under plain names, and the others under their tags."""
+def _table(
+    records: Iterator[dict[str, list[str]]], columns: dict[str, str], split: bool = False
+) -> Table:
+    """The common fields under plain names, and the others under their tags. Lists may need a `split` at semicolons."""
     rows = []
     for record in records:
         row: dict[str, Any] = {}
         for name, tags in columns.items():
             if tag := next((tag for tag in tags.split() if any(record.get(tag, ()))), None):
                 values = record.pop(tag)
+                if split and name in _LISTS:
+                    values = [
+                        item.strip() for item in re.split("[;；]", ";".join(values)) if item.strip()
+                    ]
                 row[name] = (
                     values
                     if name in _LISTS
@@ -130,9 +158,10 @@ def read_bibtex(source: Source) -> Table:
             if stray:
                 strays.append((field.start_line or 0) + 1)
             value = " ".join(str(field.value).split())
-            value = value if name in ("url", "doi", "file") else _without_latex(value)
+            written = value
+            value = value if name in ("url", "doi", "file") else without_latex(value)
             if name == "author":
-                row["authors"] = value.split(" and ")
+                row["authors"] = people(written)
             elif name.endswith("keywords"):
                 row[name] = [word.strip() for word in value.split(";" if ";" in value else ",")]
             else:
@@ -145,21 +174,3 @@ def read_bibtex(source: Source) -> Table:
     if strays:
         notes.append(f"Skipped text that belongs to no field, above line {listed(strays)}.")
     return Table(frame_of(rows), parts=_PARTS, notes=notes)
-
-
-def _without_latex(text: str) -> str:
-    """Accents and escapes undone. Exports are seldom true LaTeX: a bare % or $ is just that."""
-    text = _ACCENTED.sub(lambda match: match[2] + _ACCENTS[match[1]], text)
-    letters = {
-        "ss": "ß",
-        "o": "ø",
-        "O": "Ø",
-        "l": "ł",
-        "L": "Ł",
-        "ae": "æ",
-        "aa": "å",
-        "AA": "Å",
-        "oe": "œ",
-    }
-    text = re.sub(r"\\([A-Za-z]+)(\{?)", lambda m: letters.get(m[1], "" if m[2] else m[1]), text)
-    return unicodedata.normalize("NFC", re.sub(r"\\([&%$#_{}])|[{}]", r"\1", text))

@@ -8,9 +8,10 @@ from dateutil import parser
 
 from steer.support.wording import counted, quoted
 
+from .months import as_iso
 from .values import MOSTLY, real_values, sample_of
 
-_TIME = r"(?:(?:,? |T| at )[0-9]{1,2}:[0-9]{2}[0-9:.]*(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC?|GMT|[ECMP][SD]T|[-+][0-9:]{2,5}))?)?"
+_TIME = r"(?:(?:,? |T| at )[0-9]{1,2}:[0-9]{2}[0-9:.]*(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC?|GMT(?:[-+][0-9:]{1,5})?|[ECMP][SD]T|[-+][0-9:]{2,5}))?)?"
 _MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[A-Za-z]{0,6}\.?"
 _DAY, _WEEKDAY = r"[0-9]{1,2}(?:st|nd|rd|th|\.)?", r"(?:[A-Za-z]{3,9},? +)?"
 _YEAR_FIRST = rf"[0-9]{{4}}[-/.][0-9]{{1,2}}[-/.][0-9]{{1,2}}{_TIME}"
@@ -43,12 +44,28 @@ def dates(
     """
     pattern = f"{DATE}|(?:{_PARTIAL})" if dated else DATE
     sample = real_values(sample_of(column.dropna()))
-    if not len(sample) or sample.str.fullmatch(pattern).mean() < MOSTLY:
+    if not len(sample):
+        return None
+    if sample.str.fullmatch(r"(?:1[5-9]|20)[0-9]{2}-(?:0[1-9]|1[0-2])").all():
+        pattern, dated = _PARTIAL, True
+    if (
+        not sample.str.fullmatch(pattern).all()
+        and sample.map(as_iso).str.fullmatch(pattern).mean() >= MOSTLY
+    ):
+        foreign = column.dropna()[lambda known: ~known.str.fullmatch(pattern)]
+        column = column.mask(
+            column.isin(foreign), column.map({text: as_iso(text) for text in foreign.unique()})
+        )
+    elif sample.str.fullmatch(pattern).mean() < MOSTLY:
         return None
     if column.dropna().str.len().max() <= 4:
         return None
     values = column[column.str.fullmatch(pattern)]
-    if not dated and values.str.fullmatch(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2}").all():
+    if (
+        not dated
+        and values.str.fullmatch(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2}").all()
+        and not (values.str.len() == 8).all()
+    ):
         return None  # as likely to be section or version numbers
     if (short := values.str.fullmatch(_YEAR_LAST)).any():
         ordered = _year_first(values[short], day_first, notes)
@@ -116,6 +133,7 @@ def _spelled(text: str) -> pd.Timestamp | None:
         with warnings.catch_warnings(action="ignore"):
             if re.match(r"[0-9]{4}[-/.](?:1[3-9]|[2-9][0-9])", text):
                 return None  # dateutil would swap the month and the day
+            text = re.sub("GMT(?=[-+])", "", text)  # dateutil would take GMT+1 for an hour behind
             moment = pd.Timestamp(
                 parser.parse(text, default=pd.Timestamp(2000, 1, 1).to_pydatetime(), tzinfos=_ZONES)
             )

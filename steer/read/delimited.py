@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -12,13 +13,15 @@ from steer.support.errors import SteerError
 from steer.support.wording import quoted
 
 from . import names
-from .grids import Ragged, Row, known_names, read_grid
+from .grids import Ragged, read_grid
+from .headers import Row, known_names
 from .source import Source
-from .table import Layout, Table
+from .table import Table
 
 SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _WEB_OF_SCIENCE = {"text": "AB", "id": "UT", "title": "TI", "date": "PY"}
 _DECLARED = re.compile(r'"?sep=(.)"?\s*')
+_OURS = re.compile(r"main_topic|topic_\d+|Topic number")  # columns that steer writes
 _NO_SEPARATOR = "\x1f"
 _PLAIN: dict[str, Any] = {"quoting": csv.QUOTE_NONE}
 csv.field_size_limit(max(csv.field_size_limit(), limits.MOST_LINE_CHARACTERS))
@@ -80,7 +83,7 @@ def read_delimited(source: Source) -> Table:
         notes: list[str] = []
         try:
             rows = _rows(source, separator, dialect, even=bool(failure) and dialect is _PLAIN)
-            frame, header_row = read_grid(rows, source.asked.header_row, notes, separator)
+            table = read_grid(rows, source.asked.header_row, notes, separator)
         except (_Misquoted, Ragged) as error:
             failure = failure or error
             continue
@@ -89,15 +92,27 @@ def read_delimited(source: Source) -> Table:
                 "The quotation marks do not pair up, so they were kept as part of the text."
             )
         found = None if separator == _NO_SEPARATOR else separator
-        table = Table(frame, layout=Layout(separator=found, header_row=header_row), notes=notes)
+        frame, header_row = table.frame, table.layout.header_row
+        table.layout = replace(table.layout, separator=found)
         tags = {name.upper(): name for name in frame}
         if {"PT", "AU", "TI"} <= tags.keys():  # in these exports, "ID" is a list of keywords
             table.parts = {part: tags.get(tag, tag) for part, tag in _WEB_OF_SCIENCE.items()}
         elif not header_row and frame.shape[1] == 3 and _is_mallet(table):
             frame.columns = ["id", "label", "text"]
             table.parts = {"id": "id"}
+        elif any(map(_OURS.fullmatch, frame)) and {"id", "Document id"} & set(frame):
+            _as_exported(table)
         return table
     raise SteerError(str(failure))
+
+
+def _as_exported(table: Table) -> None:
+    """Take off the apostrophes with which steer keeps a spreadsheet from running a cell."""
+    for name, column in table.frame.items():
+        table.frame[name] = column.str.replace(
+            r"^'('*(?:[\t\r\n]|\s*[=+\-@＝＋－＠]))", r"\1", regex=True
+        )
+    table.parts, table.spaced = {"id": "id" if "id" in table.frame else "Document id"}, True
 
 
 def _named(separator: str | None) -> str | None:

@@ -1,16 +1,17 @@
 """Folders and zip files. One bad file is reported by name, and the rest are read."""
 
-import os
+import gzip
+import io
 import re
 import tempfile
-import unicodedata
 import zipfile
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import pandas as pd
 
@@ -20,115 +21,57 @@ from steer.support.progress import Progress
 from steer.support.wording import counted, quoted, quoted_list
 
 from . import prose
-from .decoding import decode, known_encoding
+from .bundles import read_bundle
+from .contents import CONVERSATIONS, ENDINGS, contents
+from .decoding import known_encoding, marked_encoding
+from .exports import mail, threads
+from .guard import looks_like
+from .listing import MOST_NAMED, File, Skipped, data_of, members, walk
 from .source import STAGE, Source, check_archive, ending
 from .table import Layout, Table, frame_of
-from .values import mended
+from .values import sample_of
 
 TABLE_ENDINGS = (
     ".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".json", ".jsonl", ".ndjson",
-    ".parquet", ".ris", ".nbib", ".bib", ".ciw", ".ldac", ".lda-c",
+    ".parquet", ".ris", ".nbib", ".bib", ".ciw", ".ldac", ".lda-c", ".enw", ".mbox", ".mbx", ".sav", ".zsav", ".dta", ".rds", ".rda", ".rdata",
 )  # fmt: skip
-_EXPORT = re.compile(r"\s*(?:PT\tAU\t|FN (?:Clarivate|Thomson|ISI)|PMID- \d|TY  - )")
+_EXPORT = re.compile(
+    r"\s*(?:PT\tAU\t|FN (?:Clarivate|Thomson|ISI)|PMID- \d|TY  - |RT [A-Z]|%0 [A-Z]|DataType: \d|SrcDatabase-|\{Reference Type)"
+)
 _ABOUT = re.compile(r"(?i)(?:readme|licen[cs]e|vocab)\b.*|.*\.(?:tokens|vocab|titles)")
-_SYSTEM_FILES = ("__MACOSX", "Thumbs.db", "desktop.ini")
-_MOST_NAMED = 20
+_IN_MAILDIR = re.compile(r"(?:^|/)(?:cur|new)/\d+\.[^/]+$")
 Load = Callable[[Path], Table]
 
 
-@dataclass(frozen=True)
-class _File:
-    name: str  # from the top of the folder, with forward slashes
-    size: int
-    read: Callable[[], bytes]
-    path: Path | None = None
-
-
-class _Skipped(defaultdict[str, list[str]]):
-    """File names, by the reason."""
-
-    def __init__(self) -> None:
-        super().__init__(list)
-
-    def notes(self) -> list[str]:
-        return [
-            f"Skipped {counted(len(files), 'file')} ({reason}): {quoted_list(files, _MOST_NAMED)}."
-            for reason, files in self.items()
-        ]
-
-
 def read_folder(folder: Path, asked: Layout, progress: Progress, load: Load) -> Table:
-    skipped = _Skipped()
-    return _read(folder.name, _walk(folder.resolve(), skipped), asked, progress, load, skipped)
+    skipped = Skipped()
+    return _read(folder.name, walk(folder.resolve(), skipped), asked, progress, load, skipped)
 
 
 def read_zip(source: Source, load: Load) -> Table:
     with zipfile.ZipFile(source.path) as archive:
         check_archive(source.name, archive)
-        members = [
-            (_member_name(member), member) for member in archive.infolist() if not member.is_dir()
-        ]
-        members = [pair for pair in members if not any(map(_is_hidden, pair[0].split("/")))]
-        # A zipped folder gives the same ids as the folder.
-        tops = {name.partition("/")[:2] for name, _ in members}
-        top = "".join(tops.pop()) if len(tops) == 1 and "/" in members[0][0] else ""
-        files = (
-            _File(name.removeprefix(top), member.file_size, partial(archive.read, member))
-            for name, member in members
-        )
-        return _read(source.name, files, source.asked, source.progress, load, _Skipped())
+        return _read(source.name, members(archive), source.asked, source.progress, load, Skipped())
 
 
-def read_one(source: Source) -> Table:
-    file = _File(source.name, source.size, source.data)
-    skipped = _Skipped()
-    table = _documents([file], source.asked, source.progress, skipped)
+def read_one(source: Source, kind: str | None = None) -> Table:
+    """A file that is no table, as the `kind` that was asked for or that it seems to be."""
+    file = File(source.name, source.size, source.data)
+    skipped = Skipped()
+    asked = replace(source.asked, format=kind or (source.asked.format and "document"))
+    table = _documents([file], asked, source.progress, skipped, alone=True)
     if skipped:
         raise SteerError(f"{quoted(source.name)} cannot be read: it is {next(iter(skipped))}.")
     return table
 
 
-def _is_hidden(name: str) -> bool:
-    return (name.startswith((".", "~$")) and name not in (".", "..")) or name in _SYSTEM_FILES
-
-
-def _member_name(member: zipfile.ZipInfo) -> str:
-    """Many programs write UTF-8 names without setting the flag that says so."""
-    name = member.filename
-    if not member.flag_bits & 0x800:
-        try:
-            name = name.encode("cp437").decode("utf-8")
-        except UnicodeError:
-            name = member.filename
-    return unicodedata.normalize("NFC", name.replace("\\", "/"))
-
-
-def _walk(top: Path, skipped: _Skipped) -> Iterator[_File]:
-    def refused(error: OSError) -> None:
-        skipped["a folder that cannot be opened"].append(mended(Path(error.filename).name))
-
-    for folder, folders, names in os.walk(top, onerror=refused):
-        folders[:] = [name for name in folders if not _is_hidden(name)]
-        links = [name for name in folders if Path(folder, name).is_symlink()]
-        for path in (Path(folder, name) for name in names + links if not _is_hidden(name)):
-            name = unicodedata.normalize(
-                "NFC", decode(os.fsencode(path.relative_to(top).as_posix()))[0]
-            )
-            if path.is_symlink() and not Path(os.path.realpath(path)).is_relative_to(top):
-                skipped["a link that leads out of the folder"].append(name)
-            elif path.is_file():
-                yield _File(name, path.stat().st_size, path.read_bytes, path)
-            else:
-                skipped["not an ordinary file"].append(name)
-
-
 def _read(
     name: str,
-    found: Iterator[_File],
+    found: Iterator[File],
     asked: Layout,
     progress: Progress,
     load: Load,
-    skipped: _Skipped,
+    skipped: Skipped,
 ) -> Table:
     files = []
     for file in found:
@@ -145,13 +88,18 @@ def _read(
             part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", file.name)
         ]
     )
+    if not asked.format and (bundle := read_bundle(name, files, skipped)):
+        bundle.notes += skipped.notes()
+        return bundle
     tables = [file for file in files if _is_table(file, look=len(files) <= 200)]
     named = {file.name for file in tables}
     others = [file for file in files if file.name not in named]
     texts = [
         file
         for file in others
-        if ending(file.name) in ("", *prose.ENDINGS) or ending(file.name)[1:].isdigit()
+        if ending(file.name) in ("", ".", *ENDINGS)
+        or ending(file.name)[1:].isdigit()
+        or _IN_MAILDIR.search(file.name)
     ]
     if tables and all(_ABOUT.fullmatch(PurePosixPath(file.name).name) for file in texts):
         table = _tables(tables, others, load, skipped)
@@ -162,10 +110,13 @@ def _read(
                 reason = (
                     "a table among documents"
                     if file.name in named
-                    else "not text, Markdown, HTML, PDF or .docx"
+                    else "not text, nor another kind of document"
                 )
                 skipped[reason].append(file.name)
         table = _documents(texts, asked, progress, skipped)
+        if not asked.format and table.layout.format == "document":
+            _check_prose(name, table)
+        table.layout = replace(table.layout, format=None)
     if not len(table.frame):
         raise SteerError(
             " ".join([f"{quoted(name)} has no documents that can be read.", *skipped.notes()])
@@ -175,72 +126,94 @@ def _read(
     return table
 
 
-def _is_table(file: _File, look: bool) -> bool:
+def _is_table(file: File, look: bool) -> bool:
     if ending(file.name) in TABLE_ENDINGS or PurePosixPath(file.name).name.startswith("docword."):
         return True
-    try:  # exports of references come as .txt files, a few hundred references in each
-        return (
-            look
-            and ending(file.name) == ".txt"
-            and bool(_EXPORT.match(decode(_data(file)[:40])[0]))
-        )
-    except prose.Unreadable:
+    if ending(file.name) == "" and file.name.endswith((".zst", ".bz2", ".xz")):
+        return True  # Reddit's dumps are named so
+    if not look or ending(file.name) not in ("", ".txt"):
         return False
+    # Exports of references come as .txt files, a few hundred references in each; so do mailing lists.
+    with suppress(prose.Unreadable, OSError, EOFError, zlib.error):
+        start = data_of(file)
+        if start.startswith(b"\x1f\x8b"):
+            start = gzip.GzipFile(fileobj=io.BytesIO(start)).read(600)
+        start = start[:600]
+        head = start.decode(marked_encoding(start) or "utf-8", "replace").lstrip("\ufeff")
+        return bool(_EXPORT.match(head)) or mail.is_mbox(head)
+    return False
 
 
-def _data(file: _File) -> bytes:
-    if file.size > limits.MOST_WHOLE_FILE_BYTES:
-        raise prose.Unreadable("too large")
-    try:
-        return file.read()
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
-        raise prose.Unreadable("damaged") from None
-    except RuntimeError:
-        raise prose.Unreadable("locked by a password") from None
-    except OSError as error:
-        raise prose.Unreadable(f"not readable: {error.strerror or error}") from None
+def _check_prose(name: str, table: Table) -> None:
+    kinds = [looks_like(text) for text in sample_of(table.frame["text"], 20)]
+    if len(found := [kind for kind in kinds if kind]) > len(kinds) / 2:
+        raise SteerError(
+            f"Most files in {quoted(name)} look like {found[0]}, which would make nonsense of the topics. "
+            "If they are the documents, say so with --format document."
+        )
 
 
-def _documents(files: list[_File], asked: Layout, progress: Progress, skipped: _Skipped) -> Table:
+def _documents(
+    files: list[File], asked: Layout, progress: Progress, skipped: Skipped, alone: bool = False
+) -> Table:
+    """Its layout has a format if all the files are of one kind. A file may be read `alone`, or in a folder."""
     encoding = asked.encoding and known_encoding(asked.encoding)
-    remarks = defaultdict(list)
+    remarks, kinds = defaultdict(list), set[str]()
 
-    def records() -> Iterator[dict[str, str]]:
+    def records() -> Iterator[dict[str, Any]]:
         for number, file in enumerate(files):
             progress(STAGE, number / len(files))
             try:
-                document = prose.read_prose(file.name, _data(file), encoding)
+                found = contents(file.name, data_of(file), encoding, asked.format, alone=alone)
             except prose.Unreadable as reason:
                 skipped[str(reason)].append(file.name)
                 continue
-            if document.guessed:
-                remarks[
-                    f"Not UTF-8 throughout, and read as {document.guessed} (--encoding)"
-                ].append(file.name)
-            if document.blank_pages:
+            kinds.add(found.kind)
+            if guessed := found.read.guessed:
+                remarks[f"Not UTF-8 throughout, and read as {guessed} (--encoding)"].append(
+                    file.name
+                )
+            if found.read.blank_pages:
                 remarks["Some pages have no text, and may be scans"].append(file.name)
-            record = {"id": file.name, "text": document.text, **document.metadata}
-            folder = file.name.rpartition("/")[0]
-            yield record | {"folder": folder} if folder else record
+            for note in found.notes:
+                remarks[note].append(file.name)
+            yield from _placed(found.records, file.name, alone)
 
-    table = Table(frame_of(records()), parts={"id": "id"})
-    table.notes = [
-        f"{remark}: {quoted_list(names, _MOST_NAMED)}." for remark, names in remarks.items()
+    frame = frame_of(records())
+    notes = [
+        remark
+        if remark.endswith(".") and (alone or "(--" in remark)
+        else f"{remark.rstrip('.')}: {quoted_list(names, MOST_NAMED)}."
+        for remark, names in remarks.items()
     ]
-    table.layout = Layout(encoding=encoding or "utf-8")
+    table = Table(frame, parts={"id": "id"} if "id" in frame else {}, notes=notes)
+    if kinds.intersection(CONVERSATIONS):
+        table = threads.conversation(threads.linked(frame), notes)
+    table.layout = Layout(kinds.pop() if len(kinds) == 1 else None, encoding or "utf-8")
     return table
 
 
-def _tables(files: list[_File], others: list[_File], load: Load, skipped: _Skipped) -> Table:
+def _placed(records: list[dict[str, Any]], name: str, alone: bool) -> Iterator[dict[str, Any]]:
+    """The records of one file, with ids and the place that they came from."""
+    folder = name.rpartition("/")[0]
+    for number, record in enumerate(records, 1):
+        if len(records) == 1:
+            record = {"id": name, **record}
+        elif not alone:
+            record = {"id": f"{name}#{number}", **record, "source file": name}
+        yield record | {"folder": folder} if folder else record
+
+
+def _tables(files: list[File], others: list[File], load: Load, skipped: Skipped) -> Table:
     """Several exports as one table."""
     tables: dict[str, Table] = {}
     with tempfile.TemporaryDirectory(prefix="steer-") as scratch:
 
-        def on_disk(file: _File) -> Path:
+        def on_disk(file: File) -> Path:
             # Only the last part of a member's name is used, so that it cannot point elsewhere.
             path = file.path or Path(scratch, re.sub(r"[^\w.-]", "_", file.name.rpartition("/")[2]))
             if file.path is None:
-                path.write_bytes(_data(file))
+                path.write_bytes(data_of(file))
             return path
 
         for file in others:
@@ -263,8 +236,13 @@ def _tables(files: list[_File], others: list[_File], load: Load, skipped: _Skipp
     first = next(iter(tables.values()))
     frames = [table.frame.assign(**{"source file": name}) for name, table in tables.items()]
     notes = [f"Joined {counted(len(tables), 'file')} into one table."]
-    notes += [f"{name}: {note}" for name, table in tables.items() for note in table.notes]
+    shared = [note for note in first.notes if all(note in table.notes for table in tables.values())]
+    notes += shared + [
+        f"{name}: {n}" for name, table in tables.items() for n in table.notes if n not in shared
+    ]
     parts = first.parts or ({"id": "id"} if "id" in first.frame else {})
-    return Table(
-        pd.concat(frames, ignore_index=True), parts=parts, verbatim=first.verbatim, notes=notes
+    frame = pd.concat(frames, ignore_index=True)
+    frame = (
+        threads.linked(frame) if all(t.layout.format == "mail" for t in tables.values()) else frame
     )
+    return replace(first, frame=frame, parts=parts, notes=notes, layout=Layout(), sheets=[])

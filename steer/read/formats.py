@@ -19,8 +19,21 @@ from steer.support.errors import SteerError
 from steer.support.progress import Progress, silent
 from steer.support.wording import listed, quoted
 
-from . import bibliographies, delimited, folders, lines, prose, records, spreadsheets
+from . import (
+    bibliographies,
+    contents,
+    delimited,
+    folders,
+    lines,
+    prose,
+    records,
+    spreadsheets,
+    statistical,
+)
 from .decoding import looks_binary
+from .exports import mail, posts
+from .guard import looks_like
+from .headers import known_names
 from .source import Source, ending
 from .table import Layout, Table
 from .values import mended
@@ -42,6 +55,20 @@ FORMATS = {
     "pubmed": Format("PubMed export", bibliographies.read_pubmed),
     "wos": Format("Web of Science tagged text", bibliographies.read_web_of_science),
     "bibtex": Format("BibTeX references", bibliographies.read_bibtex),
+    "refworks": Format("RefWorks references", bibliographies.read_refworks),
+    "endnote": Format("EndNote references", bibliographies.read_endnote),
+    "cnki": Format("CNKI references", bibliographies.read_cnki),
+    **{
+        name: Format(label, partial(statistical.read_data_file, kind=name), False)
+        for name, label in (("spss", "SPSS data"), ("stata", "Stata data"), ("r", "R data"))
+    },
+    "mail": Format("Mail", mail.read_mail),
+    **{
+        name: Format(export.label, partial(folders.read_one, kind=name))
+        for name, export in contents.EXPORTS.items()
+    },
+    "xml": Format("XML or TEI", partial(folders.read_one, kind="xml")),
+    "gutenberg": Format("A Project Gutenberg book, by paragraph", lines.read_book),
     "mallet": Format("MALLET: name, label, text", lines.read_mallet),
     "ldac": Format("LDA-C word counts", lines.read_ldac),
     "uci": Format("UCI word counts", lines.read_uci),
@@ -56,13 +83,29 @@ _ALIASES = {
     "ods": "excel",
     "ndjson": "jsonl",
     "bib": "bibtex",
+    **dict.fromkeys(("mbox", "eml"), "mail"),
+    **dict.fromkeys(("srt", "vtt"), "transcript"),
+    "tei": "xml",
 }
-_BY_ENDING = {".ris": "ris", ".nbib": "pubmed", ".bib": "bibtex", ".ldac": "ldac", ".lda-c": "ldac"}
+_BY_ENDING = {
+    ".ris": "ris",
+    ".nbib": "pubmed",
+    ".bib": "bibtex",
+    ".ldac": "ldac",
+    ".lda-c": "ldac",
+    ".eml": "mail",
+    ".mbox": "mail",
+    ".srt": "transcript",
+    ".vtt": "transcript",
+}
 _SIGNATURES = {
     "pubmed": r"\A\s*PMID- ?\d",
     "ris": r"\A(?:.{0,200}\n){0,10}TY {1,2}- \w+ *\n\s*[A-Z][A-Z0-9] {1,2}-",
     "wos": r"\A\s*(?:FN .*\nVR .*\n\s*)?PT [A-Z] *\n",
     "bibtex": r"(?m)^ *@\w+ *\{[^\n=]*,\s*[\w-]+\s*=",
+    "refworks": r"\A(?:.{0,200}\n){0,5}RT [A-Z].{2,40}\n(?:.*\n){0,12}?\s*(?:A1|T1) ",
+    "endnote": r"\A\s*%0 [A-Z].{2,40}\n\s*%\S ",
+    "cnki": r"\A\s*(?:(?:DataType: \d+\s+)?[A-Z][A-Za-z]+-[一-鿿]{1,8}[:：]|\{Reference Type\}:)",
     "uci": r"\A(?:\d+ *\n){3}\d+ \d+ \d+ *\n",
 }
 _DAMAGE = (
@@ -71,8 +114,10 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-def read_table(path: Path, asked: Layout | None = None, progress: Progress = silent) -> Table:
-    """A file or folder as rows and columns."""
+def read_table(
+    path: Path, asked: Layout | None = None, progress: Progress = silent, *, within: bool = False
+) -> Table:
+    """A file or folder as rows and columns. One `within` a folder is yet to be joined to the others."""
     asked, name = asked or Layout(), mended(path.name or path.resolve().name)
     if asked.header_row is not None and (
         not isinstance(asked.header_row, int) or not 0 <= asked.header_row <= 10_000
@@ -80,8 +125,11 @@ def read_table(path: Path, asked: Layout | None = None, progress: Progress = sil
         raise SteerError("The header row is a number from 1 to 10,000, or 0 if there is none.")
     try:
         table = _read(path, asked, progress)
+        table = table if within else posts.as_posts(table)
     except FileNotFoundError:
         raise SteerError(f"There is no file or folder {quoted(path)}. Check the name.") from None
+    except prose.Unreadable as reason:
+        raise SteerError(f"{quoted(name)} cannot be read: it is {reason}.") from None
     except RecursionError:
         raise SteerError(
             f"{quoted(name)} is nested more than {limits.MOST_NESTING} levels deep. Flatten it."
@@ -107,7 +155,8 @@ def read_table(path: Path, asked: Layout | None = None, progress: Progress = sil
 
 
 def _read(path: Path, asked: Layout, progress: Progress) -> Table:
-    load = partial(read_table, asked=asked, progress=progress)
+    load = partial(read_table, asked=asked, progress=progress, within=True)
+    asked = replace(asked, format=_chosen(asked))
     if path.is_dir():
         return folders.read_folder(path, asked, progress, load)
     if path.stat().st_size > limits.MOST_FILE_BYTES:
@@ -131,8 +180,11 @@ def _read(path: Path, asked: Layout, progress: Progress) -> Table:
 def _read_as(source: Source, name: str | None) -> Table:
     name = name or _by_text(source)
     table = FORMATS[name].read(source)
-    encoding = source.encoding if FORMATS[name].is_text else table.layout.encoding
-    table.layout = replace(table.layout, format=name, encoding=encoding)
+    found = table.layout.format
+    encoding = table.layout.encoding or (source.encoding if FORMATS[name].is_text else None)
+    table.layout = replace(
+        table.layout, format=found if found in FORMATS else name, encoding=encoding
+    )
     table.notes[:0] = source.notes
     return table
 
@@ -172,10 +224,14 @@ def _by_bytes(source: Source) -> str | None:
             f"{quoted(source.name)} is a model that MALLET trained, not a file of documents. "
             "Import it as a trained model (`steer import`)."
         )
-    if suffix in (".doc", ".rtf", ".xml", ".pkl", ".pickle") or start[257:262] == b"ustar":
+    if kind := statistical.kind_of(start, suffix):
+        return kind
+    if start[:20].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{\\rtf"):
+        return "document"
+    if suffix in (".doc", ".msg", ".pst", ".pkl", ".pickle") or start[257:262] == b"ustar":
         raise SteerError(
             f"{quoted(source.name)} is in a format that steer does not read. Save documents as "
-            ".docx or text, a table as CSV, and a folder as a zip file."
+            ".docx or text, mail as mbox, a table as CSV, and a folder as a zip file."
         )
     marks = {b"\xd0\xcf\x11\xe0": "excel", b"PAR1": "parquet", b"%PDF-": "document"}
     return next((name for mark, name in marks.items() if start.startswith(mark)), None)
@@ -195,6 +251,10 @@ def _by_text(source: Source) -> str:
         return "csv"
     if suffix in (*prose.HTML, *prose.MARKDOWN, ".pdf", ".docx"):
         return "document"
+    if contents.is_xml(source.name, text):
+        return "xml"
+    if posts.ASSIGNMENT.match(text):
+        return "json"
     if suffix in (".json", ".jsonl", ".ndjson") or re.match(r'\s*(?:\[\s*)?\{\s*"', text):
         first = next(line for line in head if line.strip()).strip()
         whole = first in ("{", "[") or first.startswith(("[{", "//"))
@@ -206,26 +266,44 @@ def _by_text(source: Source) -> str:
     for name, signature in _SIGNATURES.items():
         if suffix not in (".csv", ".tsv") and re.search(signature, text[:5000]):
             return name
+    if suffix not in (".csv", ".tsv"):
+        start = "".join(head)
+        if mail.is_mbox(start) or mail.is_message(start):
+            return "mail"
+        if export := contents.export_in(start):
+            return export
+        if prose.GUTENBERG.search(start[:50_000]):
+            return "gutenberg"
     if suffix in _BY_ENDING:
         return _BY_ENDING[suffix]
     if ":" in text and all(lines.LDAC_LINE.fullmatch(line) for line in head[:20] if line.strip()):
         return "ldac"
     if re.match(r"(?i)\s*<(?:!doctype )?html", text):
+        if contents.export_in(prose.html_prose("".join(head)).text):
+            return "document"
         raise SteerError(
             f"{quoted(source.name)} is a web page, perhaps from a download that failed. "
             "Save the file again, or rename it to end in .html to read it as one document."
         )
-    if suffix in (".csv", ".tsv", ".tab") or delimited.find_separator(head, sure=True):
+    tabular = suffix in (".csv", ".tsv", ".tab")
+    if delimited.find_separator(head, sure=not tabular) or (tabular and known_names(head[:1])):
         return "csv"
-    return (
-        "mallet"
-        if lines.has_mallet_lines(head)
-        else "paragraphs"
-        if lines.has_paragraphs(head)
-        else "lines"
-    )
+    if not tabular and lines.has_mallet_lines(head) and not looks_like(text):
+        return "mallet"
+    if kind := looks_like("".join(head)):
+        raise SteerError(
+            f"{quoted(source.name)} looks like {kind}, which would make nonsense of the topics. Export it "
+            "in another form, such as CSV. To read it all the same, choose a document on each line (--format lines)."
+        )
+    return "csv" if tabular else "paragraphs" if lines.has_paragraphs(head) else "lines"
 
 
 def is_readable(name: str) -> bool:
     """Whether a file's name suggests documents. Reading it goes by its content, whatever its name."""
-    return ending(name) in (*folders.TABLE_ENDINGS, *prose.ENDINGS, ".zip", ".dat")
+    return ending(name) in (
+        *folders.TABLE_ENDINGS,
+        *contents.ENDINGS,
+        ".zip",
+        ".dat",
+        ".js",
+    ) or name.endswith(".zst")

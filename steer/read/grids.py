@@ -1,21 +1,19 @@
 """Rows of cells, from delimited text or a sheet, to a table: the header, and what is not data."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from statistics import median, median_high
+from statistics import median_high
 
 import pandas as pd
 
 from steer.support.errors import SteerError
 from steer.support.wording import counted, listed, quoted, quoted_list
 
-from . import names
-from .table import check_size, frame_of, unique_names
+from .headers import FIGURES, Row, filled, find_header, known_names, survey_header
+from .table import Layout, Table, check_size, frame_of, unique_names
 
-Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
-_SAMPLE, _HEADER_WITHIN = 100, 30
-_FIGURES = re.compile(r"[-+(]?\d[\d.,:/ TeE+-]{0,30}\)?")
+_SAMPLE = 100
 _UNIT = re.compile(r"[(\[].+[)\]]|(?!(?i:n/?a|nan|null|none)$)[^\d?]{1,5}")
 _TOTAL = re.compile(r"(?i)(?:grand )?totals?:?|sum|summe|gesamt|合计|合計")
 
@@ -24,35 +22,33 @@ class Ragged(SteerError):
     """A row has more cells than there are columns."""
 
 
-def filled(cells: Sequence[str]) -> int:
-    return sum(1 for cell in cells if cell.strip())
-
-
-def known_names(cells: Sequence[str]) -> int:
-    return len({names.key(cell) for cell in cells if len(cell) < 40} & names.KNOWN)
-
-
 def read_grid(
     rows: Iterable[Row], header_row: int | None, notes: list[str], separator: str | None = None
-) -> tuple[pd.DataFrame, int]:
-    """The table, and the number of its header row, which is 0 if it has none."""
-    rest = (row for row in rows if any(map(str.strip, row[1])))
+) -> Table:
+    """The table. Its layout has the number of its header row, which is 0 if it has none."""
+    gaps: dict[int, list[Row]] = {}  # the empty rows above a row, by its number
+    rest = _filled_rows(rows, gaps)
     sample = list(islice(rest, _SAMPLE + (header_row or 0)))
     if not sample:
-        return pd.DataFrame(), 0
-    first, headed = _find_header(sample) if header_row is None else _given(sample, header_row)
+        return Table(pd.DataFrame())
+    first, headed = find_header(sample) if header_row is None else _given(sample, header_row)
     if first:
         above = [" ".join(" ".join(cells).split())[:60] for _, cells in sample[:first]]
         notes.append(f"Skipped {counted(first, 'row')} above the table: {quoted_list(above, 3)}.")
     body = sample[first + headed :]
     header = sample[first][1] if headed else [""] * median_high(len(cells) for _, cells in body)
-    if headed and len(body) > 1 and _has_row_names(header, body):
+    wording: list[str] = []
+    if survey := survey_header([cells for _, cells in sample[first:]]) if headed else None:
+        header, wording, height = survey
+        body = sample[first + height :]
+        notes.append(f"Read {height} rows as the survey's header.")
+    elif headed and len(body) > 1 and _has_row_names(header, body):
         header = ["", *header]
     if not headed and header_row is None:
         notes.append(
             "The first row looks like a document, so the columns have no names of their own (--header-row)."
         )
-    elif header_row is None and not known_names(header):
+    elif header_row is None and not survey and not known_names(header):
         given = quoted_list([cell[:40] for cell in header], 3)
         notes.append(f"Took row {sample[first][0]} as the column names: {given} (--header-row).")
     if headed and _is_units(body):
@@ -66,13 +62,46 @@ def read_grid(
         if old.strip() and new.split() != old.split()
     ]:
         notes.append(f"Columns that repeat a name were numbered: {quoted_list(renamed)}.")
-    even = _evened(chain(body, rest), body, columns, separator, notes)
+    spaced = sum(number in gaps for number, _ in body) > 0.9 * len(body) - 1 > 0
+    answers = len(columns) == 1 and not spaced
+    gapped = _with_gaps(chain(body, rest), gaps, answers, notes)
+    even = _evened(gapped, body, columns, separator, notes)
     frame = frame_of(dict(zip(columns, cells, strict=True)) for cells in even)
     if frame.empty:
-        return frame, 0
+        return Table(frame)
     unnamed = [new for old, new in zip(header, columns, strict=True) if not old.strip()]
     frame = frame.drop(columns=[name for name in unnamed if (frame[name].str.strip() == "").all()])
-    return _without_total(frame, notes), sample[first][0] if headed else 0
+    questions = {name: " ".join(text.split()) for name, text in zip(columns, wording, strict=False)}
+    layout = Layout(header_row=sample[first][0] if headed else 0)
+    return Table(_without_total(frame, notes), layout=layout, questions=questions, notes=notes)
+
+
+def _filled_rows(rows: Iterable[Row], gaps: dict[int, list[Row]]) -> Iterator[Row]:
+    empty: list[Row] = []
+    for row in rows:
+        if not any(map(str.strip, row[1])):
+            empty.append((row[0], row[1][:1]))
+            check_size(len(empty))
+            continue
+        if empty:
+            gaps[row[0]], empty = empty, []
+        yield row
+
+
+def _with_gaps(
+    rows: Iterable[Row], gaps: dict[int, list[Row]], answers: bool, notes: list[str]
+) -> Iterator[Row]:
+    """In a lone column of `answers`, an empty row is a blank answer. Others are only noted."""
+    dropped = []
+    for row in rows:
+        for number, cells in gaps.pop(row[0], ()):
+            if answers:
+                yield number, cells or [""]
+            else:
+                dropped.append(number)
+        yield row
+    if dropped:
+        notes.append(f"Skipped the empty {_rows(dropped)}. Later rows are counted without them.")
 
 
 def _given(sample: list[Row], header_row: int) -> tuple[int, bool]:
@@ -83,60 +112,6 @@ def _given(sample: list[Row], header_row: int) -> tuple[int, bool]:
             "Count rows from 1, or give 0 if there are no names."
         )
     return (numbers.index(header_row), True) if header_row else (0, False)
-
-
-def _find_header(sample: list[Row]) -> tuple[int, bool]:
-    """The place in the sample at which the table starts, and whether that row names the columns."""
-    rows = [cells for _, cells in sample]
-    counts = [filled(cells) for cells in rows]
-    width = median_high(counts[len(counts) // 2 :])
-    named = []
-    for place, cells in enumerate(rows[:_HEADER_WITHIN]):
-        known = known_names(cells)
-        if (
-            known
-            and (counts[place] >= width / 2 or place == 0)
-            and _header_votes(cells, rows[place + 1 :]) + known > 0
-        ):
-            named.append((known, counts[place], -place))
-        elif counts[place] > 1 and counts[place] >= width and max(map(len, cells)) > 100:
-            break  # the documents have begun
-    wide = next(
-        place
-        for place, cells in enumerate(rows)
-        if counts[place] + (not cells[0].strip()) >= width or counts[place] > max(2, 0.7 * width)
-    )
-    if named:
-        best = -max(named)[2]
-        # One familiar word further down is likelier to be a value than a name.
-        if best <= wide or max(named)[0] > 1 or _header_votes(rows[best], rows[best + 1 :]) > 0:
-            return best, True
-    if _header_votes(rows[wide], rows[wide + 1 :]) >= 0:
-        return wide, True
-    # With no header to go by, only lone cells above the table are titles.
-    return next((place for place in range(wide) if counts[place] > 1), wide), False
-
-
-def _header_votes(cells: list[str], below: list[list[str]]) -> int:
-    """Columns in which this row is unlike those below it, less those in which it is like them."""
-    votes = 0
-    for place, cell in enumerate(map(str.strip, cells[:200])):
-        others = [row[place].strip() for row in below if len(row) > place and row[place].strip()]
-        if not cell or not others:
-            votes -= len(cell) > 60
-        elif sum(bool(_FIGURES.fullmatch(other)) for other in others) > 0.7 * len(others):
-            votes += -1 if _FIGURES.fullmatch(cell) else 1
-        elif others.count(cell) > (names.key(cell) in names.KNOWN):
-            votes -= 1
-        elif median(map(len, others)) > 25:
-            brief = len(cell.split()) <= 4 and len(cell) <= 30 and cell[-1] not in ".!。"
-            # A survey's question can name a column, but not one that is itself full of questions.
-            asks = cell[-1] in "?:" and sum(o[-1] == cell[-1] for o in others) < len(others) / 5
-            votes += 1 if brief else 0 if asks else -1
-        else:
-            sentence = cell[-1] in ".!。" and len(cell.split()) > 2
-            votes -= sentence or all(re.search(r"\d", other) for other in [cell, *others])
-    return votes
 
 
 def _has_row_names(header: list[str], body: list[Row]) -> bool:
@@ -154,7 +129,7 @@ def _is_units(body: list[Row]) -> bool:
     for place, cell in enumerate(body[0][1]):
         others = [cells[place] for _, cells in body[1:] if len(cells) > place and cells[place]]
         if cell.strip():
-            numeric = bool(others) and all(_FIGURES.fullmatch(other) for other in others)
+            numeric = bool(others) and all(FIGURES.fullmatch(other) for other in others)
             over_figures.append(numeric and bool(_UNIT.fullmatch(cell.strip())))
     return (
         all(over_figures)
@@ -211,13 +186,13 @@ def _rows(numbers: list[int]) -> str:
 
 
 def _without_total(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    if len(frame) < 2:
+    if len(frame) < 2 or frame.shape[1] < 2:
         return frame
     label, *rest = [cell.strip() for cell in frame.iloc[-1] if cell.strip()]
     if (
         _TOTAL.fullmatch(label)
         and rest
-        and all(map(_FIGURES.fullmatch, rest))
+        and all(map(FIGURES.fullmatch, rest))
         and len(rest) + 1 < frame.shape[1]
     ):
         notes.append(f"Skipped the last row, {quoted(label)}, which adds up the others.")

@@ -10,6 +10,7 @@ from steer.support.errors import SteerError
 from steer.support.wording import counted, quoted, quoted_list
 
 from .decoding import decode
+from .prose import Prose, without_licence
 from .source import PACKED_ENDINGS, Source, check_expansion, check_whole
 from .table import Table, check_size, frame_of
 
@@ -36,8 +37,33 @@ def has_mallet_lines(head: list[str]) -> bool:
 
 
 def read_lines(source: Source) -> Table:
-    records = ({"text": line.strip()} for line in source.lines() if line.strip())
-    return Table(frame_of(records), notes=["Each line was read as a document (--format)."])
+    blank, notes = 0, ["Each line was read as a document (--format)."]
+
+    def records() -> Iterator[dict[str, str]]:
+        nonlocal blank
+        waiting = 0
+        for line in map(str.strip, source.lines()):
+            if line:
+                blank, waiting = blank + waiting, 0
+                yield {"text": line}
+            else:
+                waiting += 1
+
+    frame = frame_of(records())
+    if blank:
+        notes.append(
+            f"Skipped {counted(blank, 'blank line')}, so the ids are not the lines' numbers."
+        )
+    return Table(frame, notes=notes)
+
+
+def read_book(source: Source) -> Table:
+    book = without_licence(Prose(source.text()))
+    about = {"book" if name == "title" else name: value for name, value in book.metadata.items()}
+    blocks = groupby(map(str.rstrip, book.text.split("\n")), bool)
+    records = ({"text": "\n".join(block), **about} for filled, block in blocks if filled)
+    note = "Each paragraph was read as a document, without Project Gutenberg's licence (--format)."
+    return Table(frame_of(records), notes=[note])
 
 
 def read_paragraphs(source: Source) -> Table:

@@ -57,7 +57,11 @@ class Typist:
         """The column as numbers or dates, and the values that would not go."""
         parsed, odd = values.numbers(column, self.separator, self.notes)
         if parsed is not None:
-            counted_out = dates.counted_dates(parsed, self.notes) if dated else None
+            counted_out = (
+                dates.counted_dates(parsed, self.notes)
+                if dated or parsed.dropna().between(1900_01_01, 2099_12_31).all()
+                else None
+            )
             return (parsed if counted_out is None else counted_out), None
         parsed = dates.dates(column, self.day_first, self.notes, dated=dated)
         if parsed is None and dated and odd is not None:  # years, with a few such as "in press"

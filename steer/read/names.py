@@ -1,6 +1,9 @@
 """What people call their columns. Names are compared by `key`; the likeliest come first."""
 
 import re
+from collections.abc import Mapping
+
+from steer.support.wording import shortened
 
 
 def key(name: object) -> str:
@@ -13,7 +16,7 @@ def _keys(words: str) -> tuple[str, ...]:
 
 
 TEXT = _keys(
-    "text fulltext body content abstract ab abstractnote texte texto testo tekst inhalt contenu "
+    "text fulltext body content abstract ab abstractnote abstracttext texte texto testo tekst inhalt contenu "
     "contenido текст 正文 内容 本文 摘要"
 )
 PERHAPS_TEXT = _keys(
@@ -22,7 +25,7 @@ PERHAPS_TEXT = _keys(
 )
 ID = _keys(
     "id idstr docid documentid eid utuniquewosid pmid uuid guid identifier articleid recordid "
-    "messageid commentid reviewid tweetid postid paperid responseid key docno filename"
+    "messageid commentid reviewid tweetid postid paperid responseid respondentid key docno filename"
 )
 TITLE = _keys(
     "title articletitle documenttitle headline subject heading titel titre título titolo "
@@ -30,10 +33,13 @@ TITLE = _keys(
 )
 DATE = _keys(
     "date publicationdate published publishedat pubdate created createdat createdutc datetime "
-    "timestamp when datum fecha дата 日期 日付 year publicationyear jahr année año anno год 年"
+    "timestamp ts when datum fecha dato tarih päivämäärä tanggal дата ημερομηνία תאריך تاريخ التاريخ 日期 日付 날짜 "
+    "year publicationyear jahr année año anno jaar år rok vuosi yıl год 年 年份 연도"
 )
 KNOWN = frozenset((*TEXT, *PERHAPS_TEXT, *ID, *TITLE, *DATE, "label", "author", "authors"))
-_CODE = re.compile(r"(?i:(?:^|[\W_])(?:id|ids|isbn|issn|zip|postcode|phone|code))$|[a-z]I[dD]$")
+_CODE = re.compile(
+    r"(?i:(?:^|[\W_])(?:id|ids|isbn|issn|zip|postcode|phone|code|thread))$|[a-z]I[dD]$"
+)
 _DATED = re.compile(r"(?i:(?:^|[\W_])(?:date|year)(?:$|[\W_]))|[a-z](?:Date|Year)$")
 
 
@@ -44,3 +50,8 @@ def is_code(name: str) -> bool:
 
 def is_dated(name: str) -> bool:
     return key(name) in DATE or bool(_DATED.search(name))
+
+
+def with_question(name: str, questions: Mapping[str, str]) -> str:
+    """A column's name for people: its code, and then the question that it stands for."""
+    return f"{name}: {shortened(questions[name], 70)}" if name in questions else name

@@ -10,7 +10,7 @@ from steer.support.wording import counted, quoted, quoted_list
 
 from . import names
 from .table import Table
-from .values import as_texts, sample_of, trimmed
+from .values import as_texts, trimmed
 
 _NUMBER_INSTEAD = 'or number the rows instead (--number-rows, or id="" in Python)'
 
@@ -32,53 +32,6 @@ def named(columns: Iterable[str], keys: Sequence[str]) -> list[str]:
     """The columns with one of these names, the likeliest first."""
     found = [name for name in columns if names.key(name) in keys]
     return sorted(found, key=lambda name: (keys.index(names.key(name)), name not in keys))
-
-
-def guess_text(table: Table, taken: str | None, notes: list[str]) -> str:
-    frame = table.frame
-    columns = [name for name in frame if name != taken]
-    if not columns:
-        raise SteerError(
-            "There is no column left for the text. Check the id column and the separator."
-        )
-    if exact := named(columns, ("text",)):
-        return exact[0]
-    own = [name for name in columns if name == table.parts.get("text")]
-    sizes = {name: _prose_size(frame[name]) for name in columns}
-    likely = [name for name in own + named(columns, names.TEXT) if sizes[name]]
-    if not likely and table.parts.get("title") in columns:
-        likely = [table.parts["title"]]
-    odds = dict.fromkeys(named(columns, names.PERHAPS_TEXT), 4) | dict.fromkeys(
-        named(columns, names.TITLE), 2
-    )
-    best = likely[0] if likely else max(columns, key=lambda name: sizes[name] * odds.get(name, 1))
-    if not sizes[best]:
-        raise SteerError(
-            f"None of the columns {quoted_list(columns, 10)} has words in it. "
-            "Check the separator and the header row, or name the text column (--text)."
-        )
-    if len(columns) > 1 and best not in own:
-        notes.append(f"Took the text from the column {quoted(best)} (--text).")
-    return best
-
-
-def _prose_size(column: pd.Series) -> float:
-    """Letters per row. Addresses and codes, which have no spaces, count for little."""
-    if not types.is_string_dtype(column.dtype) and not isinstance(
-        column.dtype, pd.CategoricalDtype
-    ):
-        return 0
-    filled = column[column.notna()]
-    if filled.dtype == "str":
-        filled = filled[filled != ""]
-    sample = as_texts(sample_of(filled)).dropna().tolist()
-    letters = sum(
-        sum(map(str.isalpha, text[:500]))
-        * max(1, len(text) / 500)
-        * (0.1 if text.isascii() and " " not in text else 1)
-        for text in sample
-    )
-    return letters / max(len(sample), 1) * len(filled) / len(column)
 
 
 def choose_ids(
@@ -125,7 +78,7 @@ def choose_ids(
 def _typed_ids(table: Table, name: str) -> pd.Series:
     """Without spaces that strayed round them, unless those are all that tells two apart."""
     ids = as_texts(table.frame[name]).rename(name)
-    if table.exact or (bare := trimmed(ids)).nunique() < ids.nunique():
+    if table.exact or table.spaced or (bare := trimmed(ids)).nunique() < ids.nunique():
         return ids
     return bare
 
@@ -179,5 +132,17 @@ def guess_date(table: Table, metadata: dict[str, pd.Series]) -> str | None:
         if len(column) and (
             types.is_datetime64_any_dtype(column) or (years and column.between(-3000, 3000).all())
         ):
+            return name
+    return None
+
+
+def guess_years(metadata: dict[str, pd.Series], notes: list[str]) -> str | None:
+    """A column whose values can hardly be anything but years, whatever it is called."""
+    for name, column in metadata.items():
+        years = column.dropna()
+        if not types.is_integer_dtype(years) or names.is_code(name) or years.nunique() < 2:
+            continue
+        if years.between(1700, pd.Timestamp.now().year + 1).all() and years.max() > 1800:
+            notes.append(f"Took the column {quoted(name)} for years (--date).")
             return name
     return None

@@ -1,11 +1,12 @@
-"""Files that are one document each: text, Markdown, HTML, PDF and Word."""
+"""Files that are one document each: text, Markdown, HTML, PDF, Word and RTF."""
 
 import io
 import re
 import zipfile
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
+from typing import Any
 
 from steer.support import limits
 from steer.support.errors import SteerError
@@ -14,10 +15,16 @@ from .decoding import decode, known_encoding, looks_binary
 from .source import check_archive, check_whole, ending
 
 MARKDOWN, HTML = (".md", ".markdown"), (".html", ".htm", ".xhtml")
-ENDINGS = (".txt", ".text", ".rst", ".pdf", ".docx", *MARKDOWN, *HTML)
+ENDINGS = (".txt", ".text", ".rst", ".pdf", ".docx", ".rtf", *MARKDOWN, *HTML)
 _BLOCKS = (
     "p,div,br,li,dt,dd,tr,td,th,h1,h2,h3,h4,h5,h6,pre,blockquote,section,article,header,footer,"
     "aside,figcaption,caption,hr,option"
+)
+GUTENBERG = re.compile(
+    r"(?im)^\*{3} ?START OF TH\w+ (?:COPYRIGHTED )?PROJECT GUTENBERG[^*]{0,400}\*{3}|^\*END\*? ?THE SMALL PRINT.*"
+)
+_GUTENBERG_END = re.compile(
+    r"(?im)^[ *]{0,6}END OF (?:THE |THIS )?(?:COPYRIGHTED )?PROJECT GUTENBERG"
 )
 _BREAK = "\u2029"  # marks the ends of blocks while other white space is collapsed
 
@@ -39,15 +46,22 @@ def read_prose(name: str, data: bytes, encoding: str | None) -> Prose:
         prose = _pdf(data)
     elif data.startswith(b"PK\x03\x04") or ending(name) == ".docx":
         prose = _word(name, data)
+    elif data[:20].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{\\rtf"):
+        prose = _rtf(data)
     else:
         web = ending(name) in HTML or bool(re.match(rb"(?i)\W*(?:doctype )?html\b", data[:40]))
         text, guessed = decode(data, encoding or (_declared_encoding(data) if web else None))
         if looks_binary(text):
             raise Unreadable("not text")
-        prose = _html(text) if web else _markdown(text) if ending(name) in MARKDOWN else Prose(text)
+        prose = (
+            html_prose(text)
+            if web
+            else _markdown(text)
+            if ending(name) in MARKDOWN
+            else Prose(text)
+        )
         prose.guessed = guessed
-    if len(prose.text) > limits.MOST_DOCUMENT_CHARACTERS:
-        raise Unreadable(f"longer than {limits.MOST_DOCUMENT_CHARACTERS:,} characters")
+    prose = without_licence(prose)
     prose.metadata["title"] = prose.metadata.get("title") or PurePosixPath(name).stem
     return prose
 
@@ -63,7 +77,19 @@ def _declared_encoding(data: bytes) -> str | None:
     return None
 
 
-def _html(text: str) -> Prose:
+def without_licence(prose: Prose) -> Prose:
+    """A book from Project Gutenberg without what stands before and after it; other prose as it is."""
+    start = GUTENBERG.search(prose.text[:50_000])
+    if not start:
+        return prose
+    about = re.findall(r"(?m)^(Title|Author|Language) ?: *(\S.*)", prose.text[: start.start()])
+    book = _GUTENBERG_END.split(prose.text[start.end() :], maxsplit=1)[0].strip()
+    book = re.sub(r"\A(?:Produced by|E-?text prepared by) .*(?:\n.{1,80}(?=\n)){0,6}\n", "", book)
+    metadata = prose.metadata | {name.lower(): value.strip() for name, value in about}
+    return replace(prose, text=book.strip(), metadata=metadata)
+
+
+def parsed_html(text: str) -> Any:
     from selectolax.lexbor import LexborHTMLParser
 
     # The time to parse grows with the square of the depth.
@@ -73,7 +99,14 @@ def _html(text: str) -> Prose:
         > limits.MOST_OPEN_TAGS
     ):
         raise Unreadable("nested too deeply")
-    page = LexborHTMLParser(text)
+    return LexborHTMLParser(text)
+
+
+def html_prose(text: str, left_out: str | None = None) -> Prose:
+    """`left_out` is a CSS selector."""
+    page = parsed_html(text)
+    for node in reversed(page.css(left_out)) if left_out else ():
+        node.remove()
     heading = page.css_first("title") or page.css_first("h1")
     title = " ".join(heading.text().split()) if heading else ""
     page.strip_tags(["script", "style", "noscript", "template", "nav", "svg"], recursive=True)
@@ -94,11 +127,28 @@ def _markdown(text: str) -> Prose:
         fields = re.findall(r"(?m)^([\w-]+): +(\S.*)$", text[:end])
         metadata = {name.lower(): value.strip("\"' ") for name, value in fields}
         text = text[end + 5 :] if fields else text
-    prose = _html(MarkdownIt().enable("table").render(text))
+    prose = html_prose(MarkdownIt().enable("table").render(text))
     prose.metadata |= {
         name: value for name, value in metadata.items() if name not in ("id", "text")
     }
     return prose
+
+
+def _rtf(data: bytes) -> Prose:
+    from striprtf.striprtf import font_table_group, rtf_to_text
+
+    text = data.decode("cp1252", "replace")
+    # striprtf's patterns for links and fonts can take cubic time, so it is given only plain ones.
+    if fonts := font_table_group(text):
+        pairs = re.findall(r"\\f(\d{1,6})[^;{}]{0,80}?\\fcharset(\d{1,3})", fonts)
+        plain = "".join(f"{{\\f{font}\\fcharset{charset} x;}}\n" for font, charset in pairs)
+        text = text.replace(fonts, f"{{\\fonttbl{plain}}}", 1)
+    text = re.sub(r"(?i)HYPERLINK(?=\s)|(?m:^[0-9a-f]{60,}\r?$)", "", text)
+    try:
+        text = rtf_to_text(re.sub(r"\\(?:cell|page)\b", r"\\par", text), errors="replace")
+    except (ValueError, LookupError, TypeError, OverflowError):
+        raise Unreadable("damaged") from None
+    return Prose(text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").strip())
 
 
 def _pdf(data: bytes) -> Prose:

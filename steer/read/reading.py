@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from steer.support.errors import SteerError
 from steer.support.progress import Progress, silent
-from steer.support.wording import counted, quoted
+from steer.support.wording import counted, quoted, quoted_list
 
 from . import metadata, names, parts
+from .answers import ANSWERS, each_answer, offers_of
 from .formats import read_table
 from .table import Layout, Table, check_size, unique_names
+from .texts import guess_text, open_questions
 from .values import as_text, as_texts, composed, tidied
 
 _NO_ABSTRACT = "[No abstract available]"  # Scopus writes this
@@ -30,6 +33,9 @@ class Reading:
     notes: list[str] = field(default_factory=list)  # all that was skipped, repaired or guessed
     text_columns: tuple[str, ...] = ()  # the source's columns that gave the text and the ids
     id_column: str | None = None
+    questions: dict[str, str] = field(default_factory=dict)  # a survey's wording, by column
+    strip: tuple[str, ...] = ()  # the clutter that is ignored unless the person says otherwise
+    offers: dict[str, dict[str, Any]] = field(default_factory=dict)  # other options, by a label
 
 
 def read_documents(
@@ -45,6 +51,7 @@ def read_documents(
     header_row: int | None = None,
     sheet: str | None = None,
     day_first: bool | None = None,
+    answers: str | None = None,
     progress: Progress = silent,
 ) -> Reading:
     """Read a file, a folder or a DataFrame as documents. Whatever is None is detected.
@@ -73,6 +80,9 @@ def read_documents(
         A workbook's sheet.
     day_first : bool, optional
         Whether 01/02/2024 is in February.
+    answers : {"one", "joined", "each"}, optional
+        For a survey with several open questions: take one, which is the default; join each person's
+        answers; or make a document of each answer. The questions are those in `text`, or all.
     progress : function, optional
         Called with a stage's name and the share done.
 
@@ -105,7 +115,9 @@ def read_documents(
             f"Documents come from a path or a DataFrame, not a {type(source).__name__}. "
             'For a list of texts, use pandas.DataFrame({"text": texts}).'
         )
-    return documents_in(table, text=text, id=id, title=title, date=date, day_first=day_first)
+    return documents_in(
+        table, text=text, id=id, title=title, date=date, day_first=day_first, answers=answers
+    )
 
 
 def documents_in(
@@ -116,6 +128,7 @@ def documents_in(
     title: str | None = None,
     date: str | None = None,
     day_first: bool | None = None,
+    answers: str | None = None,
 ) -> Reading:
     """Give a table's columns their parts. The table is left as it is, so this can be tried again."""
     index, notes = table.frame.index, list(table.notes)
@@ -124,8 +137,20 @@ def documents_in(
     by_index = table.in_memory and id is not None and id not in frame and id in index.names
     id = parts.find_column(frame, id) if id and not by_index else id
     wanted = [text] if isinstance(text, str | int) else list(text or [])
-    texts = list(dict.fromkeys(parts.find_column(frame, name) for name in wanted))
-    texts = texts or [parts.guess_text(table, id, notes)]
+    questions = {
+        name: asked
+        for name, asked in table.questions.items()
+        if names.key(asked) not in ("", names.key(name))
+    }
+    codes = {asked: name for name, asked in questions.items() if asked not in frame}
+    texts = list(dict.fromkeys(parts.find_column(frame, codes.get(name, name)) for name in wanted))
+    if answers not in (None, *ANSWERS):
+        raise SteerError(f"answers must be {quoted_list(ANSWERS, last='or')}, not {answers!r}.")
+    if not texts and answers in ("joined", "each"):
+        texts = open_questions(table, id)
+    texts = texts or [guess_text(table, id, notes)]
+    unused = [name for name in table.spare if name in frame and name not in (*texts, title)]
+    frame = table.frame = frame.drop(columns=unused)
 
     plain_index = index.names == [None] and index.equals(pd.RangeIndex(len(index)))
     id_column, ids = parts.choose_ids(
@@ -153,7 +178,7 @@ def documents_in(
             columns |= typed(frame[name], dated=dated)
     typist.note_mixed()
     if date is None:
-        date = parts.guess_date(table, columns)
+        date = parts.guess_date(table, columns) or parts.guess_years(columns, notes)
     elif (
         date and parts.guess_date(Table(frame, parts={"date": date}), {date: columns[date]}) is None
     ):
@@ -167,9 +192,32 @@ def documents_in(
     documents = pd.DataFrame({"text": _joined(table, texts, notes), **named}, copy=False).set_axis(
         ids
     )
+    offers = offers_of(table, documents, texts, title, notes if not wanted and not answers else [])
+    notes += [
+        f"{quoted(name)} asks {quoted(questions[name])}."
+        for name in texts[:10]
+        if name in questions
+    ]
+    if answers == "each":
+        labels = [f"{name}: {questions[name]}" if name in questions else name for name in texts]
+        asked = {
+            label: _joined(table, [name], []) for label, name in zip(labels, texts, strict=True)
+        }
+        documents, numbered = each_answer(documents, asked, notes), False
     title, date = renamed.get(title or ""), renamed.get(date or "")
     return Reading(
-        documents, table.name, title, date, numbered, table.verbatim, notes, tuple(texts), id_column
+        documents,
+        table.name,
+        title,
+        date,
+        numbered,
+        table.verbatim,
+        notes,
+        tuple(texts),
+        id_column,
+        {renamed.get(name, name): asked for name, asked in questions.items()},
+        table.strip,
+        offers,
     )
 
 

@@ -14,6 +14,7 @@ from steer.support.errors import SteerError
 from steer.support.wording import quoted
 
 from . import names
+from .exports import chats, posts
 from .source import STAGE, Source, check_expansion
 from .table import Table, check_size, frame_of, unique_names
 from .values import mended
@@ -51,11 +52,19 @@ def read_json_lines(source: Source) -> Table:
 
 def read_json(source: Source) -> Table:
     text, notes = source.text(), []
+    if archive := posts.ASSIGNMENT.match(text):
+        text = text[archive.end() :].rstrip().removesuffix(";")
     try:
         values = _values(text)
     except json.JSONDecodeError as error:
         values, notes = _without_slack(text, source, error.lineno, error), [_SLACK_NOTE]
     del text
+    if archive and len((tweets := posts.archive_table(values)).frame):
+        return tweets
+    if values and chats.is_slack(values[0]):
+        return chats.slack_table([(source.path.parent.name or "channel", values[0])])
+    if values and (found := chats.telegram_chats(values[0])):
+        return chats.telegram_table(found)
     records = _records(values[0], notes) if len(values) == 1 else values
     return Table(_spread(frame_of(map(_record, records))), notes=notes)
 

@@ -19,13 +19,17 @@ from steer.support.wording import quoted
 
 from . import decoding
 from .table import Layout
+from .unpacking import ZstandardFile
 
-PACKED_ENDINGS = (".gz", ".bz2", ".xz")
+PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zst")
 STAGE = "Reading the documents"
+
+
 _UNPACKERS: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,
     b"BZh91AY": bz2.open,
     b"\xfd7zXZ": lzma.open,
+    b"\x28\xb5\x2f\xfd": ZstandardFile.opened,
 }
 _HEAD_BYTES = _BLOCK = 1 << 18
 
@@ -111,13 +115,13 @@ class Source:
             return "".join(self._unfenced(iter(io.StringIO(text, newline=None))))
         return text
 
-    def lines(self) -> Iterator[str]:
+    def lines(self, encoding: str | None = None) -> Iterator[str]:
         """Each ends in a line feed, whatever it ended in; the last may end in nothing."""
-        return self._unfenced(self._lines())
+        return self._unfenced(self._lines(encoding or self.encoding))
 
-    def _lines(self) -> Iterator[str]:
+    def _lines(self, encoding: str) -> Iterator[str]:
         with self._open() as (stream, file):
-            text = io.TextIOWrapper(stream, self.encoding, self._errors)
+            text = io.TextIOWrapper(stream, encoding, self._errors)
             unreported = 0
             while line := text.readline(limits.MOST_LINE_CHARACTERS):
                 unreported += len(line)

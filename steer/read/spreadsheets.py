@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -11,9 +12,10 @@ from steer.support import limits
 from steer.support.errors import SteerError
 from steer.support.wording import quoted, quoted_list
 
-from .grids import Row, known_names, read_grid
+from .grids import read_grid
+from .headers import Row, known_names
 from .source import STAGE, Source, check_archive, check_whole
-from .table import Layout, Table
+from .table import Table
 from .values import as_text
 
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]{0,100}?\br="([A-Z]{1,3})([0-9]{1,10})"')
@@ -52,8 +54,8 @@ def read_workbook(source: Source) -> Table:
                 f"Read the sheet {quoted(name)}, and not {quoted_list(others, last='or')} (--sheet)."
             )
     rows = _rows(sheets[name], source, notes)
-    frame, header_row = read_grid(rows, source.asked.header_row, notes)
-    return Table(frame, layout=Layout(header_row=header_row, sheet=name), sheets=used, notes=notes)
+    table = read_grid(rows, source.asked.header_row, notes)
+    return replace(table, layout=replace(table.layout, sheet=name), sheets=used)
 
 
 def _find(sheets: list[str], wanted: str) -> str:

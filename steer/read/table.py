@@ -38,6 +38,10 @@ class Table:
     verbatim: bool = False
     in_memory: bool = False  # a DataFrame, whose types and index are meant
     notes: list[str] = field(default_factory=list)
+    questions: dict[str, str] = field(default_factory=dict)  # a survey's wording, by column
+    strip: tuple[str, ...] = ()  # the clutter that this kind of text has
+    spare: tuple[str, ...] = ()  # columns that repeat the text, and are dropped unless chosen
+    spaced: bool = False  # its ids were written by a program
 
     @property
     def exact(self) -> bool:

@@ -19,7 +19,7 @@ from steer.support.wording import counted, quoted
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _COMBINING = "[\u0300-\u036f\u1160-\u11ff\u3099\u309a]"
 TERMINAL_CODES = r"\x00|\x1b\[[0-9;]*m"
-_NO_VALUE = r"(?i)n/?a|n\.a\.|nan|nat|null|none|n\.d\.|[-–—?.]|#[a-z/0]+[!?]?"
+NO_VALUE = r"(?i)n/?a|n\.a\.|nan|nat|null|none|n\.d\.|[-–—?.]|#[a-z/0]+[!?]?"
 _DIGITS = r"(?:0|[1-9][0-9]{0,14})"  # a leading zero or a 16th digit would be lost
 _POINT = rf"-?(?:(?:{_DIGITS}|[1-9][0-9]{{0,2}}(?:[, '][0-9]{{3}}){{1,4}})(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]{{1,2}})?"
 _COMMA = rf"-?(?:{_DIGITS}|[1-9][0-9]{{0,2}}(?:[. '][0-9]{{3}}){{1,4}})(?:,[0-9]+)?(?:[eE][-+]?[0-9]{{1,2}})?"
@@ -86,7 +86,7 @@ def trimmed(column: pd.Series) -> pd.Series:
 
 def real_values(column: pd.Series) -> pd.Series:
     """The values that do not stand for "no value"."""
-    return column[column.notna() & ~column.str.fullmatch(_NO_VALUE)]
+    return column[column.notna() & ~column.str.fullmatch(NO_VALUE)]
 
 
 def sample_of(column: pd.Series, size: int = 200) -> pd.Series:

@@ -99,7 +99,10 @@ def read_batch(database: Database, batch: int) -> Collection:
         or stream.counts.min() < 0
     ):
         raise ValueError("its words do not match its documents")
-    settings, phrases = TextSettings(**about["settings"]), tuple(map(tuple, about["phrases"]))
+    settings, phrases = (
+        TextSettings(**{"rules": 1, **about["settings"]}),
+        tuple(map(tuple, about["phrases"])),
+    )
     return Collection(
         documents, settings, terms, stream, accepted, phrases, about["title"], about["date"]
     )

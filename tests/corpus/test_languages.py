@@ -1,3 +1,6 @@
+import shutil
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
@@ -102,3 +105,41 @@ def test_an_address_ends_where_chinese_begins(tokens):
         "政府",
         "经济",
     ]
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "words"),
+    [
+        (
+            "en",
+            "Salt &amp; pepper &gt; the caf&eacute;&#39;s sugar &amp;amp; rye",
+            "salt pepper café sugar rye",
+        ),
+        ("ar", "مَدْرَسَة مدرسة مـــدرسة", "مدرسة مدرسة مدرسة"),
+        ("he", 'מנכ"ל מנכ״ל "ספרייה"', 'מנכ"ל מנכ"ל ספרייה'),
+        ("ja", "猫が庭で魚を食べました。", "猫 庭 魚 食べる"),
+        ("ko", "학생들이 집에서 책을 읽었습니다.", "학생 집 책 읽다"),
+    ],
+)
+def test_scripts_and_entities_give_true_words(tokens, language, text, words):
+    assert tokens([text], language=language)[1] == words.split()
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "words"),
+    [
+        ("ja", "庭に猫がいました。魚があります。", "庭 猫 魚"),
+        ("ko", "학생들이 집에서 책을", "학생 집 책"),
+    ],
+)
+def test_japanese_and_korean_without_a_dictionary(tokens, monkeypatch, language, text, words):
+    monkeypatch.setattr("steer.corpus.morphemes.find_spec", lambda name: None)
+    assert tokens([text], language=language)[1] == words.split()
+
+
+def test_a_format_1_project_cuts_new_texts_as_it_cut_its_own(tmp_path):
+    old = shutil.copy(Path(__file__).parents[1] / "data" / "format-1.steer", tmp_path)
+    with steer.Project.open(old) as project:
+        project.apply(steer.AddDocuments(pd.DataFrame({"text": ["rye &amp; oats"]}, ["new"])))
+    with steer.Project.open(old) as project:
+        assert "amp" in project.model.corpus.collection.terms

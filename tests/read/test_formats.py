@@ -143,7 +143,7 @@ def test_several_exports_are_joined(read):
         "21": "b.txt",
         "22": "b.txt",
     }
-    assert "“c.json”" in reading.notes[-1]
+    assert any("“c.json”" in note for note in reading.notes)
 
 
 @pytest.mark.parametrize(

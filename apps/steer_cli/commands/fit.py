@@ -43,7 +43,7 @@ from steer_cli.terminal import PATH, note, overwrite_option, progress_line, say,
     "--strip",
     multiple=True,
     metavar="KIND",
-    help="Ignore quotes, signatures, copyright, urls or markup; repeatable.",
+    help="Ignore quotes, signatures, copyright, urls or markup; repeatable. Default: urls in conversations; none turns that off.",
 )
 @click.option(
     "--stop", "stop_words", multiple=True, metavar="WORD", help="Another stop word; repeatable."
@@ -65,6 +65,7 @@ from steer_cli.terminal import PATH, note, overwrite_option, progress_line, say,
 def command(file: Path, output: Path, **given: Any) -> None:
     """Fit a model to a file or folder, and save it as a project."""
     from steer.analysis.topics import too_few_topics
+    from steer.corpus import dictionary_notes
     from steer.model import check_settings, checked_codebook
     from steer.project import Project
     from steer.support import check_free
@@ -73,12 +74,14 @@ def command(file: Path, output: Path, **given: Any) -> None:
     given["topics"] = _topics(given["topics"])
     count = checked_codebook(given["topics"], given["other_topics"])[1]
     check_settings(count, *(given[name] for name in ("seed", "sweeps", "workers")))
+    given["strip"] = [kind for kind in given["strip"] if kind != "none"] if given["strip"] else None
     reading = read(file, given)
     with (
         progress_line() as progress,
         Project.create(output, reading, progress=progress, **given) as project,
     ):
         corpus, topics = project.model.corpus, len(project.model.topic_ids)
+    note(dictionary_notes(corpus.collection.settings))
     if empty := int((corpus.lengths == 0).sum()):
         note([f"No word to model in {counted(empty, 'document')}, kept with the status “empty”."])
     if more := too_few_topics(project.model):

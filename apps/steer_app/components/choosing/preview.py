@@ -21,6 +21,7 @@ from steer.read import (
     has_unordered_dates,
     is_readable,
     read_table,
+    with_question,
 )
 from steer.support import Cancelled, Progress, SteerError, counted, without_flags
 from steer_app.framework import ui
@@ -31,8 +32,8 @@ from .files import ChoosesFiles
 _ROWS, _COLUMNS, _CHARACTERS = 12, 12, 260
 _ORDERS = {"": "Work it out", "day": "Day first (31/01)", "month": "Month first (01/31)"}
 _FORMATS_NOTE = (
-    "A table (CSV, Excel, JSON, Parquet), an export from Scopus, Web of Science, PubMed or a "
-    "reference manager, or a folder or zip file of text, Markdown, HTML, PDF or Word files."
+    "A table or a survey (CSV, Excel, JSON, SPSS, Stata, R); an export of references, news, mail or "
+    "chats; or a folder or zip file of texts, Word files, PDFs, XML or subtitles."
 )
 
 
@@ -123,6 +124,27 @@ class ChoosesDocuments(ChoosesFiles):
         texts[place : place + 1] = [value] if value else []
         self._give(text=texts or None)
 
+    def on_offer(self, label: str) -> None:
+        if self.reading and label in self.reading.offers:
+            self._give(**self.reading.offers[label])
+
+    def _offers(self, attempt: Attempt, reading: Reading) -> Node:
+        def taken(options: Mapping[str, Any]) -> bool:
+            return options.get("answers") == attempt.parts.get("answers", "one")
+
+        buttons = [
+            ui.button(
+                label,
+                ui.action("offer", label=label),
+                "small chip",
+                aria_pressed=ui.pressed(taken(options)),
+            )
+            for label, options in reading.offers.items()
+        ]
+        return (
+            h.div(".row.choose-offers")[h.span(".soft.small")["Use"], buttons] if buttons else None
+        )
+
     def _give(self, **parts: Any) -> None:
         if self.attempt:
             self._try(replace(self.attempt, parts={**self.attempt.parts, **parts}))
@@ -148,6 +170,7 @@ class ChoosesDocuments(ChoosesFiles):
             ],
             _layout_controls(attempt),
             self._part_controls(attempt, attempt.table) if attempt.table else None,
+            self._offers(attempt, reading) if reading else None,
             h.p(".choose-problem", role="alert")[without_flags(attempt.problem)]
             if attempt.problem
             else None,
@@ -161,8 +184,10 @@ class ChoosesDocuments(ChoosesFiles):
 
     def _part_controls(self, attempt: Attempt, table: Table) -> Node:
         reading, texts = attempt.reading, self._texts()
-        columns = {name: name for name in table.frame}
-        spare = {name: name for name in columns if name not in texts}
+        columns = {
+            name: with_question(name, reading.questions if reading else {}) for name in table.frame
+        }
+        spare = {name: label for name, label in columns.items() if name not in texts}
 
         def text(place: int, label: str, options: Mapping[str, str]) -> Node:
             chosen = texts[place] if place < len(texts) else ""
@@ -217,7 +242,9 @@ class ChoosesDocuments(ChoosesFiles):
                     h.thead[
                         h.tr[
                             [
-                                h.th(scope="col", class_=kinds.get(name))[h.div[name]]
+                                h.th(scope="col", class_=kinds.get(name))[
+                                    h.div[with_question(name, reading.questions if reading else {})]
+                                ]
                                 for name in rows
                             ]
                         ]

@@ -8,6 +8,7 @@ from steer.analysis.documents import MISSING, Kind, column_kinds, membership
 from steer.analysis.groups import Groups, from_sets, only
 from steer.exchange import distinct_names
 from steer.model import Model
+from steer.read import with_question
 from steer.support import remembered
 from steer_app.components.sets import saved_sets
 from steer_app.framework.session import Session
@@ -23,6 +24,7 @@ class Columns:
     """It holds no reference to the model that it is remembered for."""
 
     def __init__(self, model: Model, codes: NamedSets, sets: NamedSets) -> None:
+        self.questions: dict[str, str] = {}  # a survey's wording, by column
         corpus, collection = model.corpus, model.corpus.collection
         table = collection.documents.drop(columns="text")
         for name, members in codes:
@@ -59,7 +61,8 @@ class Columns:
         return self.kinds.get(name) in ("date", "number")
 
     def options(self, *, ordered: bool = False) -> dict[str, str]:
-        return {name: name for name in self.kinds if self.is_ordered(name) or not ordered}
+        names = (name for name in self.kinds if self.is_ordered(name) or not ordered)
+        return {name: with_question(name, self.questions) for name in names}
 
     def known(self, name: str, *, ordered: bool = False) -> str:
         """The column, or the one to start with if this version has none of that name."""
@@ -115,7 +118,7 @@ def columns_of(session: Session) -> Columns:
     documents, model = session.project.documents(), session.model
     codes = documents.columns.difference([*model.corpus.collection.documents.columns, "status"])
     sets = saved_sets(session.project, "documents")
-    return _columns(
+    columns = _columns(
         model,
         tuple(
             (name, tuple(documents.index[documents[name]].tolist()))
@@ -124,6 +127,8 @@ def columns_of(session: Session) -> Columns:
         ),
         tuple((name, tuple(saved.items)) for name, saved in sets.items()),
     )
+    columns.questions = session.project.origin.get("questions", {})
+    return columns
 
 
 @remembered

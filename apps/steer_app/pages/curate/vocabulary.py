@@ -6,7 +6,7 @@ import htpy as h
 from htpy import Node
 
 from steer.analysis.curation import phrase_suggestions, vocabulary_table
-from steer.corpus import normal_form
+from steer.corpus import folded, normal_form
 from steer.edits import AddPhrase, JoinWords, RestoreWord, StopWord
 from steer_app.components import ticked
 from steer_app.framework import links, ui
@@ -29,6 +29,7 @@ class Vocabulary(Section):
     def vocabulary(self) -> Node:
         table = vocabulary_table(self.model.corpus)
         if query := normal_form(self.query.strip()):
+            query = folded(query) if self.model.corpus.collection.settings.rules > 1 else query
             table = table[table.index.str.contains(query, case=False, regex=False)]
             table = table.iloc[(table.index != query).argsort(kind="stable")]
         kinds = table["status"].replace({"stopped": "changed", "joined": "changed"})

@@ -19,6 +19,7 @@ from steer.analysis.documents import (
     topic_facet,
 )
 from steer.model import like_text
+from steer.read import with_question
 from steer.support import SteerError, listed, quoted
 from steer_app.components.sets import SavedSet, saved_sets
 from steer_app.framework import ui
@@ -114,7 +115,12 @@ class Found(View):
             **{COLUMN + name: True for name in columns},
             STATUS: not self.model.corpus.lengths.all(),
         }
-        return {n: _TITLES.get(n) or n.removeprefix(COLUMN) for n, on in offered.items() if on}
+        questions = self.session.project.origin.get("questions", {})
+        return {
+            name: _TITLES.get(name) or with_question(name.removeprefix(COLUMN), questions)
+            for name, on in offered.items()
+            if on
+        }
 
     def facet(self, name: str) -> Facet:
         corpus, slot = self.model.corpus, f"facet {name}"

@@ -32,6 +32,7 @@ class Survey:
     documents: int
     words: int  # in an average document, roughly
     verbatim: bool
+    strip: tuple[str, ...]  # the clutter that this kind of file has
 
     @property
     def needs_passages(self) -> bool:
@@ -46,7 +47,7 @@ class Survey:
         clutter = {} if reading.verbatim else worth_stripping(sample)
         per_word = 2 if found in ("zh", "ja") else 6
         words = int(texts.str.len().mean() / per_word)
-        return Survey(found, clutter, len(texts), words, reading.verbatim)
+        return Survey(found, clutter, len(texts), words, reading.verbatim, reading.strip)
 
 
 @dataclass
@@ -65,7 +66,9 @@ class Settings:
             return False
         if name in _CLUTTER:
             share = self.survey.clutter[name]
-            return bool(share and self.chosen.get(name, share >= _COMMON))
+            return bool(
+                share and self.chosen.get(name, share >= _COMMON or name in self.survey.strip)
+            )
         return bool(self.chosen.get(name, name == "chunked" and self.survey.needs_passages))
 
     def arguments(self, chunk: int | None) -> dict[str, Any]:

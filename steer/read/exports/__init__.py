@@ -1,0 +1,1 @@
+"""The exports of mail programs, chats, social media, news databases and archives."""
