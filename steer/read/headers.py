@@ -117,8 +117,8 @@ def survey_header(rows: list[list[str]]) -> tuple[list[str], list[str], int] | N
         return (first, [""] * len(first), 2) if imports[0] else (first, second, 3)
     keys, under, below = list(map(names.key, first)), list(map(names.key, second)), rows[2:]
     spans = any(sub and not key for key, sub in zip(keys[1:], under[1:], strict=True))
-    monkey = "openendedresponse" in under or keys[0] == "respondentid"
-    if not under[0] and keys[0] and (monkey or (spans and 0 in _typed_columns(below))):
+    spanned = keys[0] == "respondentid" or (spans and 0 in _typed_columns(below))
+    if "openendedresponse" in under or (not under[0] and keys[0] and spanned):
         joined, question = [], ""
         for cell, sub in zip(first, second, strict=True):
             question = cell.strip() or question
