@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test quick lint docs
+.PHONY: demo test quick lint docs oldest
 
 demo: $(VENV)/installed
 	$(BIN)/steer demo $(ARGS)
@@ -12,6 +12,11 @@ test: $(VENV)/installed-for-tests
 
 quick: $(VENV)/installed-for-tests
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not slow" --ignore tests/app/browser --ignore tests/cluster $(ARGS)
+
+# The tests again, with every dependency at its lower bound, in an environment of their own.
+oldest:
+	$(PYTHON) .ci/oldest.py > .oldest.txt
+	PIP_CONSTRAINT=$(CURDIR)/.oldest.txt $(MAKE) test VENV=.venv-oldest
 
 docs: $(VENV)/installed-for-tests
 	$(BIN)/mkdocs build --strict

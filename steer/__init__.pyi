@@ -42,6 +42,7 @@ from .model import Model as Model
 from .project import Project as Project
 from .read import read_documents as read_documents
 from .sklearn import TopicTransformer as TopicTransformer
+from .store import check_project as check_project
 from .support.errors import Cancelled as Cancelled
 from .support.errors import SteerError as SteerError
 from .support.errors import UnknownWord as UnknownWord

@@ -1,6 +1,8 @@
 """Topic shares as features for scikit-learn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
+from functools import cache
 from os import PathLike
 from typing import Any, Self
 
@@ -15,6 +17,7 @@ from .corpus.embeddings import Embedder, embedder_of
 from .corpus.settings import TextSettings
 from .model import Model
 from .model.fitting import fit
+from .model.portable import PortableModel
 from .project import Project
 from .support.errors import SteerError
 
@@ -59,7 +62,7 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
     Attributes
     ----------
     model_ : Model
-        The model in use, after `fit`.
+        The model in use, after `fit`. A pickle keeps its topics and vocabulary, and none of its documents.
 
     Examples
     --------
@@ -104,19 +107,21 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
         self.model_ = self._fit_afresh(_texts(X)) if self.model is None else _model_of(self.model)
         return self
 
+    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> np.ndarray:
+        """Like `fit` and then `transform`. A generator is read only once."""
+        texts = list(X) if isinstance(X, Iterator) else X
+        return self.fit(texts, y, **fit_params).transform(texts)
+
     def transform(self, X: Any) -> np.ndarray:
         """Texts x topics. A text with no known word gets the prior's shares, never NaN."""
-        model = self._fitted()
-        shares, alpha = (
-            model.infer(_texts(X), embeddings=embedder_of(self.embeddings)).to_numpy(),
-            model.state.alpha,
-        )
+        labeller = self._fitted().labeller()
+        shares, alpha = labeller(_texts(X), embedder_of(self.embeddings)).to_numpy(), labeller.alpha
         return np.where(np.isnan(shares), alpha / alpha.sum(), shares)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         return np.array([f"topic_{topic}" for topic in self._fitted().topic_ids], object)
 
-    def _fitted(self) -> Model:
+    def _fitted(self) -> Model | PortableModel:
         check_is_fitted(self)
         return self.model_ if hasattr(self, "model_") else self.fit(()).model_
 
@@ -145,9 +150,24 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
         return clone
 
     def __getstate__(self) -> dict[str, Any]:
-        """A worker process gets an open project's model in place of the project."""
-        state = dict(super().__getstate__())
-        return state | {"model": self.model.model} if isinstance(self.model, Project) else state
+        """A pickle holds what labels new texts, and none of the documents."""
+        state, portable = dict(super().__getstate__()), cache(PortableModel)
+        for name in state.keys() & {"model", "model_"}:
+            if isinstance(state[name], Model | Project):
+                state[name] = portable(_model_of(state[name]))
+        return state
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """A copy stays in this process, so it shares the whole model."""
+        shared = {name: value for name, value in vars(self).items() if name in ("model", "model_")}
+        twin = type(self).__new__(type(self))
+        vars(twin).update(
+            deepcopy({n: v for n, v in vars(self).items() if n not in shared}, memo), **shared
+        )
+        return twin
+
+    def __copy__(self) -> Self:
+        return self.__deepcopy__({})
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -155,11 +175,11 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
         return tags
 
 
-def _model_of(given: object) -> Model:
+def _model_of(given: object) -> Model | PortableModel:
     if isinstance(given, str | PathLike):
         with Project.open(given, read_only=True) as project:
             return project.model
-    if not isinstance(given, Model | Project):
+    if not isinstance(given, Model | PortableModel | Project):
         raise SteerError(
             f"model must be a Model, a Project or a project's path, not {given!r}. "
             "To fit afresh, leave it out and give topics=."

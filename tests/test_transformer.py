@@ -1,4 +1,5 @@
 import pickle
+from copy import deepcopy
 
 import numpy as np
 import pytest
@@ -55,3 +56,32 @@ def test_misuse_is_explained():
         TopicTransformer().fit(np.ones((4, 3)))
     with pytest.raises(steer.SteerError, match="topics="):
         TopicTransformer(5).fit(["hockey"])
+
+
+@pytest.mark.parametrize("steered", [False, True])
+def test_a_pickle_holds_no_document(project, steered):
+    texts = [f"{text} wombat{n}x" for n, text in enumerate(planted()["text"])]
+    if steered:
+        project.apply(
+            steer.AddDocuments(planted().assign(text=texts, id=lambda f: "x" + f["id"])),
+            steer.MoveDocument("law-1", 0),
+        )
+    transformer = TopicTransformer(project if steered else None, topics=4, sweeps=5).fit(texts)
+    data = pickle.dumps(transformer)
+    assert not any(part.encode() in data for part in ("wombat", "law-1", texts[0][:25]))
+    sent = pickle.loads(data)
+    for one in (sent, pickle.loads(pickle.dumps(sent)), clone(sent).fit(texts)):
+        np.testing.assert_array_equal(one.transform(texts), transformer.transform(texts))
+    assert sent.model_.top_words(0) == transformer.model_.top_words(0)
+    assert sent.model_.topics().equals(transformer.model_.topics())
+    with pytest.raises(AttributeError, match="has no documents"):
+        sent.model_.tokens()
+    assert deepcopy(transformer).model_ is transformer.model_
+
+
+def test_a_generator_is_read_once():
+    texts = planted(20)["text"]
+    assert TopicTransformer(topics=2, sweeps=2).fit_transform(text for text in texts).shape == (
+        20,
+        2,
+    )

@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -93,11 +93,11 @@ def run_app(workspace: "Workspace", *, host: str, no_browser: bool, **serving: A
         threading.Thread(target=prepare, args=[workspace], daemon=True).start()
 
     cookies = Path(click.get_app_dir("steer"), "cookies")
-    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         asyncio.run(serve(workspace, announce, host=host, cookies=cookies, **serving))
     except KeyboardInterrupt:
-        click.echo("Stopped.", err=True)
+        with suppress(OSError):  # the terminal may be gone
+            click.echo("Stopped.", err=True)
     finally:
         workspace.close()

@@ -1,9 +1,11 @@
 """Reaching a Dask scheduler, and keeping data on it in a way that survives a worker's death."""
 
+import threading
+import time
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from steer.support.errors import SteerError
@@ -36,13 +38,36 @@ def connected(address: str) -> Iterator[Any]:
             raise SteerError(
                 f"The cluster has no workers. Start some with `dask worker {address}`."
             ) from None
+        finished, deserted = threading.Event(), threading.Event()
+        threading.Thread(target=_watch, args=(client, finished, deserted), daemon=True).start()
         try:
             yield client
-        except (KilledWorker, CancelledError) as error:
-            raise SteerError(
-                "The cluster could not finish: its workers keep dying, or its scheduler has gone. "
-                "Check their logs and their memory. Nothing was written."
-            ) from error
+        except Exception as error:
+            if deserted.is_set():
+                raise SteerError(
+                    f"The cluster's last worker has gone, and no other came within {_PATIENCE} seconds. "
+                    f"Check its log and its memory, and start another with `dask worker {address}`."
+                ) from error
+            if isinstance(error, KilledWorker | CancelledError):
+                raise SteerError(
+                    "The cluster could not finish: its workers keep dying, or its scheduler has gone. "
+                    "Check their logs and their memory."
+                ) from error
+            raise
+        finally:
+            finished.set()
+
+
+def _watch(client: Any, finished: threading.Event, deserted: threading.Event) -> None:
+    """Cancel all work once the cluster has had no worker for a while, as Dask would wait for ever."""
+    seen = time.monotonic()
+    while not finished.wait(1):
+        with suppress(Exception):  # a scheduler that has gone is Dask's to report
+            if not deserted.is_set() and client.nthreads():
+                seen = time.monotonic()
+            elif time.monotonic() - seen > _PATIENCE:
+                deserted.set()
+                client.close()
 
 
 def _unwrap(box: "_Box") -> Any:

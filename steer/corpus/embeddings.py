@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from steer.support.errors import SteerError
+from steer.support.marks import refuse_project
 from steer.support.progress import Progress, silent
 from steer.support.wording import counted, quoted, quoted_list
 
@@ -85,6 +86,7 @@ def from_json(packed: Mapping[str, Any]) -> np.ndarray:
 
 
 def _read(path: Path) -> np.ndarray | pd.DataFrame:
+    refuse_project(path)
     try:
         if path.suffix.lower() == ".npy":
             return np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))

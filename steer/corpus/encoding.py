@@ -25,6 +25,27 @@ class Encoder:
     phrases: dict[tuple[int, ...], int]
     size: int  # of the vocabulary
 
+    def pruned(self) -> "Encoder":
+        """The same, with only the terms that it needs, in alphabetical order.
+
+        The full index lists every term as it first appeared, which nearly spells out the first texts.
+        """
+        in_phrases = {term for phrase in self.phrases for term in phrase}
+        needed = sorted(
+            (term, old)
+            for term, old in self.term_index.items()
+            if self.word_of_term[old] >= 0 or old in in_phrases
+        )
+        numbers = {old: new for new, (_, old) in enumerate(needed)}
+        return replace(
+            self,
+            term_index={term: numbers[old] for term, old in needed},
+            word_of_term=self.word_of_term[list(numbers)],
+            phrases={
+                tuple(numbers[term] for term in terms): word for terms, word in self.phrases.items()
+            },
+        )
+
     def scan(self, texts: Sequence[str]) -> tuple[list[str], Stream]:
         """The texts' distinct terms, and the stream of all their words, which indexes those."""
         scanner = Scanner(self.settings)

@@ -72,6 +72,14 @@ class Projection:
     def _index(self) -> dict[str, int]:
         return dict(zip(self.terms, range(len(self.terms)), strict=True))
 
+    def alphabetical(self) -> "Projection":
+        """With its terms sorted, so that their order tells nothing of the texts that they came from."""
+        order = sorted(range(len(self.terms)), key=self.terms.__getitem__)
+        terms = [self.terms[place] for place in order]
+        return replace(
+            self, terms=terms, idf=self.idf[order], term_weights=self.term_weights[order]
+        )
+
     def place(
         self,
         terms: Sequence[str],
@@ -241,7 +249,8 @@ def learn_space(
         dense[:-1] /= scale
         dense[-1] -= mean @ dense[:-1]
         terms = [collection.terms[term] for term in used.tolist()]
-        projection = Projection(terms, idf, term_weights.astype(np.float16), dense, source, ignored)
+        weights = term_weights.astype(np.float16)
+        projection = Projection(terms, idf, weights, dense, source, ignored).alphabetical()
         everything = collection.terms, collection.stream, collection.offsets
         return Space(*projection.place(*everything, own, workers), projection)
 

@@ -22,6 +22,7 @@ from steer.support.progress import Progress, silent, within
 from steer.support.wording import counted, quoted_list
 
 from .foreign import MatrixModel, TokenModel
+from .pairing import paired
 
 _LEAST_FOUND = 0.1  # of the matrix's probability, on words that the documents have
 _MOST_PHRASES = 2000
@@ -33,7 +34,7 @@ _FIRST_UNSPACED = "\u0e00"  # from Thai on, a letter next to a word need not be 
 def from_tokens(foreign: TokenModel, reading: Reading | None) -> tuple[Model, list[str]]:
     """The same tokens with the same topics, and notes. `reading` gives ids, metadata and texts."""
     _check_tokens(foreign)
-    documents, rows, notes = _matched(foreign, reading) if reading else _bare(foreign)
+    documents, rows, notes = paired(foreign, reading) if reading else _bare(foreign)
     order = np.argsort(rows, kind="stable")
     words = foreign.words[order].astype(np.int32)
     counts = np.bincount(rows, minlength=len(documents))
@@ -83,21 +84,6 @@ def _bare(foreign: TokenModel) -> tuple[pd.DataFrame, np.ndarray, list[str]]:
         gaps
     )
     return documents, np.searchsorted(numbers, foreign.documents), notes
-
-
-def _matched(foreign: TokenModel, reading: Reading) -> tuple[pd.DataFrame, np.ndarray, list[str]]:
-    """The same for given documents, matched by name, or else by position."""
-    documents, numbers = reading.documents, sorted(foreign.names)
-    rows = documents.index.get_indexer([foreign.names[number] for number in numbers])
-    if not reading.numbered and rows.min() >= 0 and len(set(rows.tolist())) == len(rows):
-        return documents, rows[np.searchsorted(numbers, foreign.documents)], []
-    if len(documents) != numbers[-1] + 1:
-        raise SteerError(
-            f"The model has {counted(numbers[-1] + 1, 'document')} and {reading.name} has "
-            f"{len(documents):,}, with other ids. Give exactly the documents that it was trained "
-            "on, in the same order, or import it without them."
-        )
-    return documents, foreign.documents, ["Documents were matched to the model's by their order."]
 
 
 def _place(

@@ -51,13 +51,14 @@ PARTS: dict[str, tuple[str, tuple[str, ...]]] = {
     **{name: (f"{name}.csv", tables.ENDINGS) for name in TABLES},
     "corpus": ("corpus.jsonl", tables.ENDINGS),
     "mallet": ("mallet-state.gz", (".gz",)),
+    "mallet-documents": ("mallet-documents.txt", (".txt",)),
     "ldavis": ("ldavis.json", (".json", ".npz")),
     "script": ("edits.jsonl", (".jsonl",)),
     "report": ("report.html", (".html", ".htm")),
     "interactive": ("interactive-report.html", (".html", ".htm")),
     "charts": ("charts", (".svg",)),
 }
-_WITH_TEXTS = ("documents", "corpus", "by-topic", "mallet", "script")
+_WITH_TEXTS = ("documents", "corpus", "by-topic", "mallet", "mallet-documents", "script")
 _BUNDLES = ("", ".zip")
 
 
@@ -129,6 +130,8 @@ def _write(source: Results, part: str, path: Path, overwrite: bool = False) -> l
     with new_file(path, overwrite=overwrite) as scratch:
         if part == "mallet":
             return mallet.write_state(source.model, scratch)
+        if part == "mallet-documents":
+            return mallet.write_documents(source.model, scratch)
         if part == "ldavis":
             return results.write_ldavis(source.model, scratch)
         if part == "report":

@@ -10,6 +10,7 @@ from urllib.parse import quote
 
 import numpy as np
 
+from steer.corpus.corpus import Corpus
 from steer.model import Model
 from steer.model.rules import ForbiddenWord, LockedTopic, WordWeight
 from steer.support.errors import SteerError
@@ -26,11 +27,33 @@ _SPACE = re.compile(r"\s")
 _REMEDY = "Write it again with MALLET's --output-state."
 
 
+def _spellings(corpus: Corpus) -> tuple[list[str], list[str]]:
+    """The words and the ids, without the spaces at which MALLET would cut them."""
+    words = [_SPACE.sub("_", word) for word in corpus.vocabulary]
+    return words, [_SPACE.sub(lambda found: quote(found[0]), name) for name in corpus.ids]
+
+
+def write_documents(model: Model, path: Path) -> list[str]:
+    """Write the documents that go with the state, for `mallet import-file`: a name, a label and the tokens."""
+    corpus = model.corpus
+    spelled, sources = _spellings(corpus)
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        for row, source in enumerate(sources):
+            words = corpus.words[corpus.offsets[row] : corpus.offsets[row + 1]].tolist()
+            file.write(f"{source}\tX\t{' '.join(spelled[word] for word in words)}\n")
+    return []
+
+
 def write_state(model: Model, path: Path) -> list[str]:
     """Write the gzipped state. Returns notes on what the format cannot hold."""
     corpus, state = model.corpus, model.state
-    types = [f"{number} {_SPACE.sub('_', word)}" for number, word in enumerate(corpus.vocabulary)]
-    sources = [_SPACE.sub(lambda found: quote(found[0]), name) for name in corpus.ids]
+    spelled, sources = _spellings(corpus)
+    # MALLET numbers words as it first meets them.
+    used, firsts = np.unique(corpus.words, return_index=True)
+    numbers: dict[str, int] = {}
+    for word in used[np.argsort(firsts)].tolist():
+        numbers.setdefault(spelled[word], len(numbers))
+    types = [f"{numbers.get(word)} {word}" for word in spelled]
     columns = state.column_of[state.assignments]
     with path.open("wb") as raw, gzip.GzipFile("", "wb", 4, raw, mtime=0) as file:
         alpha = " ".join(map(repr, state.alpha.tolist()))

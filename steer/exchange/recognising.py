@@ -15,6 +15,7 @@ import pandas as pd
 from scipy import sparse
 
 from steer.support.errors import SteerError
+from steer.support.marks import refuse_project
 from steer.support.progress import Progress, silent
 from steer.support.wording import counted, quoted
 
@@ -88,6 +89,7 @@ def _from_file(path: Path, words: Any, progress: Progress) -> TokenModel | Matri
 
 
 def _head(path: Path) -> bytes:
+    refuse_project(path)
     with path.open("rb") as file:
         head = file.read(64)
     if not head.startswith(mallet.GZIP):
@@ -124,6 +126,7 @@ def _from_numpy(path: Path, words: Any) -> MatrixModel:
 
 def _text(path: Path) -> str:
     try:
+        refuse_project(path)
         data = path.read_bytes()
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:

@@ -9,7 +9,7 @@ import numpy as np
 from steer.corpus.corpus import Corpus
 from steer.corpus.embeddings import BUILT_IN, Embeddings, embedder_of, vectors_for
 from steer.corpus.space import Source, Space, learn_space
-from steer.sampler.chain import Chain, thread_count
+from steer.sampler.chain import Chain
 from steer.sampler.fitting import BETA, Fitted, converge, first_alpha
 from steer.support import limits
 from steer.support.errors import SteerError
@@ -105,7 +105,7 @@ def fit(
     if space is None:
         space, own = _space(corpus, embeddings, seed, workers, within(progress, 0, 0.25))
     if start == "tomotopy":
-        fitted = _fit_by_tomotopy(corpus, topics, seed, sweeps, workers, progress)
+        fitted = _fit_by_tomotopy(corpus, topics, seed, sweeps, progress)
         return assemble(corpus, fitted.topics, fitted.alpha, seed=seed, space=space)
     directions = [described(corpus, space, f"{n}. {text}") for n, text in (codebook or {}).items()]
     wanted = np.array(directions) if codebook else None
@@ -189,19 +189,18 @@ def _fit_by_tomotopy(
     topics: int,
     seed: int,
     sweeps: int | None,
-    workers: int | None,
     progress: Progress,
 ) -> Fitted:
+    """On one thread, since tomotopy's result depends on how many it has."""
     import tomotopy
 
     peer = tomotopy.LDAModel(k=topics, eta=BETA, seed=seed)
     for words in np.split(corpus.words, np.flatnonzero(np.diff(corpus.chunks)) + 1):
         peer.add_doc(list(map(str, words.tolist())))
     total = _TOMOTOPY_SWEEPS if sweeps is None else sweeps
-    threads = min(thread_count(workers), 1 + len(corpus.words) // 100_000)
-    peer.train(0, workers=threads)
+    peer.train(0, workers=1)
     for done in range(0, total, 10):
         progress(f"Sorting words into topics (sweep {done})", done / total)
-        peer.train(min(10, total - done), workers=threads)
+        peer.train(min(10, total - done), workers=1)
     assignments = np.concatenate([np.asarray(document.topics) for document in peer.docs])
     return Fitted(assignments, np.maximum(peer.alpha, 1e-4), total, peer.ll_per_word)

@@ -71,6 +71,8 @@ def _contents(
     name: str, data: bytes, encoding: str | None, kind: str | None, alone: bool
 ) -> Contents:
     head = data[:30_000].decode("utf-8", "replace").lstrip("\ufeff")
+    if len(data) > limits.MOST_TAGS and data.count(b"<") > limits.MOST_TAGS:
+        raise prose.Unreadable(f"made of over {limits.MOST_TAGS:,} tags, which is the limit")
     if kind == "xml" or (is_xml(name, head) and not (alone and kind)):
         return Contents("xml", markup.xml_records(data, name, alone=alone))
     unnamed = ending(name) not in prose.ENDINGS

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import re
 import tempfile
 import zipfile
@@ -15,7 +16,6 @@ from typing import Any
 
 import pandas as pd
 
-from steer.support import limits
 from steer.support.errors import Cancelled, SteerError
 from steer.support.progress import Progress
 from steer.support.wording import counted, quoted, quoted_list
@@ -27,6 +27,7 @@ from .decoding import known_encoding, marked_encoding
 from .exports import mail, threads
 from .guard import looks_like
 from .listing import MOST_NAMED, File, Skipped, data_of, members, walk
+from .sizing import check_files
 from .source import STAGE, Source, check_archive, ending
 from .table import Layout, Table, frame_of
 from .values import sample_of
@@ -44,7 +45,10 @@ Load = Callable[[Path], Table]
 
 
 def read_folder(folder: Path, asked: Layout, progress: Progress, load: Load) -> Table:
-    skipped = Skipped()
+    skipped, count = Skipped(), 0
+    for _, folders, names in os.walk(folder):  # counting is far quicker than listing
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        check_files(folder.name, count := count + len(names))
     return _read(folder.name, walk(folder.resolve(), skipped), asked, progress, load, skipped)
 
 
@@ -78,11 +82,7 @@ def _read(
         files.append(file)
         if len(files) % 1000 == 0:
             progress("Listing the files", 0)
-        if len(files) > limits.MOST_FILES:
-            raise SteerError(
-                f"{quoted(name)} has over {limits.MOST_FILES:,} files, which is the limit. "
-                "Choose a folder inside it."
-            )
+        check_files(name, len(files))
     files.sort(
         key=lambda file: [
             part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", file.name)

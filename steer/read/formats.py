@@ -34,6 +34,7 @@ from .decoding import looks_binary
 from .exports import mail, posts
 from .guard import looks_like
 from .headers import known_names
+from .sizing import check_ahead, check_members
 from .source import Source, ending
 from .table import Layout, Table
 from .values import mended
@@ -109,7 +110,7 @@ _SIGNATURES = {
     "uci": r"\A(?:\d+ *\n){3}\d+ \d+ \d+ *\n",
 }
 _DAMAGE = (
-    ValueError, EOFError, NotImplementedError, csv.Error, zipfile.BadZipFile, zlib.error,
+    ValueError, OverflowError, EOFError, NotImplementedError, csv.Error, zipfile.BadZipFile, zlib.error,
     lzma.LZMAError, pa.ArrowException,
 )  # fmt: skip
 
@@ -179,6 +180,7 @@ def _read(path: Path, asked: Layout, progress: Progress) -> Table:
 
 def _read_as(source: Source, name: str | None) -> Table:
     name = name or _by_text(source)
+    check_ahead(source, name)
     table = FORMATS[name].read(source)
     found = table.layout.format
     encoding = table.layout.encoding or (source.encoding if FORMATS[name].is_text else None)
@@ -203,6 +205,7 @@ def _chosen(asked: Layout) -> str | None:
 def _by_bytes(source: Source) -> str | None:
     start, suffix = source.start, ending(source.name)
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        check_members(source.name, source.path)
         members = zipfile.ZipFile(
             source.path if zipfile.is_zipfile(source.path) else io.BytesIO(source.data())
         ).namelist()
@@ -216,8 +219,7 @@ def _by_bytes(source: Source) -> str | None:
         return "document" if "word/document.xml" in members else "zip"
     if start.startswith(b"SQLite format 3"):
         raise SteerError(
-            f"{quoted(source.name)} is a project or a database, not a file of documents. "
-            "Open a project with `steer open`; export a database's table as CSV."
+            f"{quoted(source.name)} is a database, not a file of documents. Export its table as CSV."
         )
     if start.startswith(b"#doc source pos"):
         raise SteerError(

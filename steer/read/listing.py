@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from steer.support import limits
+from steer.support.marks import is_unsafe_to_open
 from steer.support.wording import counted, quoted_list
 
 from . import prose
@@ -71,6 +72,8 @@ def walk(top: Path, skipped: Skipped) -> Iterator[File]:
             )
             if path.is_symlink() and not Path(os.path.realpath(path)).is_relative_to(top):
                 skipped["a link that leads out of the folder"].append(name)
+            elif is_unsafe_to_open(path):
+                skipped["a project"].append(name)
             elif path.is_file():
                 yield File(name, path.stat().st_size, path.read_bytes, path)
             else:

@@ -14,6 +14,7 @@ from typing import IO, Any
 
 from steer.support import limits
 from steer.support.errors import SteerError
+from steer.support.marks import refuse_project
 from steer.support.progress import Progress
 from steer.support.wording import quoted
 
@@ -68,9 +69,11 @@ def check_archive(name: str, archive: zipfile.ZipFile) -> int:
 class Source:
     def __init__(self, path: Path, asked: Layout, progress: Progress) -> None:
         self.path, self.name, self.asked, self.progress = path, path.name, asked, progress
+        refuse_project(path)
         self.size = path.stat().st_size
         self.notes: list[str] = []
-        with self._open() as (stream, _):
+        with self._open() as (stream, file):
+            self.is_packed = stream is not file
             self.start: bytes = stream.read(_HEAD_BYTES)
         given = asked.encoding and decoding.known_encoding(asked.encoding)
         self.encoding = given or decoding.marked_encoding(self.start) or decoding.UTF8
@@ -85,7 +88,7 @@ class Source:
             unpack = next((how for mark, how in _UNPACKERS.items() if magic.startswith(mark)), None)
             yield (unpack(file) if unpack else file), file
 
-    def _blocks(self) -> Iterator[bytes]:
+    def blocks(self) -> Iterator[bytes]:
         with self._open() as (stream, file):
             while block := stream.read(_BLOCK):
                 self._passed(stream, file)
@@ -97,7 +100,7 @@ class Source:
 
     def data(self) -> bytes:
         whole = io.BytesIO()
-        for block in self._blocks():
+        for block in self.blocks():
             whole.write(block)
             check_whole(self.name, max(whole.tell(), self.size))
         return whole.getvalue()
@@ -154,7 +157,7 @@ class Source:
                 "Choose another encoding (--encoding), or save the file again as UTF-8."
             )
         good, bad = bytearray(), bytearray()
-        for block in self._blocks():
+        for block in self.blocks():
             for line in block.splitlines(keepends=True):
                 if not line.isascii():
                     kept = bad if "\ufffd" in line.decode("utf-8", "replace")[1:-1] else good

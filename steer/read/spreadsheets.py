@@ -4,8 +4,9 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import count, islice
 from typing import Any
 
 from steer.support import limits
@@ -48,7 +49,7 @@ def read_workbook(source: Source) -> Table:
     if source.asked.sheet is not None:
         name = _find(list(sheets), source.asked.sheet)
     else:
-        name = max(used, key=lambda name: _promise(sheets[name]))
+        name = max(used, key=lambda name: _promise(sheets[name])) if used[1:] else used[0]
         if others := [other for other in used if other != name]:
             notes.append(
                 f"Read the sheet {quoted(name)}, and not {quoted_list(others, last='or')} (--sheet)."
@@ -68,18 +69,40 @@ def _find(sheets: list[str], wanted: str) -> str:
     return by_name[wanted.casefold()]
 
 
+def _cells(sheet: Any) -> Iterator[list[Any]]:
+    """Each row's cells. A date or a duration that is too large for Python is an error that names its row."""
+    rows = iter(sheet.iter_rows() if sheet.height else ())
+    for number in count(1):
+        try:
+            row = next(rows, None)
+        except BaseException as error:
+            if (
+                not isinstance(error, OverflowError | ValueError)
+                and type(error).__name__ != "PanicException"
+            ):
+                raise
+            raise SteerError(
+                f"Row {number:,} of the sheet {quoted(sheet.name)} has a number that is formatted as a date "
+                "or a duration, and is too large to be one. Format it as a plain number."
+            ) from None
+        if row is None:
+            return
+        yield row
+
+
 def _promise(sheet: Any) -> float:
     """About how much text a sheet has, and far more if its columns have familiar names."""
-    rows = [
-        [cell for cell in row if isinstance(cell, str)] for row in islice(sheet.iter_rows(), 200)
-    ]
+    rows = []
+    with suppress(SteerError):  # it matters only if this sheet is chosen
+        for row in islice(_cells(sheet), 200):
+            rows.append([cell for cell in row if isinstance(cell, str)])
     size = sum(len(cell) for row in rows for cell in row) * max(1, sheet.height / 200)
     return size * (1 + 5 * max(map(known_names, rows[:30]), default=0))
 
 
 def _rows(sheet: Any, source: Source, notes: list[str]) -> Iterator[Row]:
     rounded = None
-    for number, row in enumerate(sheet.iter_rows() if sheet.height else (), 1):
+    for number, row in enumerate(_cells(sheet), 1):
         if number % 1000 == 0:
             source.progress(STAGE, number / (sheet.total_height + 1))
         if any(isinstance(cell, float) and abs(cell) >= 1e15 for cell in row):

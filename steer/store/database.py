@@ -8,6 +8,7 @@ import struct
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +16,15 @@ import numpy as np
 from filelock import FileLock, Timeout
 
 from steer.support.errors import SteerError
+from steer.support.files import new_file
+from steer.support.marks import APPLICATION_ID, address, has_mark
 from steer.support.wording import quoted
 
-from . import schema
+from . import failures, schema
 from .packing import pack_array, unpack_array
 
 STEPS = "steps"  # an array of this name is stored as the differences within each blob
+PATIENCE = 30  # seconds to wait for another program's lock
 _PART = 1 << 24  # items in one blob; SQLite's limit is a gigabyte
 _DAMAGE = (
     sqlite3.DatabaseError,
@@ -38,32 +42,52 @@ def write_lock(path: Path) -> FileLock:
     return FileLock(real.with_name(f".{real.name}.lock"), timeout=0, thread_local=False)
 
 
-class Database:
-    """One connection, usable from any thread. Any number may read a file; one may write."""
+class Damaged(SteerError):
+    """The file's contents are at fault, and not its drive or another program."""
 
-    def __init__(self, path: Path, *, new: bool = False, read_only: bool = False) -> None:
-        self.path, self.read_only = path, read_only
+
+class Database:
+    """One connection, usable from any thread. Any number may read a file; one may write.
+
+    A `new` file is given its tables. One opened for `salvage` may be cut short.
+    """
+
+    def __init__(
+        self, path: Path, *, new: bool = False, read_only: bool = False, salvage: bool = False
+    ) -> None:
+        self.path, self.read_only = path, read_only or salvage
         self.mutex = threading.RLock()
         self._lock = None if new else write_lock(path)
+        self._older_copy: Path | None = None
         if not new:
             _check_header(path)
         with self.reading():
-            address = f"{path.resolve().as_uri()}?mode={'rwc' if new else 'rw'}"
             self._connection: sqlite3.Connection | None = sqlite3.connect(
-                address, uri=True, isolation_level=None, check_same_thread=False, timeout=30
+                address(path, "mode=rwc" if new else "mode=rw"),
+                uri=True,
+                isolation_level=None,
+                check_same_thread=False,
+                timeout=PATIENCE,
             )
         try:
-            self._prepare(new)
+            self._prepare(new, salvage)
         except BaseException:
             self.close()
             raise
 
-    def _prepare(self, new: bool) -> None:
+    def _prepare(self, new: bool, salvage: bool) -> None:
         with self.reading():
+            self._real = self.path.resolve()
+            self._identity = self._real.stat()
+            if salvage:  # SQLite then reads what there is of a file that is cut short
+                self.execute("PRAGMA writable_schema = ON")
             self.execute("PRAGMA trusted_schema = OFF")
             self.execute("PRAGMA synchronous = EXTRA")
+            self.execute(
+                "PRAGMA fullfsync = ON"
+            )  # on macOS, a plain sync stops at the drive's cache
             if new:
-                marks = f"PRAGMA application_id = {schema.APPLICATION_ID}; PRAGMA user_version = {schema.FORMAT};"
+                marks = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {schema.FORMAT};"
                 self.connection.executescript(
                     f"PRAGMA page_size = 8192; BEGIN; {marks} {schema.TABLES} COMMIT;"
                 )
@@ -76,13 +100,29 @@ class Database:
                     f"{quoted(self.path.name)} was saved by a newer steer (format {found}; this one reads "
                     f"up to {schema.FORMAT}). Upgrade steer to open it. The file was not changed."
                 )
-            if self.path.stat().st_size < pages * size:
+            if self._real.stat().st_size < pages * size and not salvage:
                 raise ValueError("it is cut short")
             if self.one("SELECT count(*) FROM sqlite_master WHERE type IN ('trigger', 'view')"):
                 raise ValueError("it has triggers or views, which steer never writes")
             if found not in (*schema.MIGRATIONS, schema.FORMAT):
                 raise ValueError(f"it gives its format as {found}")
         self.claim()
+
+    def _keep_older_format(self) -> None:
+        """Before a file is migrated, copy it for the releases that can read it only as it is."""
+        found = self.one("PRAGMA user_version")
+        if found < schema.FORMAT and self._older_copy is None:
+            endings = (f".format-{found}{f'-{n}' * (n > 1)}{self._real.suffix}" for n in count(1))
+            free = next(p for p in map(self._real.with_suffix, endings) if not os.path.lexists(p))
+            with new_file(free) as scratch, closing(sqlite3.connect(scratch)) as copy:
+                self.connection.backup(copy)
+            self._older_copy = free
+
+    def _is_replaced(self) -> bool:
+        try:
+            return not os.path.samestat(self._identity, self._real.stat())
+        except OSError as error:
+            return isinstance(error, FileNotFoundError)
 
     def _migrate(self) -> None:
         if (found := self.one("PRAGMA user_version")) < schema.FORMAT:
@@ -100,6 +140,8 @@ class Database:
         """Try to become the one writer. Returns None on success, or else why not."""
         if self.read_only:
             return "it was opened for reading only"
+        if self._is_replaced():
+            return failures.REPLACED
         try:
             if self._lock is not None and not self._lock.is_locked:
                 self._lock.acquire()
@@ -119,14 +161,16 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Turns whatever a damaged file causes into one clear error."""
+        """Turns whatever stops the file from being read into an error that names the cause."""
         with self.mutex:
             try:
                 yield
             except _DAMAGE as error:
-                raise SteerError(
-                    f"{quoted(self.path.name)} is damaged or incomplete ({error}). "
-                    "It was not changed. Open a copy from a backup."
+                name = quoted(self.path.name)
+                if remedy := failures.remedy(error):
+                    raise SteerError(f"Could not read {name}: {error}. {remedy}") from error
+                raise Damaged(
+                    f"{name} is damaged or incomplete ({error}). It was not changed. {failures.DAMAGED}"
                 ) from error
 
     def check_writable(self) -> None:
@@ -144,6 +188,7 @@ class Database:
         with self.mutex:
             self.check_writable()
             try:
+                self._keep_older_format()
                 self.execute("BEGIN IMMEDIATE")
                 self._migrate()
                 yield
@@ -154,7 +199,7 @@ class Database:
                 if isinstance(error, sqlite3.Error):
                     raise SteerError(
                         f"Could not save to {quoted(self.path.name)}: {error}. Nothing was changed. "
-                        "Check that the disk has room and that the file may be written."
+                        + (failures.remedy(error) or f"The file may be damaged. {failures.DAMAGED}")
                     ) from error
                 raise
 
@@ -221,23 +266,11 @@ def is_project(path: Path) -> bool:
 
 
 def _is_ours(path: Path) -> bool:
-    """Whether a file has steer's mark, or is a database too damaged to tell.
-
-    Only SQLite may open it. Closing any other handle to a file drops all of this process's POSIX
-    locks on it, and another process could then roll back a save that is under way.
-    """
     path.stat()
     if path.is_dir() or not os.access(path, os.R_OK):
         code = errno.EISDIR if path.is_dir() else errno.EACCES
         raise OSError(code, os.strerror(code))
-    try:
-        address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
-        with closing(sqlite3.connect(address, uri=True)) as connection:
-            return connection.execute("PRAGMA application_id").fetchone() == (
-                schema.APPLICATION_ID,
-            )
-    except sqlite3.DatabaseError as error:
-        return error.sqlite_errorcode == sqlite3.SQLITE_CORRUPT
+    return has_mark(path)
 
 
 def make_way(path: Path) -> None:

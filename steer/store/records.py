@@ -95,6 +95,14 @@ def read_edits(database: Database, version: int) -> list[dict[str, Any]]:
     return list(unpack_json(blob) if blob else _block(database, version)[str(version)]["edits"])
 
 
+def read_wording(database: Database, version: int) -> tuple[str, str]:
+    """A `version`'s description and summary."""
+    query = "SELECT description, summary, length(state) FROM versions WHERE id = ?"
+    *wording, large = database.execute(query, version).fetchone()
+    description, summary = wording if large else _block(database, version)[str(version)]["wording"]
+    return description, summary
+
+
 def small_wordings(database: Database) -> Iterator[tuple[int, list[str]]]:
     """Each small record's version, with its description and summary."""
     for (blob,) in database.execute(_BLOCKS).fetchall():

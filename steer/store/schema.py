@@ -3,7 +3,6 @@
 import sqlite3
 from collections.abc import Callable
 
-APPLICATION_ID = 0x53544552  # "STER"
 FORMAT = 2
 
 MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {

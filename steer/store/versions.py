@@ -25,6 +25,10 @@ from .spaces import read_space, space_versions, write_space
 
 _REMEMBERED = 4  # models, so that undo and redo seldom read the file
 _REMEMBERED_TOKENS = 200_000_000
+_ANCESTORS = """WITH RECURSIVE above(id, parent) AS (
+    SELECT id, parent FROM versions WHERE id = ?
+    UNION ALL SELECT v.id, v.parent FROM versions v JOIN above ON v.id = above.parent AND v.id < above.id
+) SELECT * FROM above"""
 _LISTED = "id, parent, created, description, summary, honoured, topics, coherence, moved, followers, name, note, kinds, touched"
 
 
@@ -81,7 +85,7 @@ class Versions:
     def path(self, version: int) -> list[int]:
         """The versions from the first to this one."""
         with self._database.reading():
-            parents = dict(self._database.execute("SELECT id, parent FROM versions"))
+            parents = dict(self._database.execute(_ANCESTORS, version))
             path = [version]
             while (parent := parents[path[-1]]) is not None:
                 if parent >= path[-1]:

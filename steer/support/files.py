@@ -2,8 +2,9 @@
 
 import os
 import secrets
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import SteerError
@@ -22,6 +23,16 @@ def check_free(path: Path, overwrite: bool) -> None:
         raise SteerError(f"There is no folder {quoted(path.parent)} to write to. Create it first.")
 
 
+def _sync(descriptor: int) -> None:
+    """Wait until a file is on the disk. On macOS, `fsync` only hands it to the drive's cache."""
+    os.fsync(descriptor)
+    if sys.platform == "darwin":
+        import fcntl
+
+        with suppress(OSError):  # network drives do not offer it
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+
+
 @contextmanager
 def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
     """Yields a scratch path beside `path`, with the same ending, which becomes `path` on success."""
@@ -32,8 +43,14 @@ def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
         yield scratch
         check_free(path, overwrite)
         with scratch.open("r+b") as file:
-            os.fsync(file.fileno())
+            _sync(file.fileno())
         scratch.replace(path)
+        with suppress(OSError):  # Windows cannot open a folder, and has no need to
+            folder = os.open(path.parent, os.O_RDONLY)
+            try:
+                _sync(folder)
+            finally:
+                os.close(folder)
     except OSError as error:
         raise SteerError(
             f"Could not write {quoted(path)}: {error.strerror or error}. Nothing was changed."

@@ -19,4 +19,5 @@ MOST_FILES = 2_000_000  # in a folder or zip file
 MOST_COLUMNS = 5000
 MOST_SHEET_CELLS = 100_000_000  # between a sheet's first and last cells, filled or not
 MOST_NESTING = 50  # of lists and objects in one value
+MOST_TAGS = 30_000_000  # in one XML file or HTML page, whose tree is held whole
 MOST_OPEN_TAGS = 20_000  # in one HTML page

@@ -95,3 +95,20 @@ def test_a_simulation_spreads_its_trials(client):
         for place in ({"workers": 1}, {"scheduler": client.scheduler.address})
     ]
     pd.testing.assert_frame_equal(*(table.drop(columns="seconds_per_question") for table in tables))
+
+
+@pytest.mark.slow
+def test_a_fit_stops_when_the_last_worker_has_gone(tmp_path, monkeypatch):
+    monkeypatch.setattr("steer.cluster.connection._PATIENCE", 2)
+    with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
+
+        def leave(stage, share):
+            if stage == "Finding the words":
+                cluster.scale(0)
+                cluster.sync(cluster._correct_state)
+
+        with pytest.raises(steer.SteerError, match="last worker has gone"):
+            steer.Project.create(
+                tmp_path / "a", planted(), scheduler=cluster.scheduler_address, progress=leave
+            )
+    assert not list(tmp_path.iterdir())

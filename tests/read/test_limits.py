@@ -1,5 +1,6 @@
 """Past a limit, the refusal comes before the memory or the time is spent."""
 
+import gzip
 import subprocess
 import sys
 import zipfile
@@ -8,7 +9,7 @@ import pytest
 
 resource = pytest.importorskip("resource")
 
-# The caps apply once the libraries are loaded: a gigabyte more, and a minute of processor time.
+# The caps apply once the libraries are loaded: a gigabyte more, and a minute of processor time for all.
 CAPPED = """
 import resource, sys, psutil, steer.project, steer_cli.main
 resource.setrlimit(resource.RLIMIT_DATA, [psutil.Process().memory_info().vms + 2**30] * 2)
@@ -30,14 +31,42 @@ def test_each_limit_is_refused_under_a_cap_on_memory_and_time(tmp_path):
     (tmp_path / "long.jsonl").write_text(
         '{"text": "' + "word " * 10_000_001 + '"}\n{"text": "b"}\n'
     )
-    cases = ["swells.zip", "huge.csv", "deep.json", "long.jsonl", "long.jsonl --topics 1001"]
+    many = {
+        "rows.csv": b"a,b\n",
+        "rows.jsonl": b'"a"\n',
+        "items.json": b'"a",',
+        "tags.xml": b"<a/>",
+    }
+    for name, row in many.items():
+        start = {"items.json": b"[", "tags.xml": b"<list>"}.get(name, b"")
+        (tmp_path / f"{name}.gz").write_bytes(
+            gzip.compress(start) + gzip.compress(row * 10**6) * 40
+        )
+    cases = [
+        *(f"{name}.gz" for name in many),
+        "swells.zip",
+        "huge.csv",
+        "deep.json",
+        "long.jsonl",
+        "long.jsonl --topics 1001",
+    ]
     result = subprocess.run(
         [sys.executable, "-c", CAPPED, *cases], cwd=tmp_path, capture_output=True, encoding="utf-8"
     )
     assert result.stdout.split() == ["2"] * len(cases), result.stderr
     refusals = [line for line in result.stderr.splitlines() if line.startswith("steer:")]
     for refusal, cause in zip(
-        refusals, ["limit|unpack|expand", "16", "nested", "50,000,000", "1,000"], strict=True
+        refusals,
+        [
+            *["20,000,000 documents"] * 3,
+            "tags",
+            "limit|unpack|expand",
+            "16",
+            "nested",
+            "50,000,000",
+            "1,000",
+        ],
+        strict=True,
     ):
         assert any(part in refusal for part in cause.split("|")) and "memory" not in refusal, (
             refusal

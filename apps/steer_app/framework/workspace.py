@@ -4,6 +4,7 @@ import secrets
 import shutil
 import tempfile
 import threading
+import weakref
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -61,6 +62,9 @@ class Workspace:
         self.worker = ThreadPoolExecutor(1, "steer-job")
         self.drawn = threading.Event()  # set once any tab has been sent a page
         self.scratch = Path(tempfile.mkdtemp(prefix="steer-"))
+        self._tidy = weakref.finalize(
+            self, shutil.rmtree, self.scratch, True
+        )  # also if never closed
         self.downloads: dict[str, Path] = {}
         self.uploads: dict[str, Path] = {}
 
@@ -121,4 +125,4 @@ class Workspace:
         self.worker.shutdown(wait=not self.borrowed)
         if self.project is not None and not self.borrowed:
             self.project.close()
-        shutil.rmtree(self.scratch, ignore_errors=True)
+        self._tidy()

@@ -31,6 +31,7 @@ _OFFERS: dict[str, tuple[str, dict[str, str]]] = {
     ),
     "script": ("Your edits", {".jsonl": "Script"}),
     "mallet": ("MALLET", {".gz": "State file"}),
+    "mallet-documents": ("Documents for MALLET", {".txt": "Text"}),
     "ldavis": ("pyLDAvis", {".json": "JSON", ".npz": "NumPy"}),
 }
 
@@ -112,6 +113,10 @@ class Page(View):
             _offer(
                 "mallet",
                 "The topic of every word in every document, for tools that read MALLET's state.",
+            ),
+            _offer(
+                "mallet-documents",
+                "The modelled words of every document. MALLET needs these to carry on from the state.",
             ),
             _offer("ldavis", "The five inputs that pyLDAvis needs to draw this model."),
         ]

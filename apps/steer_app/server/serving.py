@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import mimetypes
 import re
 import socket
 import warnings
@@ -31,6 +32,15 @@ from .transfers import Download, Upload
 
 USUAL_PORT = 5177
 _YEAR = 365 * 24 * 3600
+# Python takes these from Windows' registry, where other programs leave wrong ones that browsers refuse.
+_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".html": "text/html",
+    ".json": "application/json",
+}
 _PAGE = """
 {% block preamble %}<meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="steer-base" content="{{ prefix }}"><link rel="icon" href="{{ prefix }}/assets/icon.svg">{% endblock %}
@@ -43,8 +53,7 @@ class _Assets(StaticFileHandler):
         self.set_header("Cache-Control", "no-cache")  # another version may have had this port
 
     def get_content_type(self) -> str:
-        """Windows can have .js registered as plain text, which a browser will not import."""
-        return "text/javascript" if self.path.endswith(".js") else super().get_content_type()
+        return _TYPES.get(Path(self.path).suffix) or super().get_content_type()
 
 
 def _listen(host: str, port: int | None) -> list[socket.socket]:
@@ -98,6 +107,8 @@ async def serve(
     browsers reach it. `cookies` is a folder in which the cookie is kept for the next launch.
     """
     prefix = checked_prefix(prefix)
+    for ending, kind in _TYPES.items():  # for the files that Bokeh serves
+        mimetypes.add_type(kind, ending)
     for name in ("bokeh", "tornado.access"):  # the access log would print the token
         logging.getLogger(name).setLevel(logging.ERROR)
     warnings.filterwarnings("ignore", "reference already known")  # Bokeh's, at each reconnection

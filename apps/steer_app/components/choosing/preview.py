@@ -191,6 +191,10 @@ class ChoosesDocuments(ChoosesFiles):
 
         def text(place: int, label: str, options: Mapping[str, str]) -> Node:
             chosen = texts[place] if place < len(texts) else ""
+            options = {
+                name: columns.get(name, shown) if name == shown else shown
+                for name, shown in options.items()
+            }
             return _control(label, options, chosen, ui.action("text_column", place=place))
 
         def part(name: str, label: str, nothing: str, found: str | None) -> Node:
