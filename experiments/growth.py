@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
-from common import arguments, browser_tab, corpus, report, timed
+from common import RESULTS, arguments, browser_tab, corpus, report, timed
 
 import steer
 from steer.edits.on_a_sample import first_look
@@ -40,6 +40,21 @@ def generate(texts: list[str], copies: int, path: Path) -> None:
             own[varied] += f"q{copy}"
             for number, part in enumerate(np.split(own[codes], ends[:-1])):
                 file.write(f'{{"id": "{copy}-{number}", "text": "{" ".join(part)}"}}\n')
+
+
+def grown(data: Path, copies: int) -> Path:
+    """The file of a project of so many copies, kept in results/projects."""
+    path = RESULTS / "projects" / f"copies-{copies}.steer"
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory() as folder:
+            generate(
+                corpus(data, "20newsgroups")["text"].tolist(),
+                copies,
+                raw := Path(folder, "raw.jsonl"),
+            )
+            steer.Project.create(path, raw, topics=20, sweeps=50).close()
+    return path
 
 
 def measure(raw: Path, path: Path) -> dict[str, float]:

@@ -16,7 +16,7 @@ from . import names
 from .grids import Ragged, read_grid
 from .headers import Row, known_names
 from .source import Source
-from .table import Table
+from .table import Table, check_size
 
 SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _WEB_OF_SCIENCE = {"text": "AB", "id": "UT", "title": "TI", "date": "PY"}
@@ -167,6 +167,10 @@ def _rows(source: Source, separator: str, dialect: dict[str, Any], *, even: bool
     line = width = 0
     try:
         for number, cells in enumerate(reader, 1):
+            if (
+                len(cells) > 200 * limits.MOST_COLUMNS
+            ):  # fewer may be the commas of a last, long cell
+                check_size(0, len(cells))
             if separator == "\t" and reader.line_num > line + 1 and _swallowed_rows(cells):
                 raise csv.Error
             if even and (0 < len(cells) < width or (separator != "\t" and _cut_at_quote(cells))):

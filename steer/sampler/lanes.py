@@ -19,8 +19,7 @@ signature and an `emit` function. `emit` runs while code is being generated: it 
 LLVM values, and writes instructions with llvmlite's `builder`. Neither runs when the kernel does.
 
 To add an operation, copy `multiply_add` for an LLVM built-in, `load` for memory, or `running_sum`
-for moving numbers between lanes. `kernel.inspect_asm()` shows what came of it. Delete the cached
-kernels in __pycache__ first, since Numba looks only at the kernel's own file for changes. Then run
+for moving numbers between lanes. `kernel.inspect_asm()` shows what came of it. Then run
 tests/sampler, which checks every kernel against an enumerated posterior.
 
 The vectors are generic: AVX on x86, pairs of NEON registers on ARM. Nothing checks bounds. Arrays
