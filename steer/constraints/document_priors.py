@@ -101,7 +101,7 @@ def _choose_homes(
     alone = scores.of(rows).astype(np.float64)
     together = alone + table / np.maximum(table.sum(axis=1, keepdims=True), 1e-30) + 10 * held
     # Where two documents are as typical as each other, the one in the smaller topic moves.
-    together += _SIZE_WEIGHT * np.log1p(draft.word_counts.sum(axis=0))
+    together += _SIZE_WEIGHT * np.log1p(draft.topic_counts.astype(np.float32))
     alone[mains] += 10
 
     def claim(group: Group) -> tuple[float, ...]:

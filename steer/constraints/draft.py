@@ -16,14 +16,26 @@ from steer.model.rules import (
     TwinTopics,
 )
 from steer.model.state import State
-from steer.sampler.counting import tally
+from steer.sampler.counting import move_tokens
 from steer.support import limits
 from steer.support.errors import SteerError
 from steer.support.progress import Progress
+from steer.support.sharing import writable
 from steer.support.wording import listed, quoted
 
 from .prior_edits import reassigned
 
+# What is never changed in place, or else is copied by the first `move`.
+_SHARED = (
+    "corpus",
+    "space",
+    "alpha_offsets",
+    "prior",
+    "last_scores",
+    "assignments",
+    "word_counts",
+    "document_counts",
+)
 R = TypeVar("R", bound=Rule)
 Kinds: TypeAlias = type[R] | tuple[type[R], ...]
 
@@ -38,9 +50,11 @@ class Draft(State):
     def __init__(
         self, state: State, progress: Progress, workers: int | None, unused_topic: int
     ) -> None:
-        shared = ("corpus", "space", "alpha_offsets", "prior", "last_scores")
+        state.freeze()
+        if state.learns:
+            state.scores()  # so that it keeps them, and this draft can start from them
         values = {field.name: getattr(state, field.name) for field in fields(State)}
-        super().__init__(**{name: v if name in shared else copy(v) for name, v in values.items()})
+        super().__init__(**{name: v if name in _SHARED else copy(v) for name, v in values.items()})
         self.edits_made += 1
         self._by_kinds: dict[tuple[type, ...], list] = {}  # emptied whenever the rules change
         self.progress, self.workers = progress, workers
@@ -140,6 +154,7 @@ class Draft(State):
         self.alpha = np.append(self.alpha, alpha)
         self.word_counts = np.pad(self.word_counts, ((0, 0), (0, 1)))
         self.document_counts = np.pad(self.document_counts, ((0, 0), (0, 1)))
+        self.topic_counts = np.append(self.topic_counts, 0)
         self.new_topics.append(topic)
         self.named.add(topic)
         return topic
@@ -152,6 +167,7 @@ class Draft(State):
         self.alpha = np.delete(self.alpha, column)
         self.word_counts = np.ascontiguousarray(np.delete(self.word_counts, column, axis=1))
         self.document_counts = np.ascontiguousarray(np.delete(self.document_counts, column, axis=1))
+        self.topic_counts = np.delete(self.topic_counts, column)
         self.names.pop(topic, None)
         self.beta_offsets = {
             key: offset for key, offset in self.beta_offsets.items() if key[1] != topic
@@ -196,12 +212,18 @@ class Draft(State):
 
     def move(self, tokens: np.ndarray, topics: np.ndarray | int) -> None:
         """Assign tokens to topics, keeping the counts in step. Topic -1 is "unassigned"."""
-        old, new = self.assignments[tokens], np.broadcast_to(topics, tokens.shape)
-        changed = old != new
-        tokens, old, new = tokens[changed], old[changed], new[changed]
-        for side, step in ((old, -1), (new, 1)):
-            real = tokens[side >= 0]
-            columns, amount = self.column_of[side[side >= 0]], np.array([step])
-            tally(self.word_counts, self.corpus.words[real], columns, amount)
-            tally(self.document_counts, self.corpus.documents[real], columns, amount)
+        new = np.broadcast_to(topics, tokens.shape)
+        changed = self.assignments[tokens] != new
+        if not changed.any():
+            return
+        if not changed.all():
+            tokens, new = tokens[changed], new[changed]
+        words, rows = self.corpus.words[tokens], self.corpus.documents[tokens]
+        self.assignments = writable(self.assignments, tokens)
+        self.word_counts = writable(self.word_counts, words)
+        self.document_counts = writable(self.document_counts, rows)
+        columns = self.column_of[self.assignments[tokens]], self.column_of[new]
+        move_tokens(
+            words, rows, *columns, self.word_counts, self.document_counts, self.topic_counts
+        )
         self.assignments[tokens] = new

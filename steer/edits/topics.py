@@ -180,7 +180,7 @@ class Split(Edit):
         follow(draft)
         settle_words(draft)
         resample(draft, tokens, halves)
-        if not all(draft.word_counts[:, draft.column(half)].any() for half in halves):
+        if not draft.topic_counts[draft.column_of[halves]].all():
             draft.fall_short("Its documents are too alike to divide, so one part is empty.")
         return f"Split {name} into {listed(map(draft.called, halves))}"
 

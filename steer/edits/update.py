@@ -10,11 +10,13 @@ from steer.constraints.draft import Blocked, Draft
 from steer.constraints.learning import begin_learning, learn
 from steer.constraints.links import groups_of
 from steer.constraints.word_priors import settle_words
+from steer.corpus.vectors import one_blas_thread
 from steer.model import Model
 from steer.model.rules import CannotLinked, ForbiddenTopic, LockedTopic
 from steer.model.state import State
 from steer.support.errors import SteerError
 from steer.support.progress import Progress, silent
+from steer.support.threads import WORKERS
 from steer.support.wording import listed
 
 from .base import Edit
@@ -38,6 +40,17 @@ def update(
             raise SteerError(
                 f"{repr(edit)[:80]} is not an edit. Pass edits one by one, such as steer.Merge([1, 2])."
             )
+    given = WORKERS.set(workers)
+    try:
+        with one_blas_thread():  # its idle threads would spin on the cores that the edit's own need
+            return _run(model, edits, unused_topic, workers, progress)
+    finally:
+        WORKERS.reset(given)
+
+
+def _run(
+    model: Model, edits: Sequence[Edit], unused_topic: int, workers: int | None, progress: Progress
+) -> Change:
     state, recorded, sentences = model.state, [], []
     notes: list[str] = []
     twins: list[list[int]] = []
@@ -66,6 +79,7 @@ def update(
         honoured = honoured and draft.honoured
 
     after = Model(state)
+    after.inherit(model)
     touched, moved = touched_topics(model, after, named), len(moved_rows(model, after))
     description = " ".join(
         sentences

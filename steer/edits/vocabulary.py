@@ -14,6 +14,7 @@ from steer.corpus.phrases import occurrences
 from steer.model.meaning import described, direction_of
 from steer.model.rules import AddedWord, curation_of
 from steer.sampler.inference import fold_in
+from steer.sampler.selecting import carried_over
 from steer.support.errors import SteerError, UnknownWord
 from steer.support.wording import quoted, quoted_list
 
@@ -126,9 +127,8 @@ def rebuild(
         draft.word_counts = draft.word_counts[[old.word_index[w] for w in corpus.vocabulary]]
     else:
         corpus = Corpus(collection or old.collection, curation)
-        by_position = np.full(len(corpus.collection.stream.terms), -1, np.int16)
-        by_position[old.positions] = draft.assignments
-        draft.corpus, draft.assignments = corpus, by_position[corpus.positions]
+        draft.assignments = carried_over(draft.assignments, old.positions, corpus.positions)
+        draft.corpus = corpus
         draft.recount()
         if collection is not None:
             draft.space = draft.space.extended(corpus, own, draft.seed)

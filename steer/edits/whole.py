@@ -177,6 +177,7 @@ class Refit(Edit):
         first = draft.next_topic
         draft.topic_ids, draft.names, draft.alpha, draft.seed = [], {}, np.empty(0), self.seed
         draft.word_counts, draft.document_counts = np.empty((2, 0, 0))
+        draft.topic_counts = np.empty(0)
         for alpha in fresh.alpha:
             draft.add_topic(alpha)
         draft.assignments = fresh.assignments + np.int16(first)

@@ -10,9 +10,10 @@ import pandas as pd
 from steer.corpus.cooccurrence import mean_npmi
 from steer.corpus.corpus import Corpus
 from steer.corpus.embeddings import Embeddings
-from steer.corpus.vectors import by_rows
+from steer.corpus.vectors import in_threads
 from steer.sampler.counting import frequencies
 from steer.support.errors import SteerError
+from steer.support.sharing import frozen, writable
 from steer.support.thinning import thinned
 
 from .labeller import Labeller, labels_frame, shares_frame
@@ -33,9 +34,22 @@ class Model:
     """
 
     def __init__(self, state: State, version: int | None = None) -> None:
-        for array in (state.assignments, state.alpha, state.word_counts, state.document_counts):
-            array.flags.writeable = False
+        state.freeze()
         self.state, self.version = state, version
+        self._older_theta: tuple[np.ndarray, np.ndarray] | None = None  # and the rows it has wrong
+
+    def inherit(self, earlier: "Model") -> None:
+        """Take over an `earlier` version's tables of documents, and redo only the rows that changed."""
+        rows = self.state.changed_since(earlier.state)
+        if rows is None:
+            return
+        main = earlier.main_topics.copy()
+        main[rows] = self.state.main_topics(rows)
+        self.main_topics = frozen(main)
+        if "theta" in vars(earlier):
+            self._older_theta = earlier.theta, rows
+        elif older := earlier._older_theta:
+            self._older_theta = older[0], np.union1d(older[1], rows)
 
     def topics(self) -> pd.DataFrame:
         """List the topics.
@@ -258,30 +272,41 @@ class Model:
         column = self.column(topic)
         if count <= _KEPT_WORDS:
             return self._leading[column][0][:count]
-        return _fixed(self.state.leading_words([topic], count)[0][0])
+        return frozen(self.state.leading_words([topic], count)[0][0])
 
     @cached_property
     def phi(self) -> np.ndarray:
         """p(word | topic), topics x words."""
-        return _fixed(self.state.probabilities(self.topic_ids).astype(np.float32))
+        return frozen(self.state.probabilities(self.topic_ids).astype(np.float32))
 
     @cached_property
     def theta(self) -> np.ndarray:
         """p(topic | document), documents x topics; a row of zeros where no word is left."""
-        table = self.state.document_table()
-        scale = (self.corpus.lengths > 0) / np.maximum(table.sum(axis=1), 1e-30)
-        return _fixed(table * scale[:, None].astype(np.float32))
+        older, self._older_theta = self._older_theta, None
+        if older is None:
+            return frozen(self._shares_of(None))
+        table = writable(*older)
+        table[older[1]] = self._shares_of(older[1])
+        return frozen(table)
+
+    def _shares_of(self, rows: np.ndarray | None) -> np.ndarray:
+        table, lengths = self.state.document_table(rows), self.corpus.lengths
+        scale = ((lengths if rows is None else lengths[rows]) > 0) / np.maximum(
+            table.sum(axis=1), 1e-30
+        )
+        table *= scale[:, None].astype(np.float32)
+        return table
 
     @cached_property
     def main_topics(self) -> np.ndarray:
         """The id of each document's largest topic; -1 where no word is left."""
-        return _fixed(self.state.main_topics())
+        return frozen(self.state.main_topics())
 
     @cached_property
     def sizes(self) -> np.ndarray:
         """How many documents have each topic as their main one."""
         columns = self.state.column_of[self.main_topics[self.main_topics >= 0]]
-        return _fixed(frequencies(columns, len(self.state.topic_ids)))
+        return frozen(frequencies(columns, len(self.state.topic_ids)))
 
     @property
     def by_size(self) -> list[int]:
@@ -291,7 +316,7 @@ class Model:
     @cached_property
     def confidences(self) -> np.ndarray:
         """The chance that each document's main topic is right; 1 where the person has placed it."""
-        return _fixed(self.confidences_of(np.arange(len(self.corpus.ids))))
+        return frozen(self.confidences_of(np.arange(len(self.corpus.ids))))
 
     def confidences_of(self, rows: np.ndarray) -> np.ndarray:
         """The same, for the documents in some `rows`."""
@@ -302,15 +327,13 @@ class Model:
     def placed(self) -> np.ndarray:
         """A mask of the documents whose main topic the person has settled."""
         rules = self.state.rules_of(MainTopic, MustLinked)
-        return _fixed(self.corpus.collection.marked([n for rule in rules for n in rule.documents]))
+        return frozen(self.corpus.collection.marked([n for rule in rules for n in rule.documents]))
 
     def _confidences(self, rows: np.ndarray) -> np.ndarray:
         if not len(rows):
             return np.empty(0, np.float32)
-        scores, columns = self.state.scores(), self.state.column_of[self.main_topics]
-        return by_rows(
-            lambda part: confidences(scores.of(rows[part]), columns[rows[part]]), len(rows), 1
-        )
+        scores, columns = self.state.scores(), self.state.column_of[self.main_topics[rows]]
+        return in_threads(lambda part: confidences(scores.of(rows[part]), columns[part]), len(rows))
 
     @cached_property
     def clarities(self) -> np.ndarray:
@@ -327,31 +350,26 @@ class Model:
             np.bincount(columns, values, size) / np.where(counts, counts, np.nan)
             for values in (self._confidences(rows), held)
         )
-        return _fixed(sure * np.cbrt(own))
+        return frozen(sure * np.cbrt(own))
 
     @cached_property
     def shares(self) -> np.ndarray:
         """Each topic's share of the tokens."""
-        sizes = self.state.word_counts.sum(axis=0, dtype=np.float64)
-        return _fixed(sizes / max(sizes.sum(), 1))
+        sizes = self.state.topic_counts
+        return frozen(sizes / max(sizes.sum(), 1))
 
     @cached_property
     def coherences(self) -> np.ndarray:
         tops = [words[:COHERENCE_WORDS] for words, _ in self._leading]
-        return _fixed(np.array([mean_npmi(self.corpus, words) for words in tops]))
+        return frozen(np.array([mean_npmi(self.corpus, words) for words in tops]))
 
     @cached_property
     def _leading(self) -> list[tuple[np.ndarray, np.ndarray]]:
         found = self.state.leading_words(self.topic_ids, _KEPT_WORDS)
-        return [(_fixed(words), chances.astype(np.float32)) for words, chances in found]
+        return [(frozen(words), chances.astype(np.float32)) for words, chances in found]
 
     def _topic_index(self) -> pd.Index:
         return pd.Index(self.topic_ids, name="topic")
-
-
-def _fixed(array: np.ndarray) -> np.ndarray:
-    array.flags.writeable = False
-    return array
 
 
 def _amount(n: object) -> int:

@@ -12,7 +12,6 @@ the same whether it is worked out afresh or brought up to date, on any number of
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +19,9 @@ from scipy import sparse
 from scipy.special import expit, softmax
 
 from steer.corpus.clustering import sums
-from steer.corpus.corpus import Corpus
 from steer.corpus.vectors import BYTE_LENGTH, as_bytes
+from steer.sampler.counting import plain
+from steer.sampler.scoring import add_likenesses
 
 WIDE, NARROW = 0, 1  # how far an example reaches
 WEIGHT_STEPS = 128  # an example's weight is a whole number of these parts of a cosine
@@ -38,7 +38,7 @@ _ROWS = 4096
 # Likeness for every dot product that two byte vectors can have, with room for their rounding.
 _COSINES = np.minimum(np.arange(-(2**15), 2**15) / _SQUARE, 1)
 _LIKENESS = {
-    reach: np.rint(_LIKENESS_STEPS * curve).astype(np.float32)
+    reach: plain(np.rint(_LIKENESS_STEPS * curve), np.uint8)
     for reach, curve in {
         WIDE: np.exp((_COSINES - 1) / 0.25),
         # Two steps: half for a close neighbour, and all for a very close one.
@@ -93,13 +93,10 @@ def centres_of_topics(vectors: np.ndarray, main_topics: np.ndarray) -> Prior:
 
 def likeness(vectors: np.ndarray, others: np.ndarray, reach: int) -> np.ndarray:
     """How alike each of some byte vectors is to each of some others, from 0 to 1."""
-    return _likeness_steps(vectors, others, reach) / np.float32(_LIKENESS_STEPS)
-
-
-def _likeness_steps(vectors: np.ndarray, others: np.ndarray, reach: int) -> np.ndarray:
     dots = (vectors.astype(np.float32) @ others.astype(np.float32).T).astype(np.int32)
-    dots += 2**15
-    return np.asarray(_LIKENESS[reach].take(dots, mode="clip"))
+    return np.asarray(
+        _LIKENESS[reach].take(dots + 2**15, mode="clip") / np.float32(_LIKENESS_STEPS)
+    )
 
 
 def word_presence(counts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
@@ -164,26 +161,32 @@ class ExampleScorer:
         for reach in REACHES:
             mine = [(e.row, columns[e.topic], w) for e, w in examples.items() if e.reach == reach]
             if mine:
-                rows, places, weights = np.array(mine).T
-                (rows, left), (places, right) = (
-                    np.unique(values, return_inverse=True) for values in (rows, places)
-                )
-                table = np.zeros((len(rows), len(places)), np.float32)
-                table[left, right] = weights
-                self._parts.append((reach, documents[rows], places, table))
+                rows, places, weights = np.array(sorted(mine)).T
+                rows, sizes = np.unique(rows, return_counts=True)
+                self._parts.append((reach, documents[rows], np.cumsum(sizes), places, weights))
 
     def steps(self, vectors: np.ndarray) -> np.ndarray:
         """Texts x topics, in whole numbers; `scaled` makes them scores."""
+        totals = np.zeros((len(vectors), self._size), np.int32)
+        self._add(vectors, totals)
+        return totals
 
-        def work(part: np.ndarray) -> np.ndarray:
-            total = np.zeros((len(part), self._size), np.int32)
-            for reach, examples, columns, table in self._parts:
-                total[:, columns] += (_likeness_steps(part, examples, reach) @ table).astype(
-                    np.int32
-                )
-            return total
+    def reaches(self, vectors: np.ndarray) -> np.ndarray:
+        """A mask of the texts that any example counts for or against."""
+        return self._add(vectors, np.empty((len(vectors), self._size), np.int32))
 
-        return _in_slices(work, vectors)
+    def _add(self, vectors: np.ndarray, totals: np.ndarray) -> np.ndarray:
+        reached = np.zeros(len(vectors), bool)
+        for reach, examples, *weights in self._parts:
+            add_likenesses(
+                plain(vectors, np.int8),
+                plain(examples, np.int8),
+                _LIKENESS[reach],
+                *(plain(part, np.int32) for part in weights),
+                totals,
+                reached,
+            )
+        return reached
 
     @staticmethod
     def scaled(steps: np.ndarray) -> np.ndarray:
@@ -199,24 +202,16 @@ class WordScorer:
         columns = {topic: at for at, topic in enumerate(topics)}
         known = [(index[w], columns[t], weight) for (w, t), weight in words.items() if w in index]
         self.words = np.unique([word for word, _, _ in known]).astype(np.int64)
-        self._table = np.zeros((len(self.words), len(topics)), np.float32)
+        self.table = np.zeros((len(self.words), len(topics)), np.float32)
         for word, column, weight in known:
-            self._table[np.searchsorted(self.words, word), column] = weight
+            self.table[np.searchsorted(self.words, word), column] = weight
 
     def __call__(self, counts: sparse.csr_array, lengths: np.ndarray) -> np.ndarray:
         """Texts x topics, from the texts' `counts` of just `self.words`, and their `lengths`."""
         counts.sum_duplicates()
         presence = word_presence(counts.data, np.repeat(lengths, np.diff(counts.indptr)))
         parts = presence, counts.indices, counts.indptr
-        return np.asarray(sparse.csr_array(parts, shape=counts.shape) @ self._table)
-
-    def in_corpus(self, corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
-        """The rows of the documents that have any of the words, and their scores."""
-        tokens = corpus.tokens_of(self.words) if len(self.words) else self.words
-        rows, places = np.unique(corpus.documents[tokens], return_inverse=True)
-        cells = places, np.searchsorted(self.words, corpus.words[tokens])
-        counts = sparse.csr_array((np.ones(len(tokens)), cells), (len(rows), len(self.words)))
-        return rows, self(counts, corpus.lengths[rows])
+        return np.asarray(sparse.csr_array(parts, shape=counts.shape) @ self.table)
 
 
 def offsets_from(
@@ -242,7 +237,7 @@ def offsets_from(
         taught = np.maximum(taught, near)
         shares[:, seeded] = -np.inf
         shares[favourites] = 0
-    usual = np.minimum(np.minimum(lengths, np.sqrt(_SHORT * lengths)), _MOST_STRENGTH)
+    usual = _usually_counted(lengths)
     counted = usual + taught * (lengths - usual)
     shares /= np.float32(SOFTNESS)
     np.exp(np.maximum(shares, -30, out=shares), out=shares)
@@ -251,6 +246,15 @@ def offsets_from(
     strengths = (_LEAST_STRENGTH + counted) * (known & (lengths > 0))
     shares *= strengths.astype(np.float32)[:, None]
     return np.asarray(shares)
+
+
+def _usually_counted(lengths: np.ndarray) -> np.ndarray:
+    return np.asarray(np.minimum(np.minimum(lengths, np.sqrt(_SHORT * lengths)), _MOST_STRENGTH))
+
+
+def least_lead(lengths: np.ndarray) -> np.ndarray:
+    """The least by which the favourite's offset exceeds every other, in texts of these `lengths`."""
+    return _FAVOURITE_SHARE * (_LEAST_STRENGTH + _usually_counted(lengths))
 
 
 def confidences(scores: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -283,109 +287,3 @@ class Classifier:
         scores = self._centres(vectors) + evidence
         known = np.asarray(vectors.any(axis=1))
         return scores, offsets_from(scores, evidence, lengths, known, self._centres.seeded)
-
-
-class Scores:
-    """What a prior says of a project's own documents.
-
-    The costly parts are taken over from the scores of an `earlier` version, as far as they hold.
-    """
-
-    def __init__(
-        self,
-        prior: Prior,
-        topics: list[int],
-        vectors: np.ndarray,
-        corpus: Corpus,
-        earlier: "Scores | None" = None,
-    ) -> None:
-        self.prior, self.topics, self.vectors, self.corpus = prior, list(topics), vectors, corpus
-        self.centres = CentreScorer(prior.centres, topics)
-        earlier = earlier if earlier and earlier.vectors is vectors else None
-        self.known: np.ndarray = earlier.known if earlier else np.asarray(vectors.any(axis=1))
-        self._steps = self._example_steps(earlier)
-        alike = earlier and (earlier.corpus, earlier.topics) == (corpus, topics)
-        self._by_words: tuple[np.ndarray, np.ndarray] = (
-            earlier._by_words
-            if earlier and alike and earlier.prior.words == prior.words
-            else WordScorer(prior.words, corpus.word_index, topics).in_corpus(corpus)
-        )
-        self._offsets: np.ndarray | None = None
-        # Another version's offsets, and the rows in which they no longer hold.
-        self._inherited: tuple[np.ndarray, np.ndarray] | None = None
-        if earlier and alike and earlier.prior.centres == prior.centres:
-            self._inherit(earlier)
-
-    def _inherit(self, earlier: "Scores") -> None:
-        """Most edits change the evidence for a few documents, and leave the others' offsets alone."""
-        if earlier._offsets is not None:
-            offsets, stale = earlier._offsets, np.zeros(len(self.vectors), bool)
-        elif earlier._inherited is not None:
-            offsets, stale = earlier._inherited[0], earlier._inherited[1].copy()
-        else:
-            return
-        if self._steps is not earlier._steps:
-            old, new = (0 if s is None else s for s in (earlier._steps, self._steps))
-            stale[np.flatnonzero(old != new) // len(self.topics)] = True
-        if self._by_words is not earlier._by_words:
-            stale[self._by_words[0]] = stale[earlier._by_words[0]] = True
-        self._inherited = offsets, stale
-
-    def _example_steps(self, earlier: "Scores | None") -> np.ndarray | None:
-        new, columns = self.prior.examples, {topic: at for at, topic in enumerate(self.topics)}
-        if not new:
-            return None
-        if earlier is None or earlier._steps is None:
-            return ExampleScorer(new, self.vectors, self.topics).steps(self.vectors)
-        steps, old = earlier._steps, earlier.prior.examples
-        if earlier.topics != self.topics:
-            kept = [at for at, topic in enumerate(earlier.topics) if topic in columns]
-            steps = np.zeros((len(steps), len(columns)), np.int32)
-            steps[:, [columns[earlier.topics[at]] for at in kept]] = earlier._steps[:, kept]
-        changes = {
-            example: change
-            for example in (() if old is new else {*old, *new})
-            if example.topic in columns and (change := new.get(example, 0) - old.get(example, 0))
-        }
-        if not changes:
-            return steps
-        return steps + ExampleScorer(changes, self.vectors, self.topics).steps(self.vectors)
-
-    def by_evidence(self, rows: np.ndarray) -> np.ndarray:
-        """The part of some documents' scores that is owed to examples and words."""
-        scores = np.zeros((len(rows), len(self.topics)), np.float32)
-        if self._steps is not None:
-            scores = ExampleScorer.scaled(self._steps[rows])
-        having, by_words = self._by_words
-        if len(having):
-            places = np.minimum(np.searchsorted(having, rows), len(having) - 1)
-            found = np.flatnonzero(having[places] == rows)
-            scores[found] += by_words[places[found]]
-        return scores
-
-    def of(self, rows: np.ndarray) -> np.ndarray:
-        """Some documents' scores, rows x topics."""
-        return np.asarray(self.centres(self.vectors[rows]) + self.by_evidence(rows))
-
-    def offsets(self, rows: np.ndarray | None = None) -> np.ndarray:
-        """What the prior adds to alpha, for all documents or for some. It must not be changed."""
-        if self._offsets is not None:
-            return self._offsets if rows is None else self._offsets[rows]
-        if rows is not None:
-            evidence = self.by_evidence(rows)
-            scores = self.centres(self.vectors[rows]) + evidence
-            lengths, known = self.corpus.lengths[rows], self.known[rows]
-            return offsets_from(scores, evidence, lengths, known, self.centres.seeded)
-        if (inherited := self._inherited) is None:
-            table = _in_slices(self.offsets, np.arange(len(self.vectors)))
-        else:
-            table, stale = inherited[0].copy(), np.flatnonzero(inherited[1])
-            table[stale] = _in_slices(self.offsets, stale)
-        self._offsets, self._inherited = table, None
-        return table
-
-    @cached_property
-    def favourites(self) -> np.ndarray:
-        """The id of each document's favourite topic; -1 where the prior says nothing."""
-        ids = np.asarray(self.topics, np.int16)[self.offsets().argmax(axis=1)]
-        return np.where(self.known & (self.corpus.lengths > 0), ids, np.int16(-1))

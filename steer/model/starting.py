@@ -24,7 +24,8 @@ from steer.corpus.space import Space, chunk_vectors
 from steer.corpus.vectors import as_vectors, one_blas_thread, tfidf, unit_rows
 from steer.sampler.counting import count_table, frequencies
 
-from .prior import Centre, CentreScorer, Prior, Scores
+from .prior import Centre, CentreScorer, Prior
+from .scores import Scores
 
 _TOPICS_EACH, _MOST_SPARED = 10, 3  # one topic in ten may be spared for common words
 _WEAK = 2 / 3  # of what the median cluster adds

@@ -7,13 +7,16 @@ import numpy as np
 
 from steer.corpus.corpus import Corpus
 from steer.corpus.space import Space
-from steer.sampler.counting import among, count_table, tally
+from steer.corpus.vectors import in_threads
+from steer.sampler.counting import among, count_table, largest_in_columns, tally
 from steer.sampler.offsets import AlphaOffsets
 from steer.support.errors import SteerError
+from steer.support.sharing import differing, frozen
 from steer.support.wording import listed
 
-from .prior import Prior, Scores, centres_of_topics
+from .prior import Prior, centres_of_topics, least_lead
 from .rules import ForbiddenWord, Rule, WordPlace, WordRule, WordWeight
+from .scores import Scores
 
 NAMING_WORDS = 20
 R = TypeVar("R", bound=Rule)
@@ -43,6 +46,7 @@ class State:
     prior: Prior = field(default_factory=Prior)
     word_counts: np.ndarray = field(default_factory=lambda: np.empty(0))  # words x topics
     document_counts: np.ndarray = field(default_factory=lambda: np.empty(0))
+    topic_counts: np.ndarray = field(default_factory=lambda: np.empty(0))  # tokens in each
     last_scores: Scores | None = None  # kept to spare work; see `scores`
 
     @property
@@ -68,6 +72,12 @@ class State:
         columns = self.column_of[self.assignments[part]]
         self.word_counts = count_table(corpus.words[part], columns, (len(corpus.vocabulary), size))
         self.document_counts = count_table(corpus.documents[part], columns, (len(corpus.ids), size))
+        self.topic_counts = self.word_counts.sum(axis=0, dtype=np.float64)
+
+    def freeze(self) -> None:
+        """Make the arrays read-only, so that later versions can share them."""
+        for array in (self.assignments, self.alpha, self.word_counts, self.document_counts):
+            frozen(array)
 
     @property
     def column_of(self) -> np.ndarray:
@@ -136,7 +146,7 @@ class State:
     def word_totals(self, topics: list[int]) -> np.ndarray:
         """The sums of `word_table` over all words, without making it."""
         ruled, columns = self._ruled_words(), self.column_of[topics]
-        free = self.word_counts.sum(axis=0, dtype=np.float64)[columns]
+        free = self.topic_counts[columns]
         free -= self.word_counts[ruled].sum(axis=0, dtype=np.float64)[columns]
         free += self.beta * (len(self.word_counts) - len(ruled))
         return np.asarray(free + self.word_table(topics, ruled).sum(axis=0))
@@ -170,27 +180,27 @@ class State:
 
     def document_table(self, rows: np.ndarray | None = None) -> np.ndarray:
         """n_dk + alpha_dk, for all documents or for ascending rows."""
-        corpus, column_of = self.corpus, self.column_of
-        table = self.document_counts.copy() if rows is None else self.document_counts[rows]
-        alphas = self.alphas(rows)
-        if rows is None:
-            rows = np.arange(len(corpus.ids))
-        weights = self.weights()
-        if weights is not None and len(rows):
-            tokens = corpus.tokens_of(np.flatnonzero(weights != 1))
-            tokens = tokens[
-                np.isin(corpus.documents[tokens], rows) & (self.assignments[tokens] >= 0)
-            ]
-            places = np.searchsorted(rows, corpus.documents[tokens])
-            tally(
-                table,
-                places,
-                column_of[self.assignments[tokens]],
-                weights[corpus.words[tokens]] - 1,
-            )
-            np.maximum(table, 0, out=table)
-        table += alphas
+        table = self.alphas(rows)
+        table += self._weighted_counts(rows)
         return table
+
+    def _weighted_counts(self, rows: np.ndarray | None = None) -> np.ndarray:
+        """n_dk, with each token at its word's weight. It must not be changed."""
+        corpus, weights = self.corpus, self.weights()
+        table = self.document_counts if rows is None else self.document_counts[rows]
+        if weights is None or not len(table):
+            return table
+        tokens = corpus.tokens_of(np.flatnonzero(weights != 1))
+        tokens = tokens[self.assignments[tokens] >= 0]
+        places = corpus.documents[tokens]
+        if rows is None:
+            table = table.copy()
+        else:
+            tokens = tokens[among(places, rows)]
+            places = np.searchsorted(rows, corpus.documents[tokens])
+        columns = self.column_of[self.assignments[tokens]]
+        tally(table, places, columns, weights[corpus.words[tokens]] - 1)
+        return np.maximum(table, 0, out=table)
 
     def alphas(
         self, rows: np.ndarray | None = None, pieces: np.ndarray | None = None
@@ -200,9 +210,11 @@ class State:
         With `pieces`, each row is for one of that many chunks, which share the document's own part.
         """
         count = len(self.corpus.ids) if rows is None else len(rows)
-        table = np.zeros((count, len(self.topic_ids)), np.float32)
-        if self.learns:
-            table += self.scores().offsets(rows)
+        table = (
+            self.scores().offsets(rows)
+            if self.learns
+            else np.zeros((count, len(self.topic_ids)), np.float32)
+        )
         cells, added = self.alpha_offsets.cells(
             np.arange(count) if rows is None else rows, self.column_of
         )
@@ -226,17 +238,20 @@ class State:
 
     def leading_words(self, topics: list[int], count: int) -> list[tuple[np.ndarray, np.ndarray]]:
         """For each of some `topics`, its `count` likeliest listed words and their probabilities."""
-        found, ruled = [], self._ruled_words()
-        for topic, total in zip(topics, self.word_totals(topics), strict=True):
-            words = np.flatnonzero(self.listed(topic))
+        found, ruled, columns = [], self._ruled_words(), self.column_of[topics]
+        # Only a ruled word can stand higher or lower than its count puts it.
+        commonest = largest_in_columns(self.word_counts, columns, count + len(ruled))
+        index, placed = self.corpus.word_index, self.rules_of(WordPlace)
+        for topic, column, words, total in zip(
+            topics, columns, commonest, self.word_totals(topics), strict=True
+        ):
             if topic in self.locks:
+                words = np.flatnonzero(self.listed(topic))
                 chances = self.probabilities([topic])[0][words]
             else:
-                # Only a ruled word can stand higher or lower than its count puts it.
-                first = largest_first(
-                    self.word_counts[words, self.column(topic)], count + len(ruled)
-                )
-                words = np.union1d(words[first], ruled[among(ruled, words)])
+                put = [index[r.word] for r in placed if r.topic == topic and r.word in index]
+                held = ruled[self.word_counts[ruled, column] > 0]
+                words = np.unique(np.concatenate([words, held, np.array(put, np.int64)]))
                 chances = self.word_table([topic], words)[:, 0] / max(total, 1e-300)
             order = largest_first(chances, count)
             order = order[chances[order] > 0]
@@ -245,8 +260,47 @@ class State:
 
     def main_topics(self, rows: np.ndarray | None = None) -> np.ndarray:
         """Each document's largest topic's id; -1 if it has no token."""
+        if rows is None and self.learns:
+            main = self.scores().favourites.astype(np.int64)
+            rows = np.flatnonzero(~self._sure_to_follow(main))
+            main[rows] = self.main_topics(rows)
+            return main
         largest = np.asarray(self.topic_ids)[self.document_table(rows).argmax(axis=1)]
         return np.where(self.corpus.lengths[slice(None) if rows is None else rows] > 0, largest, -1)
+
+    def _sure_to_follow(self, favourites: np.ndarray) -> np.ndarray:
+        """A mask of the documents whose favourite is their main topic, whatever the exact offsets."""
+        counts, alpha = self._weighted_counts(), self.alpha.astype(np.float32)
+        columns, lengths = self.column_of[favourites], self.corpus.lengths
+
+        def work(part: slice) -> np.ndarray:
+            table = counts[part] + alpha
+            rows = np.arange(len(table))
+            best, own = table[rows, table.argmax(axis=1)], table[rows, columns[part]]
+            return np.asarray(own + least_lead(lengths[part]) > best * 1.001 + 0.01)  # for rounding
+
+        sure = in_threads(work, len(counts)) & (favourites >= 0)
+        sure[self.alpha_offsets.rows] = False
+        return sure
+
+    def changed_since(self, other: "State") -> np.ndarray | None:
+        """The ascending rows whose `document_table` may differ from the `other`'s. None if any may."""
+        if not (
+            (self.corpus, self.topic_ids, self.learns)
+            == (other.corpus, other.topic_ids, other.learns)
+            and np.array_equal(self.alpha, other.alpha)
+            and self.rules_of(WordWeight) == other.rules_of(WordWeight)
+        ):
+            return None
+        scored = self.scores().changed_since(other.scores()) if self.learns else np.empty(0, int)
+        if scored is None:
+            return None
+        changed = np.zeros(len(self.corpus.ids), bool)
+        changed[self.corpus.documents[differing(self.assignments, other.assignments)]] = True
+        changed[scored] = changed[self.alpha_offsets.rows] = changed[other.alpha_offsets.rows] = (
+            True
+        )
+        return np.flatnonzero(changed) if changed.mean() < 0.5 else None
 
     def name(self, topic: int) -> str:
         """The name that the person gave, or else three of its words."""

@@ -1,12 +1,12 @@
 """A Gibbs chain: the owner of the arrays that the kernels sweep."""
 
-import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache, partial
+from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 import numpy as np
+
+from steer.support.threads import share_out, thread_count
 
 from . import sparse
 from .blocks import Block, Grid, grid_side
@@ -18,20 +18,6 @@ Kernel = Literal["dense", "sparse"]
 Sweeper = Callable[[np.ndarray, np.uint64], None]  # sweeps one block, given totals and a seed
 _SPARSE_FROM = 160  # topics
 _SLICE = 1 << 18
-
-
-def thread_count(workers: int | None) -> int:
-    if workers:
-        return workers
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-@cache
-def _pool(process: int) -> ThreadPoolExecutor:
-    """One pool a process: a forked child inherits the object but none of its threads."""
-    return ThreadPoolExecutor(32, "steer-sweep")
 
 
 def _table(rows: int, width: int) -> np.ndarray:
@@ -113,14 +99,7 @@ class Chain:
                 totals[:] = self.totals
                 diagonal = [row * side + (row + turn) % side for row in range(side)]
                 diagonal.sort(key=lambda block: -len(self._topics[block]))  # for an even finish
-                job = (iter(diagonal), totals, states[turn])
-                others = range(1, self._threads)
-                jobs = [_pool(os.getpid()).submit(self._run_blocks, *job) for _ in others]
-                try:
-                    self._run_blocks(*job)
-                finally:
-                    for running in jobs:
-                        running.result()
+                share_out(partial(self._run_block, totals, states[turn]), diagonal, self._threads)
                 self.totals += (totals - self.totals).sum(axis=0)
 
     def assignments(self) -> np.ndarray:
@@ -176,7 +155,6 @@ class Chain:
         tables = by_document.ravel(), by_word.ravel()
         return partial(sweep_dense, *tokens, block.batched, *tables, weights)
 
-    def _run_blocks(self, blocks: Iterator[int], totals: np.ndarray, states: np.ndarray) -> None:
-        for block in blocks:
-            row = block // self._grid.side
-            self._sweepers[block](totals[row], states[row])
+    def _run_block(self, totals: np.ndarray, states: np.ndarray, block: int) -> None:
+        row = block // self._grid.side
+        self._sweepers[block](totals[row], states[row])

@@ -15,6 +15,25 @@ def add_counts(
         table[rows[i], columns[i]] += weights[i * step]
 
 
+@kernel()
+def move_tokens(
+    words: np.ndarray,
+    documents: np.ndarray,
+    old: np.ndarray,
+    new: np.ndarray,
+    by_word: np.ndarray,
+    by_document: np.ndarray,
+    totals: np.ndarray,
+) -> None:
+    """Move each token's count from its `old` column to its `new` one. Column -1 is nowhere."""
+    for i in range(words.size):
+        for column, step in ((old[i], -1), (new[i], 1)):
+            if column >= 0:
+                by_word[words[i], column] += step
+                by_document[documents[i], column] += step
+                totals[column] += step
+
+
 ONE = np.ones(1, np.float32)
 
 
@@ -66,3 +85,33 @@ def among(values: np.ndarray, others: np.ndarray) -> np.ndarray:
     """np.isin, which hashes both arrays and is ten times slower than this on millions of tokens."""
     others = np.sort(others, kind="stable")  # they are nearly always in order already
     return np.asarray(np.append(others, -1)[np.searchsorted(others, values)] == values)
+
+
+@kernel()
+def _fill_heaps(table: np.ndarray, columns: np.ndarray, heaps: np.ndarray) -> None:
+    """Fill a row of `heaps`, which start as zeros, with the largest counts in each of some `columns`.
+
+    An item is count * 2**32 - row, so that the earlier row wins a tie. Zeros are left over.
+    """
+    size, floors = heaps.shape[1], np.zeros(columns.size, np.float32)
+    for row in range(len(table)):
+        for place in range(columns.size):
+            count = table[row, np.uint64(columns[place])]
+            if count <= floors[place]:
+                continue
+            heap, item, hole = heaps[place], (np.int64(count) << 32) - row, 0
+            while 2 * hole + 1 < size:
+                child = 2 * hole + 1
+                child += child + 1 < size and heap[child + 1] < heap[child]
+                if heap[child] >= item:
+                    break
+                heap[hole], hole = heap[child], child
+            heap[hole] = item
+            floors[place] = -(-heap[0] >> 32)
+
+
+def largest_in_columns(table: np.ndarray, columns: np.ndarray, most: int) -> list[np.ndarray]:
+    """For each of some `columns` of counts, the rows of its `most` largest that are not zero."""
+    heaps = np.zeros((len(columns), max(min(most, len(table)), 1)), np.int64)
+    _fill_heaps(plain(table, np.float32), plain(columns, np.int16), heaps)
+    return [-heap[heap > 0] % 2**32 for heap in heaps]

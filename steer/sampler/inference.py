@@ -4,12 +4,11 @@ This is collapsed Gibbs with each draw replaced by its expectation (CVB0), so a 
 depends on neither chance nor the other texts.
 """
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 from scipy import sparse
 
-from .chain import thread_count
+from steer.support.threads import share_out
+
 from .compiling import kernel
 from .counting import plain
 
@@ -69,6 +68,5 @@ def fold_in(counts: sparse.csr_array, phi: np.ndarray, alpha: np.ndarray) -> np.
     def work(start: int) -> None:
         _fold_in(offsets[start:], *shared, alphas[start:], result[start : start + _ROWS])
 
-    with ThreadPoolExecutor(thread_count(None)) as pool:
-        list(pool.map(work, range(0, len(result), _ROWS)))
+    share_out(work, range(0, len(result), _ROWS), None)
     return np.maximum(result, 0)

@@ -1,7 +1,7 @@
 """Storing a version's state as its difference from the version before."""
 
 from base64 import b64decode, b64encode
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from copy import copy
 from typing import Any
 
@@ -14,6 +14,8 @@ from steer.model.prior import REACHES, Centre, Example, Prior
 from steer.model.rules import curation_of
 from steer.model.state import State
 from steer.sampler.offsets import AlphaOffsets
+from steer.sampler.selecting import carried_over
+from steer.support.sharing import differing
 
 from .database import STEPS, Database
 from .records import read_record
@@ -64,38 +66,30 @@ def _mapping(state: State, name: str) -> Any:
     return getattr(state.prior if name in _LEARNED else state, _ATTRIBUTES.get(name, name))
 
 
-def _by_position(state: State, start: int, end: int) -> np.ndarray:
-    """Assignments laid along part of the stream of all words, which every later version shares."""
-    topics, positions = np.full(end - start, -1, np.int16), state.corpus.positions
-    tokens = slice(*np.searchsorted(positions, np.array([start, end], np.int32)))
-    topics[positions[tokens] - start] = state.assignments[tokens]
+def _by_position(state: State) -> np.ndarray:
+    """Assignments laid along the stream of all words, which every later version shares."""
+    topics = np.full(len(state.corpus.collection.stream.terms), -1, np.int16)
+    for start in range(0, len(state.assignments), _SLICE):
+        part = slice(start, start + _SLICE)
+        topics[state.corpus.positions[part]] = state.assignments[part]
     return topics
-
-
-def _changes(state: State, before: State) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Positions that changed and their topics, a slice at a time."""
-    alike = before.corpus is state.corpus
-    size = len(state.assignments if alike else state.corpus.collection.stream.terms)
-    for start in range(0, size, _SLICE):
-        end = min(start + _SLICE, size)
-        now, then = (
-            side.assignments[start:end] if alike else _by_position(side, start, end)
-            for side in (state, before)
-        )
-        changed = np.flatnonzero(now != then)
-        positions = state.corpus.positions[start + changed] if alike else start + changed
-        yield positions.astype(np.int32), now[changed]
 
 
 def _assignment_difference(
     state: State, before: State | None
 ) -> tuple[np.ndarray | None, np.ndarray]:
-    """The positions that changed and their topics; or None and every position's, if that is less."""
+    """The positions that changed and their topics; or None and every position's, if that is less.
+
+    A position that is no longer modelled needs no entry, since it gets a new one if it comes back.
+    """
     if before is not None:
-        positions, topics = map(np.concatenate, zip(*_changes(state, before), strict=True))
-        if len(positions) < len(state.assignments) / 2:
-            return positions, topics
-    return None, _by_position(state, 0, len(state.corpus.collection.stream.terms))
+        old = before.assignments
+        if before.corpus is not state.corpus:
+            old = carried_over(old, before.corpus.positions, state.corpus.positions)
+        tokens = differing(state.assignments, old)
+        if len(tokens) < len(state.assignments) / 2:
+            return state.corpus.positions[tokens], state.assignments[tokens]
+    return None, _by_position(state)
 
 
 def arrays_of(state: State, before: State | None) -> dict[str, np.ndarray]:

@@ -8,8 +8,9 @@ from steer.constraints.links import Group, groups_of, twin_classes
 from steer.corpus.vectors import one_blas_thread
 from steer.edits import Question
 from steer.model import Model
-from steer.model.prior import WIDE, Scores, likeness
+from steer.model.prior import WIDE, likeness
 from steer.model.rules import CannotLinked, MainTopic, Maker, MustLinked
+from steer.model.scores import Scores
 from steer.model.state import largest_first
 from steer.support.errors import SteerError
 from steer.support.wording import quoted, quoted_list

@@ -11,10 +11,10 @@ import pandas as pd
 
 from steer.model.fitting import check_settings
 from steer.read import Reading, read_documents
-from steer.sampler.chain import thread_count
 from steer.support.errors import SteerError
 from steer.support.files import new_file
 from steer.support.progress import Progress, silent
+from steer.support.threads import thread_count
 from steer.support.wording import quoted, quoted_list
 
 from .oracle import Oracle, truthful

@@ -108,7 +108,7 @@ def document_fit(model: Model) -> np.ndarray:
     """
     corpus, state, theta = model.corpus, model.state, model.theta
     size, total = len(corpus.vocabulary), len(corpus.words)
-    sizes = np.maximum(state.word_counts.sum(axis=0), 1).astype(np.float32)
+    sizes = np.maximum(state.topic_counts, 1).astype(np.float32)
     rates = (state.word_counts / sizes).astype(np.float32)
     gains = np.zeros(len(corpus.ids))
     for first, last in corpus.collection.stretches(_CELLS // len(sizes)):

@@ -208,7 +208,7 @@ def topic_branches(state: State, parts: int, topics: Iterable[int]) -> dict[int,
     source = _Source(state, parts, state.weights())
     masses = state.corpus.word_counts * (1.0 if source.weights is None else source.weights)
     order = np.argsort(state.assignments, kind="stable").astype(np.int32)
-    sizes = state.word_counts.sum(axis=0, dtype=np.float64).astype(np.int64)
+    sizes = state.topic_counts.astype(np.int64)
     tokens = np.split(order, np.cumsum(sizes)[:-1])
     return {t: Branch(source, (t,), tokens[state.column(t)], masses) for t in topics}
 

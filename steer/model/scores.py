@@ -1,0 +1,164 @@
+"""What a prior says of a project's own documents, brought up to date from version to version."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from steer.corpus.corpus import Corpus
+from steer.corpus.vectors import in_threads
+from steer.support.sharing import differing, frozen, writable
+
+from .prior import (
+    NARROW,
+    CentreScorer,
+    Example,
+    ExampleScorer,
+    Prior,
+    WordScorer,
+    offsets_from,
+    word_presence,
+)
+
+Rows = np.ndarray | slice
+
+
+class Scores:
+    """The scores by a `prior` of a `corpus` whose documents have these byte `vectors`.
+
+    There is a column for each of the `topics`. The costly parts are taken over from the scores of an
+    `earlier` version, as far as they hold.
+    """
+
+    def __init__(
+        self,
+        prior: Prior,
+        topics: list[int],
+        vectors: np.ndarray,
+        corpus: Corpus,
+        earlier: "Scores | None" = None,
+    ) -> None:
+        self.prior, self.topics, self.vectors, self.corpus = prior, list(topics), vectors, corpus
+        self.centres = CentreScorer(prior.centres, topics)
+        earlier = earlier if earlier and earlier.vectors is vectors else None
+        self.known: np.ndarray = earlier.known if earlier else np.asarray(vectors.any(axis=1))
+        self._steps = self._example_steps(earlier)
+        self._words = WordScorer(prior.words, corpus.word_index, topics)
+        self._by_word: sparse.csc_array  # the presence of the weighted words, documents x words
+        self._by_document: sparse.csr_array
+        self._find_words(earlier if earlier and earlier.corpus is corpus else None)
+        self._favourites: np.ndarray | None = None
+        # The last scores whose favourites were worked out, until these have their own.
+        self._basis: Scores | None = earlier and (earlier._basis or earlier)
+
+    def _example_steps(self, earlier: "Scores | None") -> np.ndarray | None:
+        new, columns = self.prior.examples, {topic: at for at, topic in enumerate(self.topics)}
+        if not new:
+            return None
+        steps, old = np.zeros((len(self.vectors), len(columns)), np.int32), dict[Example, int]()
+        if earlier is not None and earlier._steps is not None:
+            old = dict(earlier.prior.examples)
+            if earlier.topics == self.topics:
+                steps = earlier._steps
+            else:
+                kept = [at for at, topic in enumerate(earlier.topics) if topic in columns]
+                steps[:, [columns[earlier.topics[at]] for at in kept]] = earlier._steps[:, kept]
+        changes = {
+            example: change
+            for example in (() if old == new else {*old, *new})
+            if example.topic in columns and (change := new.get(example, 0) - old.get(example, 0))
+        }
+        return frozen(self._with_examples(steps, changes) if changes else steps)
+
+    def _with_examples(self, steps: np.ndarray, examples: dict[Example, int]) -> np.ndarray:
+        scorer, vectors = ExampleScorer(examples, self.vectors, self.topics), self.vectors
+        if all(example.reach == NARROW for example in examples):  # they reach few documents
+            rows = np.flatnonzero(self._all(lambda part: scorer.reaches(vectors[part])))
+            steps = writable(steps, rows)
+            steps[rows] += scorer.steps(vectors[rows])
+            return steps
+        return self._all(lambda part: steps[part] + scorer.steps(vectors[part]))
+
+    def _find_words(self, earlier: "Scores | None") -> None:
+        corpus, words = self.corpus, self._words.words
+        had = earlier._words.words if earlier else words[:0]
+        if earlier and np.array_equal(had, words):
+            self._by_word, self._by_document = earlier._by_word, earlier._by_document
+            return
+        fresh = np.setdiff1d(words, had)
+        tokens = corpus.tokens_of(fresh)
+        cells = corpus.documents[tokens], np.searchsorted(fresh, corpus.words[tokens])
+        table = sparse.csc_array((np.ones(len(tokens)), cells), (len(corpus.ids), len(fresh)))
+        table.data = word_presence(table.data, corpus.lengths[table.indices])
+        if earlier:
+            table = sparse.hstack([earlier._by_word, table], format="csc")
+        listed = np.concatenate([had, fresh])
+        order = np.argsort(listed)
+        self._by_word = table[:, order[np.isin(listed[order], words)]]
+        self._by_document = sparse.csr_array(self._by_word)
+
+    def _all(self, work: Callable[[slice], np.ndarray]) -> np.ndarray:
+        return in_threads(work, len(self.vectors))
+
+    def changed_since(self, other: "Scores") -> np.ndarray | None:
+        """The rows, with repeats, whose scores may differ from the `other`'s. None if any may."""
+        if (
+            self.vectors is not other.vectors
+            or (self.corpus, self.topics) != (other.corpus, other.topics)
+            or self.prior.centres != other.prior.centres
+        ):
+            return None
+        steps = [side._steps for side in (self, other) if side._steps is not None]
+        rows = [np.empty(0, np.int64)]
+        if steps:
+            rows.append(differing(steps[0], steps[1] if steps[1:] else np.zeros_like(steps[0])))
+        changed = self.prior.words.items() ^ other.prior.words.items()
+        words = [self.corpus.word_index.get(word, -1) for (word, _), _ in changed]
+        for side in (self, other) if words else ():
+            rows.append(side._by_word[:, np.flatnonzero(np.isin(side._words.words, words))].indices)
+        return np.concatenate(rows) if sum(map(len, rows)) < len(self.vectors) / 2 else None
+
+    def by_evidence(self, rows: Rows) -> np.ndarray:
+        """The part of some documents' scores that is owed to examples and words."""
+        if self._steps is None:
+            scores = np.zeros((len(self.known[rows]), len(self.topics)), np.float32)
+        else:
+            scores = ExampleScorer.scaled(self._steps[rows])
+        if self._by_document.nnz:
+            scores += self._by_document[rows] @ self._words.table
+        return scores
+
+    def of(self, rows: Rows) -> np.ndarray:
+        """Some documents' scores, rows x topics."""
+        return np.asarray(self.centres(self.vectors[rows]) + self.by_evidence(rows))
+
+    def offsets(self, rows: np.ndarray | None = None) -> np.ndarray:
+        """What the prior adds to alpha, for all documents or for some."""
+
+        def work(part: slice) -> np.ndarray:
+            own = part if rows is None else rows[part]
+            evidence = self.by_evidence(own)
+            scores = self.centres(self.vectors[own]) + evidence
+            lengths, known = self.corpus.lengths[own], self.known[own]
+            return offsets_from(scores, evidence, lengths, known, self.centres.seeded)
+
+        return self._all(work) if rows is None else in_threads(work, len(rows))
+
+    @property
+    def favourites(self) -> np.ndarray:
+        """The id of each document's favourite topic; -1 where the prior says nothing."""
+        if self._favourites is None:
+            basis = self._basis
+            known = None if basis is None else basis._favourites
+            rows = None if basis is None or known is None else self.changed_since(basis)
+            if rows is None or known is None:
+                found = self._all(self._favourites_of)
+            else:
+                found = known.copy()
+                found[rows] = in_threads(lambda part: self._favourites_of(rows[part]), len(rows))
+            self._favourites, self._basis = frozen(found), None
+        return self._favourites
+
+    def _favourites_of(self, rows: Rows) -> np.ndarray:
+        ids = np.asarray(self.topics, np.int16)[self.of(rows).argmax(axis=1)]
+        return np.where(self.known[rows] & (self.corpus.lengths[rows] > 0), ids, np.int16(-1))
