@@ -3,6 +3,7 @@
 import hashlib
 import threading
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -27,6 +28,7 @@ from .read import Reading, read_documents
 from .store import columns
 from .store.database import Database, make_way
 from .store.saved import SavedItems
+from .store.unread import Opening, write_table
 from .store.versions import Entry, Versions
 from .support.errors import SteerError
 from .support.files import check_free, new_file
@@ -80,11 +82,9 @@ class Project:
                 self.origin: dict[str, Any] = database.setting(
                     "origin"
                 )  # how the first version was made
-            self._model = (
-                self._versions.remember(first)
-                if first
-                else self._versions.model(self._versions.position)
-            )
+            self._opening = Opening(database, self._versions)
+            self._model = self._versions.remember(first) if first else self._opening.model()
+            self._moved = False  # whether this Project has changed the file's position
         except BaseException:
             database.close()
             raise
@@ -258,6 +258,7 @@ class Project:
                 Versions(database).add(model, None, Entry(description, summary))
                 with database.writing():
                     database.set_setting("origin", dict(origin))
+                write_table(database, model)
             finally:
                 database.close()
             make_way(path)
@@ -302,8 +303,16 @@ class Project:
 
     def close(self) -> None:
         """Release the file. Every edit is already saved, and models stay usable."""
-        with self._turn:
-            self._database.close()
+        with self._turn, closing(self._database) as database:
+            if database.is_closed:
+                return
+            self._model = self._opening.stand_in(self._model)
+            with suppress(
+                SteerError
+            ):  # a file that fails now has all its edits, and opens without this
+                self._opening.before_closing(self._model)
+                if self._moved:
+                    write_table(database, self._model)
 
     def __enter__(self) -> Self:
         return self
@@ -411,7 +420,7 @@ class Project:
                 change.description, change.summary, recorded, *outcome, request, first_topic
             )
             self._versions.add(change.after, change.before, entry)
-            self._model = change.after
+            self._model, self._moved = change.after, True
         return change
 
     def undo(self) -> Model:
@@ -451,7 +460,7 @@ class Project:
             number = self._versions.find(version)
             model = self._versions.model(number)
             self._versions.move_to(number)
-            self._model = model
+            self._model, self._moved = model, True
         return model
 
     def steps(self) -> tuple[bool, bool]:

@@ -21,6 +21,7 @@ from steer.support import limits
 from steer.support.errors import SteerError
 from steer.support.progress import Progress
 from steer.support.sharing import writable
+from steer.support.threads import found_in_threads
 from steer.support.wording import listed, quoted
 
 from .prior_edits import reassigned
@@ -205,25 +206,35 @@ class Draft(State):
         wanted = np.zeros(self.next_topic + 1, bool)
         wanted[list(topics)] = True
         if among is not None:
-            return among[wanted[self.assignments[among]]]
+            inside = wanted.take(self.assignments[among])
+            return among if inside.all() else among[inside]
+        assignments = self.assignments
         if wanted.sum() == 1:
-            return np.flatnonzero(self.assignments == np.int16(wanted.argmax()))
-        return np.flatnonzero(wanted[self.assignments])
+            topic = np.int16(wanted.argmax())
+            return found_in_threads(lambda part: assignments[part] == topic, len(assignments))
+        return found_in_threads(lambda part: wanted[assignments[part]], len(assignments))
 
     def move(self, tokens: np.ndarray, topics: np.ndarray | int) -> None:
         """Assign tokens to topics, keeping the counts in step. Topic -1 is "unassigned"."""
-        new = np.broadcast_to(topics, tokens.shape)
-        changed = self.assignments[tokens] != new
-        if not changed.any():
+        new = np.empty(len(tokens), np.int16)
+        new[:] = topics
+        changed = np.flatnonzero(self.assignments[tokens] != new)
+        if not len(changed):
             return
-        if not changed.all():
-            tokens, new = tokens[changed], new[changed]
-        words, rows = self.corpus.words[tokens], self.corpus.documents[tokens]
+        tokens, new = tokens[changed], new[changed]
         self.assignments = writable(self.assignments, tokens)
+        self._move_counts(tokens, new)
+        self.assignments[tokens] = new
+
+    def uncount(self, tokens: np.ndarray) -> None:
+        """Take tokens out of the counts, before they are taken out of the corpus."""
+        self._move_counts(tokens, np.full(len(tokens), -1))
+
+    def _move_counts(self, tokens: np.ndarray, topics: np.ndarray) -> None:
+        words, rows = self.corpus.words[tokens], self.corpus.documents[tokens]
         self.word_counts = writable(self.word_counts, words)
         self.document_counts = writable(self.document_counts, rows)
-        columns = self.column_of[self.assignments[tokens]], self.column_of[new]
+        old, new = (self.column_of.take(side) for side in (self.assignments[tokens], topics))
         move_tokens(
-            words, rows, *columns, self.word_counts, self.document_counts, self.topic_counts
+            words, rows, old, new, self.word_counts, self.document_counts, self.topic_counts
         )
-        self.assignments[tokens] = new

@@ -7,6 +7,7 @@ import numpy as np
 from steer.corpus.clustering import SAMPLE
 from steer.corpus.vectors import as_vectors, unit_rows
 from steer.model.rules import Association, ForbiddenWord, WordInTopic, WordWeight
+from steer.sampler.counting import ascending
 from steer.support.thinning import thinned
 
 from .centres import add_centre, refit_centres, usual_bias
@@ -25,7 +26,7 @@ _STEPS = 3
 def documents_with(draft: Draft, word: str) -> np.ndarray:
     """The rows of the documents that have a word, or an even sample of them."""
     corpus = draft.corpus
-    rows = np.unique(corpus.documents[corpus.tokens_of([corpus.word_index[word]])])
+    rows = ascending(corpus.documents[corpus.tokens_of([corpus.word_index[word]])])
     return thinned(rows, SAMPLE)
 
 
@@ -100,7 +101,9 @@ def _bias_for(draft: Draft, direction: np.ndarray, hosts: list[int], strength: f
 
 def _stand_apart(draft: Draft, rows: np.ndarray, hosts: list[int]) -> bool:
     """Whether some documents are a subject of their own within the topics that host them."""
-    others = np.setdiff1d(np.flatnonzero(np.isin(draft.followed, hosts)), rows)
+    hosted = np.isin(draft.followed, hosts)
+    hosted[rows] = False
+    others = np.flatnonzero(hosted)
     if not hosts or len(others) < len(rows) / 2:
         return not hosts
     sides = [draft.space.vectors[side].sum(axis=0, dtype=np.float32) for side in (rows, others)]

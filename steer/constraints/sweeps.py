@@ -17,6 +17,9 @@ from steer.sampler.pairs import sweep_pairs
 from .draft import Draft
 
 SWEEPS = 15
+# In a corpus with more than _LARGE tokens, an edit that reconsiders very many takes fewer sweeps.
+_LARGE = 4_000_000
+_MOST_DRAWS, _MOST_PAIRED_DRAWS, _LEAST_SWEEPS = 20_000_000, 5_000_000, 2
 _CELLS = 2_000_000  # tokens x topics drawn at a time in `place`
 
 
@@ -83,6 +86,12 @@ def movable(draft: Draft, tokens: np.ndarray) -> np.ndarray:
     return tokens[~_placed(draft, tokens)] if draft.rules_of(PlacedPassage) else tokens
 
 
+def _afforded(draft: Draft, sweeps: int, draws: int, tokens: np.ndarray) -> int:
+    if len(draft.assignments) <= _LARGE:
+        return sweeps
+    return min(sweeps, max(draws // len(tokens), _LEAST_SWEEPS))
+
+
 def resample(
     draft: Draft,
     tokens: np.ndarray,
@@ -90,13 +99,16 @@ def resample(
     sweeps: int = SWEEPS,
     after_sweep: Callable[[], None] | None = None,
 ) -> None:
-    """Sweep those of the tokens that are in `topics`, among `topics`. Tokens go ascending."""
+    """Sweep those of the tokens that are in `topics`, among `topics`. Tokens go ascending.
+
+    With `after_sweep`, which is then called in place of reporting progress, no sweep is spared.
+    """
     tokens = movable(draft, draft.tokens_under(topics, tokens))
     if len(topics) < 2 or not len(tokens):
         return
     places = np.zeros(draft.next_topic, np.int16)
     places[topics] = np.arange(len(topics))
-    current, tables = places[draft.assignments[tokens]], _tables(draft, tokens, topics)
+    current, tables = places.take(draft.assignments[tokens]), _tables(draft, tokens, topics)
     # Take the chain's own tokens out of the tables; what is left is its prior.
     amounts = -(ONE if tables.weights is None else tables.weights[tables.words])
     tally(tables.by_chunk, tables.chunks, current, amounts)
@@ -116,13 +128,14 @@ def resample(
         seed=int(draft.random.integers(2**63)),
         workers=draft.workers,
     )
+    sweeps = sweeps if after_sweep else _afforded(draft, sweeps, _MOST_DRAWS, tokens)
     for sweep in range(sweeps):
         chain.sweep()
         if after_sweep:
             after_sweep()
         else:
             draft.progress("Letting the words settle", sweep / sweeps)
-    draft.move(tokens, np.asarray(topics)[chain.assignments()])
+    draft.move(tokens, np.asarray(topics, np.int16).take(chain.assignments()))
 
 
 def attract(
@@ -151,6 +164,7 @@ def attract(
         draft.column_of[draft.assignments[tokens]],
     )
     weights = np.ones(len(tables.by_word)) if tables.weights is None else tables.weights
+    sweeps = _afforded(draft, sweeps, _MOST_PAIRED_DRAWS, tokens)
     for sweep, state in enumerate(draft.random.integers(2**64, size=sweeps, dtype=np.uint64)):
         draft.progress("Letting the words settle", sweep / sweeps)
         sweep_pairs(

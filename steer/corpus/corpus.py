@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import repeat
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from steer.sampler.counting import frequencies, ranges
+from steer.sampler.counting import ascending, frequencies, ranges
+from steer.sampler.selecting import find_words, without
 
 from .collection import Collection
 from .encoding import Encoder, count_matrix
@@ -47,6 +48,11 @@ class Corpus:
     that the sampler treats as a document; `positions` is the place in the collection's stream.
     """
 
+    vocabulary: list[str]
+    word_index: dict[str, int]
+    word_of_term: np.ndarray
+    _phrases: dict[tuple[int, ...], int]
+
     def __init__(self, collection: Collection, curation: Curation | None = None) -> None:
         self._choose_vocabulary(collection, curation or Curation())
         words = self.word_of_term[collection.stream.terms]
@@ -63,29 +69,67 @@ class Corpus:
         del words
         self._find_documents()
 
-    def narrowed(self, curation: Curation) -> "tuple[Corpus, np.ndarray]":
-        """The corpus of a curation that `narrows` this one's, and a mask of the tokens that it keeps.
+    def narrowed(self, curation: Curation) -> "tuple[Corpus, np.ndarray, np.ndarray]":
+        """The corpus of a curation that `narrows` this one's, the tokens it loses, and the words it lists.
 
         It equals one made afresh, but spares the passes over the stream.
         """
         corpus = Corpus.__new__(Corpus)
-        corpus._choose_vocabulary(self.collection, curation)
-        numbers = np.fromiter(map(corpus.word_index.get, self.vocabulary, repeat(-1)), np.int32)
-        listed = np.flatnonzero(numbers >= 0)
+        numbers = corpus._narrow_vocabulary(self, curation)
+        listed, rows = (
+            np.flatnonzero(numbers >= 0),
+            np.flatnonzero(corpus.excluded & ~self.excluded),
+        )
         numbers[listed[corpus.silent]] = -1
-        words = numbers[self.words] if curation.stopped != self.curation.stopped else self.words
-        kept = words >= 0
-        kept[self.tokens_in(np.flatnonzero(corpus.excluded))] = False
-        corpus.positions, corpus.words = self.positions[kept], words[kept]
-        corpus._find_documents()
-        if "postings" in vars(self):
-            postings = self.postings[listed]
-            postings.data[ranges(*postings.indptr[[corpus.silent, corpus.silent + 1]])] = False
-            if curation.excluded != self.curation.excluded:
-                postings.data &= ~corpus.excluded[corpus.chunk_documents][postings.indices]
-            postings.eliminate_zeros()
-            corpus.postings = postings
-        return corpus, kept
+        lost = np.concatenate([self.tokens_of(np.flatnonzero(numbers < 0)), self.tokens_in(rows)])
+        lost = ascending(lost)
+        renumbered = numbers if len(listed) < len(numbers) else None
+        corpus.words = without(self.words, lost, renumbered)
+        corpus.positions = without(self.positions, lost)
+        corpus.documents = without(self.documents, lost)
+        corpus.chunks = (
+            corpus.documents if self.chunks is self.documents else without(self.chunks, lost)
+        )
+        corpus.offsets = self.offsets - np.searchsorted(lost, self.offsets)
+        corpus.lengths, corpus.chunk_documents = np.diff(corpus.offsets), self.chunk_documents
+        corpus._freeze()
+        corpus.word_counts = (self.word_counts - frequencies(self.words[lost], len(numbers)))[
+            listed
+        ]
+        corpus.postings = self._postings_without(lost, listed)
+        return corpus, lost, listed
+
+    def _postings_without(self, lost: np.ndarray, listed: np.ndarray) -> sparse.csr_array:
+        """For the `listed` words. Where a chunk has `lost` a token, it has lost all of that word."""
+        old = self.postings
+        ones = np.ones(len(lost), bool)
+        gone = sparse.csr_array((ones, (self.words[lost], self.chunks[lost])), shape=old.shape)
+        places = [np.empty(0, np.int64)]
+        for word in np.flatnonzero(np.diff(gone.indptr)).tolist():
+            having, losing = (t.indices[t.indptr[word] : t.indptr[word + 1]] for t in (old, gone))
+            places.append(old.indptr[word] + np.searchsorted(having, losing))
+        chunks = without(old.indices, np.concatenate(places))
+        ends = (old.indptr - gone.indptr)[np.append(listed, old.shape[0])]
+        shape = len(listed), old.shape[1]
+        return sparse.csr_array((old.data[: len(chunks)], chunks, ends), shape=shape)
+
+    def _narrow_vocabulary(self, wider: "Corpus", curation: Curation) -> np.ndarray:
+        """Like `_choose_vocabulary`. Returns the number of each of the `wider` one's words, or -1."""
+        self.collection, self.curation = wider.collection, curation
+        self.excluded = wider.collection.marked(curation.excluded)
+        self.vocabulary, self.word_index = wider.vocabulary, wider.word_index
+        gone = (curation.stopped | dict(curation.joined).keys()) & wider.word_index.keys()
+        kept = np.ones(len(wider.vocabulary), bool)
+        kept[[wider.word_index[word] for word in gone - curation.held]] = False
+        if not kept.all():
+            self.vocabulary = list(compress(wider.vocabulary, kept.tolist()))
+            self.word_index = dict(zip(self.vocabulary, range(len(self.vocabulary)), strict=True))
+        self.silent = np.array([self.word_index[word] for word in gone & curation.held], int)
+        numbers = np.where(kept, np.cumsum(kept) - 1, -1).astype(np.int32)
+        modelled = np.append(np.where(np.isin(numbers, self.silent), -1, numbers), np.int32(-1))
+        self.word_of_term = modelled[wider.word_of_term]
+        self._phrases = {terms: int(modelled[word]) for terms, word in wider._phrases.items()}
+        return numbers
 
     def _find_documents(self) -> None:
         collection = self.collection
@@ -94,6 +138,9 @@ class Corpus:
         self.documents = np.repeat(np.arange(len(collection), dtype=np.int32), self.lengths)
         self.chunks = collection.chunks_at(self.positions, self.documents)
         self.chunk_documents = np.repeat(np.arange(len(collection)), collection.chunk_counts)
+        self._freeze()
+
+    def _freeze(self) -> None:
         for array in (self.positions, self.words, self.offsets, self.documents, self.chunks):
             array.flags.writeable = False
 
@@ -119,7 +166,7 @@ class Corpus:
         self.word_of_term[collection.accepted] = [
             number(word) if word in gone else self.word_index[word] for word in singles
         ]
-        self._phrases: dict[tuple[int, ...], int] = {}
+        self._phrases = {}
         for word in [*reversed(curation.added), *found]:
             terms = tuple(collection.term_index.get(term, -1) for term in word.split(" "))
             if word in collection.term_index:
@@ -165,7 +212,7 @@ class Corpus:
 
     @cached_property
     def postings(self) -> sparse.csr_array:
-        """Words x chunks: one where the word occurs. Coherence is counted on this."""
+        """Words x chunks: one where the word occurs. It is the index from words to their tokens."""
         ones = np.ones(len(self.words), np.bool_)
         shape = len(self.vocabulary), len(self.chunk_documents)
         return sparse.csr_array((ones, (self.words, self.chunks)), shape=shape)
@@ -181,20 +228,24 @@ class Corpus:
 
     def tokens_in(self, rows: Sequence[int] | np.ndarray) -> np.ndarray:
         """The indices of these documents' tokens, ascending."""
-        distinct = np.unique(np.asarray(rows, np.int64))
+        distinct = ascending(np.asarray(rows, np.int64))
         return ranges(self.offsets[distinct], self.offsets[distinct + 1])
 
     def tokens_of(self, words: Sequence[int] | np.ndarray) -> np.ndarray:
         """The indices of these words' tokens, ascending."""
-        wanted = np.zeros(len(self.vocabulary), bool)
-        wanted[np.asarray(words, np.int64)] = True
-        if "postings" in vars(self) and self.word_counts[wanted].sum() < len(self.ids) / 20:
-            chunks = self.postings[np.flatnonzero(wanted)].indices
-            tokens = self.tokens_in(self.chunk_documents[chunks])
-            return tokens[wanted[self.words[tokens]]]
-        if len(words) == 1:
-            return np.flatnonzero(self.words == words[0])
-        return np.flatnonzero(wanted[self.words])
+        listed, wanted = (
+            ascending(np.asarray(words, np.int64)),
+            np.zeros(len(self.vocabulary), bool),
+        )
+        wanted[listed] = True
+        count = int(self.word_counts[listed].sum()) if len(listed) else 0
+        starts, ends = self.offsets[:1], self.offsets[-1:]
+        if 0 < count < len(self.ids):
+            pointers = self.postings.indptr
+            chunks = self.postings.indices[ranges(pointers[listed], pointers[listed + 1])]
+            rows = ascending(self.chunk_documents[chunks])
+            starts, ends = self.offsets[rows], self.offsets[rows + 1]
+        return find_words(self.words, wanted, starts, ends, count)
 
     def spans(self, tokens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Where each token starts and ends in its document's text."""

@@ -10,7 +10,7 @@ from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
 from steer.sampler.counting import frequencies
-from steer.support.threads import WORKERS, share_out, thread_count
+from steer.support.threads import thread_count
 
 BYTE_LENGTH = 127  # the length of a unit vector when it is stored as bytes
 _SAMPLE = 50_000  # rows from which the axes are learned
@@ -54,22 +54,6 @@ def by_rows(work: Callable[[slice], np.ndarray], rows: int, workers: int | None)
     parts = [slice(start, min(start + _ROWS, rows)) for start in range(0, rows, _ROWS)]
     with ThreadPoolExecutor(thread_count(workers)) as pool:
         return np.concatenate(list(pool.map(work, parts)))
-
-
-def in_threads(work: Callable[[slice], np.ndarray], rows: int) -> np.ndarray:
-    """Like `by_rows`, for work that is often small, and on as many threads as the edit under way has."""
-    first = work(slice(0, min(_ROWS, rows)))
-    if rows <= _ROWS:
-        return first
-    whole = np.empty((rows, *first.shape[1:]), first.dtype)
-    whole[:_ROWS] = first
-
-    def fill(start: int) -> None:
-        part = slice(start, min(start + _ROWS, rows))
-        whole[part] = work(part)
-
-    share_out(fill, range(_ROWS, rows, _ROWS), WORKERS.get())
-    return whole
 
 
 def times(matrix: sparse.csr_array, dense: np.ndarray, workers: int | None) -> np.ndarray:

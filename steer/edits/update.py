@@ -139,8 +139,9 @@ def _followers(draft: Draft, before: State, favourites: np.ndarray) -> int:
     """How many documents that no rule names went with the prior, from their earlier `favourites`."""
     if not draft.leads or not draft.learns:
         return 0
-    rows = np.setdiff1d(np.flatnonzero(favourites != draft.followed), list(groups_of(draft)))
-    rows = rows.astype(np.int64)
+    changed = favourites != draft.followed
+    changed[list(groups_of(draft))] = False
+    rows = np.flatnonzero(changed)
     return int((before.main_topics(rows) != draft.main_topics(rows)).sum())
 
 

@@ -14,8 +14,9 @@ from steer.corpus.phrases import occurrences
 from steer.model.meaning import described, direction_of
 from steer.model.rules import AddedWord, curation_of
 from steer.sampler.inference import fold_in
-from steer.sampler.selecting import carried_over
+from steer.sampler.selecting import carried_over, without
 from steer.support.errors import SteerError, UnknownWord
+from steer.support.threads import found_in_threads
 from steer.support.wording import quoted, quoted_list
 
 
@@ -121,10 +122,12 @@ def rebuild(
     if collection is None and curation == old.curation:
         return
     if collection is None and curation.narrows(old.curation):
-        corpus, kept = old.narrowed(curation)
-        draft.move(np.flatnonzero(~kept), -1)
-        draft.corpus, draft.assignments = corpus, draft.assignments[kept]
-        draft.word_counts = draft.word_counts[[old.word_index[w] for w in corpus.vocabulary]]
+        corpus, lost, listed = old.narrowed(curation)
+        topics = without(draft.assignments, lost)
+        draft.uncount(lost)
+        draft.corpus, draft.assignments = corpus, topics
+        if len(listed) < len(old.vocabulary):
+            draft.word_counts = draft.word_counts[listed]
     else:
         corpus = Corpus(collection or old.collection, curation)
         draft.assignments = carried_over(draft.assignments, old.positions, corpus.positions)
@@ -136,7 +139,7 @@ def rebuild(
         raise SteerError(
             "That would leave no words in the model. Keep at least one document and one word."
         )
-    tokens = np.flatnonzero(draft.assignments < 0)
+    tokens = found_in_threads(lambda part: draft.assignments[part] < 0, len(corpus.words))
     if len(tokens):
         starts = np.flatnonzero(np.diff(corpus.chunks[tokens], prepend=-1, append=-1))
         counts = count_matrix(corpus.words[tokens], starts, len(corpus.vocabulary))

@@ -10,11 +10,11 @@ import pandas as pd
 from steer.corpus.cooccurrence import mean_npmi
 from steer.corpus.corpus import Corpus
 from steer.corpus.embeddings import Embeddings
-from steer.corpus.vectors import in_threads
 from steer.sampler.counting import frequencies
 from steer.support.errors import SteerError
 from steer.support.sharing import frozen, writable
 from steer.support.thinning import thinned
+from steer.support.threads import in_threads
 
 from .labeller import Labeller, labels_frame, shares_frame
 from .meaning import like_text
@@ -46,6 +46,10 @@ class Model:
         main = earlier.main_topics.copy()
         main[rows] = self.state.main_topics(rows)
         self.main_topics = frozen(main)
+        if self.state.word_counts is earlier.state.word_counts and self.state.ranks_like(
+            earlier.state
+        ):
+            self._leading = earlier._leading
         if "theta" in vars(earlier):
             self._older_theta = earlier.theta, rows
         elif older := earlier._older_theta:

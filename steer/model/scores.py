@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from steer.corpus.corpus import Corpus
-from steer.corpus.vectors import in_threads
 from steer.support.sharing import differing, frozen, writable
+from steer.support.threads import in_threads
 
 from .prior import (
     NARROW,
@@ -61,8 +61,9 @@ class Scores:
             if earlier.topics == self.topics:
                 steps = earlier._steps
             else:
-                kept = [at for at, topic in enumerate(earlier.topics) if topic in columns]
-                steps[:, [columns[earlier.topics[at]] for at in kept]] = earlier._steps[:, kept]
+                table, had = earlier._steps, np.isin(self.topics, earlier.topics)
+                places = np.searchsorted(earlier.topics, self.topics) * had
+                steps = self._all(lambda part: table[part].take(places, axis=1) * had)
         changes = {
             example: change
             for example in (() if old == new else {*old, *new})

@@ -7,11 +7,11 @@ import numpy as np
 
 from steer.corpus.corpus import Corpus
 from steer.corpus.space import Space
-from steer.corpus.vectors import in_threads
 from steer.sampler.counting import among, count_table, largest_in_columns, tally
 from steer.sampler.offsets import AlphaOffsets
 from steer.support.errors import SteerError
 from steer.support.sharing import differing, frozen
+from steer.support.threads import in_threads
 from steer.support.wording import listed
 
 from .prior import Prior, centres_of_topics, least_lead
@@ -301,6 +301,11 @@ class State:
             True
         )
         return np.flatnonzero(changed) if changed.mean() < 0.5 else None
+
+    def ranks_like(self, other: "State") -> bool:
+        """Whether it has the `other`'s rules and priors for words."""
+        own, others = ((s.rules_of(WordRule), s.beta_offsets, s.locks) for s in (self, other))
+        return own == others
 
     def name(self, topic: int) -> str:
         """The name that the person gave, or else three of its words."""

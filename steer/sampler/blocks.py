@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .counting import frequencies
+from .compiling import kernel
+from .counting import frequencies, plain
 from .dense import interleave
 
 
@@ -56,19 +57,48 @@ class Grid:
         places = np.argsort(self.word_order) - self._first_columns[self._word_shard]
         self._word_place = places.astype(self._index)
 
-    def blocks(self, *, in_batches: bool) -> Iterator[tuple[Block, np.ndarray]]:
-        """Row by row: each block, and where its tokens were among those given."""
-        first_tokens = np.searchsorted(self._documents, self._first_rows)
-        for row in range(self.side):
-            rows, first = slice(*self._first_rows[row : row + 2]), first_tokens[row]
-            shards = self._word_shard[self._words[first : first_tokens[row + 1]]]
-            for column in range(self.side):
-                tokens = np.flatnonzero(shards == column)
-                tokens += first
-                documents = (self._documents[tokens] - rows.start).astype(self._index)
-                words, batched = self._word_place[self._words[tokens]], 0
-                if in_batches:
-                    order, batched = interleave(documents, words)
-                    tokens, documents, words = tokens[order], documents[order], words[order]
-                columns = slice(*self._first_columns[column : column + 2])
-                yield Block(rows, columns, documents, words, batched), tokens
+    def row(self, row: int, *, in_batches: bool) -> Iterator[tuple[Block, np.ndarray]]:
+        """Each block of a `row`, and where its tokens were among those given."""
+        bounds = self._first_rows[row : row + 2]
+        rows, (first, end) = slice(*bounds), np.searchsorted(self._documents, bounds)
+        places, shards = np.empty(end - first, np.int32), np.zeros(self.side + 1, np.int64)
+        all_documents, all_words = np.empty((2, end - first), self._index)
+        given = (plain(side[first:end], np.int32) for side in (self._documents, self._words))
+        outputs = places, all_documents, all_words, shards
+        _deal(*given, int(rows.start), self._word_shard, self._word_place, *outputs)
+        places += np.int32(first)
+        for column in range(self.side):
+            part, batched = slice(*shards[column : column + 2]), 0
+            tokens, documents, words = places[part], all_documents[part], all_words[part]
+            if in_batches:
+                order, batched = interleave(documents, words)
+                tokens, documents, words = (a.take(order) for a in (tokens, documents, words))
+            columns = slice(*self._first_columns[column : column + 2])
+            yield Block(rows, columns, documents, words, batched), tokens
+
+
+@kernel()
+def _deal(
+    documents: np.ndarray,
+    words: np.ndarray,
+    first_row: int,
+    word_shard: np.ndarray,
+    word_place: np.ndarray,
+    tokens: np.ndarray,
+    own_documents: np.ndarray,
+    own_words: np.ndarray,
+    starts: np.ndarray,
+) -> None:
+    """Sort tokens by their word's shard, keeping their order, and fill in the last four arrays."""
+    for word in words:
+        starts[word_shard[np.uint32(word)] + 1] += 1
+    cursors = np.empty(starts.size - 1, np.uint64)
+    for shard in range(cursors.size):
+        cursors[shard] = starts[shard]
+        starts[shard + 1] += starts[shard]
+    for token in range(words.size):
+        word = np.uint32(words[token])
+        place = cursors[word_shard[word]]
+        cursors[word_shard[word]] = place + np.uint64(1)
+        tokens[place], own_words[place] = token, word_place[word]
+        own_documents[place] = documents[token] - first_row

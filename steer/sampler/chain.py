@@ -18,6 +18,7 @@ Kernel = Literal["dense", "sparse"]
 Sweeper = Callable[[np.ndarray, np.uint64], None]  # sweeps one block, given totals and a seed
 _SPARSE_FROM = 160  # topics
 _SLICE = 1 << 18
+_KEPT_PLACES = 30_000_000  # tokens
 
 
 def _table(rows: int, width: int) -> np.ndarray:
@@ -74,11 +75,28 @@ class Chain:
             self._by_word = _table(shape[1], width)
         self._weights = None if weights is None else weights[order].astype(np.float32)
 
-        self._topics: list[np.ndarray] = []
-        self._sweepers: list[Sweeper] = []
-        for block, tokens in grid.blocks(in_batches=self.kernel == "dense"):
-            self._topics.append(topics[tokens].astype(np.int16, copy=False))
-            self._sweepers.append(self._take_in(block, self._topics[-1], beta))
+        blocks, side = dict[int, Block](), grid.side
+        self._topics = [np.empty(0, np.int16)] * side**2
+        # Where each token came from. For a very large chain it is worked out again, to spare memory.
+        self._places: dict[int, list[np.ndarray]] = {}
+
+        def deal(row: int) -> None:
+            found = list(grid.row(row, in_batches=self.kernel == "dense"))
+            if self.size < _KEPT_PLACES:
+                self._places[row] = [tokens for _, tokens in found]
+            for number, (block, tokens) in enumerate(found, row * side):
+                blocks[number] = block
+                self._topics[number] = topics.take(tokens).astype(np.int16, copy=False)
+
+        def take_in(number: int) -> None:
+            self._sweepers[number] = self._take_in(blocks[number], self._topics[number], beta)
+
+        self._sweepers: dict[int, Sweeper] = {}
+        share_out(deal, range(side), self._threads)
+        # Each table is counted into in one order, whatever the threads: on a slant from the corner.
+        for slant in range(2 * side - 1):
+            rows = range(max(slant - side + 1, 0), min(slant + 1, side))
+            share_out(take_in, [row * side + slant - row for row in rows], self._threads)
 
         self.totals = np.ones(width)
         self.totals[:count] = self.by_document.sum(0, dtype=np.float64)[:count]
@@ -104,11 +122,15 @@ class Chain:
 
     def assignments(self) -> np.ndarray:
         """Every token's topic, in the order in which the tokens were given."""
-        topics = np.empty(self.size, np.int16)
-        # Where each token came from is worked out again: keeping it would double their memory.
-        blocks = self._grid.blocks(in_batches=self.kernel == "dense")
-        for (_, tokens), own in zip(blocks, self._topics, strict=True):
-            topics[tokens] = own
+        topics, side = np.empty(self.size, np.int16), self._grid.side
+
+        def gather(row: int) -> None:
+            again = self._grid.row(row, in_batches=self.kernel == "dense")
+            places = self._places.get(row) or (tokens for _, tokens in again)
+            for number, tokens in enumerate(places, row * side):
+                topics[tokens] = self._topics[number]
+
+        share_out(gather, range(side), self._threads)
         return topics
 
     def replace_alpha(

@@ -78,7 +78,17 @@ def compact(values: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
     """np.unique with its inverse, for `values` below `size`, without sorting."""
     present = np.zeros(size, bool)
     present[values] = True
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[values]
+    found, numbers = np.flatnonzero(present), np.empty(size, np.int32)
+    numbers[found] = np.arange(len(found))
+    return found, numbers.take(values)
+
+
+def ascending(values: np.ndarray) -> np.ndarray:
+    """np.unique, which hashes whole numbers, and is then many times slower than sorting them."""
+    values = np.sort(values, kind="stable")  # they are often in order already
+    keep = np.ones(len(values), bool)
+    keep[1:] = values[1:] != values[:-1]
+    return values[keep]
 
 
 def among(values: np.ndarray, others: np.ndarray) -> np.ndarray:

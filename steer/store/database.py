@@ -25,7 +25,7 @@ from .packing import pack_array, unpack_array
 
 STEPS = "steps"  # an array of this name is stored as the differences within each blob
 PATIENCE = 30  # seconds to wait for another program's lock
-_PART = 1 << 24  # items in one blob; SQLite's limit is a gigabyte
+_PART = 1 << 22  # items in one blob, few enough for the memory that unpacks it to be used again
 _DAMAGE = (
     sqlite3.DatabaseError,
     ValueError,
@@ -77,8 +77,8 @@ class Database:
 
     def _prepare(self, new: bool, salvage: bool) -> None:
         with self.reading():
-            self._real = self.path.resolve()
-            self._identity = self._real.stat()
+            self.real = self.path.resolve()
+            self._identity = self.real.stat()
             if salvage:  # SQLite then reads what there is of a file that is cut short
                 self.execute("PRAGMA writable_schema = ON")
             self.execute("PRAGMA trusted_schema = OFF")
@@ -100,7 +100,7 @@ class Database:
                     f"{quoted(self.path.name)} was saved by a newer steer (format {found}; this one reads "
                     f"up to {schema.FORMAT}). Upgrade steer to open it. The file was not changed."
                 )
-            if self._real.stat().st_size < pages * size and not salvage:
+            if self.real.stat().st_size < pages * size and not salvage:
                 raise ValueError("it is cut short")
             if self.one("SELECT count(*) FROM sqlite_master WHERE type IN ('trigger', 'view')"):
                 raise ValueError("it has triggers or views, which steer never writes")
@@ -112,15 +112,15 @@ class Database:
         """Before a file is migrated, copy it for the releases that can read it only as it is."""
         found = self.one("PRAGMA user_version")
         if found < schema.FORMAT and self._older_copy is None:
-            endings = (f".format-{found}{f'-{n}' * (n > 1)}{self._real.suffix}" for n in count(1))
-            free = next(p for p in map(self._real.with_suffix, endings) if not os.path.lexists(p))
+            endings = (f".format-{found}{f'-{n}' * (n > 1)}{self.real.suffix}" for n in count(1))
+            free = next(p for p in map(self.real.with_suffix, endings) if not os.path.lexists(p))
             with new_file(free) as scratch, closing(sqlite3.connect(scratch)) as copy:
                 self.connection.backup(copy)
             self._older_copy = free
 
     def _is_replaced(self) -> bool:
         try:
-            return not os.path.samestat(self._identity, self._real.stat())
+            return not os.path.samestat(self._identity, self.real.stat())
         except OSError as error:
             return isinstance(error, FileNotFoundError)
 
@@ -135,6 +135,16 @@ class Database:
         if self._connection is None:
             raise SteerError(f"The project {quoted(self.path.name)} is closed. Open it again.")
         return self._connection
+
+    @property
+    def is_closed(self) -> bool:
+        return self._connection is None
+
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        with self.reading():
+            return int(self.one("PRAGMA page_count") * self.one("PRAGMA page_size"))
 
     def claim(self) -> str | None:
         """Try to become the one writer. Returns None on success, or else why not."""

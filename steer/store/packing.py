@@ -10,7 +10,7 @@ import pyarrow as pa
 
 _HEADER = struct.Struct("<QI")  # the unpacked length, and a CRC-32 of what follows
 _MOST_BYTES = 2**32
-_CODEC = pa.Codec("zstd")
+_CACHED = 1 << 16  # items that stay in the processor's cache while their bytes are put together
 
 
 def pack_bytes(data: bytes, level: int = 1) -> bytes:
@@ -18,12 +18,16 @@ def pack_bytes(data: bytes, level: int = 1) -> bytes:
     return _HEADER.pack(len(data), zlib.crc32(body)) + bytes(body)
 
 
-def unpack_bytes(blob: bytes) -> bytes:
+def _unpacked(blob: bytes) -> pa.Buffer:
     size, check = _HEADER.unpack_from(blob)
     body = memoryview(blob)[_HEADER.size :]
     if size > _MOST_BYTES or zlib.crc32(body) != check:
         raise ValueError("a stored block fails its checksum")
-    return bytes(_CODEC.decompress(body, size, asbytes=True))
+    return pa.Codec("zstd").decompress(body, size)
+
+
+def unpack_bytes(blob: bytes) -> bytes:
+    return bytes(_unpacked(blob))
 
 
 def pack_json(value: object, level: int = 1) -> bytes:
@@ -43,8 +47,9 @@ def pack_array(array: np.ndarray, dtype: str) -> bytes:
 
 def unpack_array(blob: bytes, dtype: str) -> np.ndarray:
     size = np.dtype(dtype).itemsize
-    planes = np.frombuffer(unpack_bytes(blob), np.uint8).reshape(size, -1)
+    planes = np.frombuffer(_unpacked(blob), np.uint8).reshape(size, -1)
     items = np.empty((planes.shape[1], size), np.uint8)
-    for byte in range(size):
-        items[:, byte] = planes[byte]
+    for start in range(0, len(items), _CACHED):
+        for byte in range(size):
+            items[start : start + _CACHED, byte] = planes[byte, start : start + _CACHED]
     return items.view(dtype).reshape(-1)

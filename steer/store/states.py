@@ -16,6 +16,7 @@ from steer.model.state import State
 from steer.sampler.offsets import AlphaOffsets
 from steer.sampler.selecting import carried_over
 from steer.support.sharing import differing
+from steer.support.threads import found_in_threads
 
 from .database import STEPS, Database
 from .records import read_record
@@ -83,10 +84,18 @@ def _assignment_difference(
     A position that is no longer modelled needs no entry, since it gets a new one if it comes back.
     """
     if before is not None:
-        old = before.assignments
-        if before.corpus is not state.corpus:
-            old = carried_over(old, before.corpus.positions, state.corpus.positions)
-        tokens = differing(state.assignments, old)
+        then, now = before.corpus.positions, state.corpus.positions
+
+        def changed(part: slice) -> np.ndarray:
+            return np.asarray(
+                state.assignments[part] != carried_over(before.assignments, then, now[part])
+            )
+
+        tokens = (
+            differing(state.assignments, before.assignments)
+            if then is now
+            else found_in_threads(changed, len(now))
+        )
         if len(tokens) < len(state.assignments) / 2:
             return state.corpus.positions[tokens], state.assignments[tokens]
     return None, _by_position(state)

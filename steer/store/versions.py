@@ -96,10 +96,10 @@ class Versions:
     def model(self, version: int) -> Model:
         with self._database.reading():
             if version not in self._models:
-                self._models[version] = Model(self._read(version), version)
+                self._models[version] = Model(self.read(version), version)
             return self.remember(self._models[version])
 
-    def _read(self, version: int) -> State:
+    def read(self, version: int) -> State:
         """A version's state. It shares what it can with the models that are in memory."""
         database, batch, path = self._database, self.field(version, "batch"), self.path(version)
         alike = {n: model for n, model in self._models.items() if self.field(n, "batch") == batch}

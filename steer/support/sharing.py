@@ -11,8 +11,10 @@ from weakref import WeakSet, finalize
 
 import numpy as np
 
+from .threads import found_in_threads, in_threads
+
 SHARED_FROM = 4 * 2**20  # bytes; a smaller array is copied sooner than it is mapped
-_PAGE = 4096
+_PAGE, _SLICE = 4096, 8 * 2**20
 _MOST_WRITTEN = 1 / 8  # of the blocks; beyond that, one plain copy is quicker than many small ones
 _MOST_MAPPINGS = 48  # each holds a file descriptor, and macOS allows a process 256
 
@@ -35,7 +37,7 @@ def writable(array: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """The `array`, or a copy if it is frozen, in which these `rows` and no others may be changed."""
     if not array.flags.writeable:
         few = len(rows) < _MOST_WRITTEN * array.nbytes / _PAGE
-        array = _shared_copy(array) if few and array.nbytes >= SHARED_FROM else array.copy()
+        array = _shared_copy(array) if few and array.nbytes >= SHARED_FROM else _copy(array)
     if isinstance(array.base, _Mapping):
         array.base.written[rows // _block_size(array)] = True
     return array
@@ -59,7 +61,8 @@ def differing(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def _unequal(first: np.ndarray, second: np.ndarray, width: int) -> np.ndarray:
-    cells = np.flatnonzero(first != second)
+    left, right = first.reshape(-1), second.reshape(-1)
+    cells = found_in_threads(lambda part: left[part] != right[part], len(left))
     if width == 1:
         return cells
     cells //= width
@@ -77,9 +80,16 @@ def _in_blocks(array: np.ndarray) -> np.ndarray:
     return array[: len(array) // size * size].reshape(-1, size * array[:1].size)
 
 
+def _copy(array: np.ndarray) -> np.ndarray:
+    """On every thread, since most of the time goes in being given fresh memory."""
+    if array.nbytes < 2 * _SLICE:
+        return array.copy()
+    return in_threads(array.__getitem__, len(array), _SLICE // _PAGE * _block_size(array) // 2)
+
+
 def _shared_copy(array: np.ndarray) -> np.ndarray:
     if len(_mappings) >= _MOST_MAPPINGS:
-        return array.copy()
+        return _copy(array)
     source, size = array.base, _block_size(array)
     try:
         if isinstance(source, _Mapping) and source.written.mean() < _MOST_WRITTEN:
@@ -88,7 +98,7 @@ def _shared_copy(array: np.ndarray) -> np.ndarray:
             file, written = _File(array), np.zeros(len(array) // size + 1, bool)
         mapping = _Mapping(file.descriptor, array.nbytes, access=mmap.ACCESS_COPY)
     except OSError:
-        return array.copy()
+        return _copy(array)
     mapping.file, mapping.written = file, written
     _mappings.add(mapping)
     copy: np.ndarray = np.ndarray(array.shape, array.dtype, mapping)

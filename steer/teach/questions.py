@@ -64,7 +64,9 @@ def ask(
     random = np.random.default_rng([state.seed, state.edits_made, 1])
     groups = groups_of(state, clda=method == "clda")
     usable = (model.corpus.lengths > 0) & ~model.corpus.collection.marked(skip)
-    fresh = np.setdiff1d(np.flatnonzero(usable), list(groups)).astype(np.int64)
+    unasked = usable.copy()
+    unasked[list(groups)] = False
+    fresh = np.flatnonzero(unasked)
     if not len(fresh) or usable.sum() < 2:
         raise SteerError("Every document has been asked about or skipped, so no question is left.")
 

@@ -114,11 +114,22 @@ def test_a_narrowed_corpus_equals_one_made_afresh(seed, chunk):
     )
     wide = Corpus(collection, before)
     assert after.narrows(before) and wide.postings.nnz
-    (narrow, kept), fresh = wide.narrowed(after), Corpus(collection, after)
+    (narrow, lost, _), fresh = wide.narrowed(after), Corpus(collection, after)
     assert narrow.vocabulary == fresh.vocabulary and (narrow.postings != fresh.postings).nnz == 0
-    for name in ("positions", "words", "documents", "chunks", "offsets", "silent", "status"):
+    for name in (
+        "positions",
+        "words",
+        "documents",
+        "chunks",
+        "offsets",
+        "silent",
+        "status",
+        "word_counts",
+        "word_of_term",
+    ):
         np.testing.assert_array_equal(getattr(narrow, name), getattr(fresh, name))
-    np.testing.assert_array_equal(wide.positions[kept], fresh.positions)
+    assert narrow.encoder().phrases == fresh.encoder().phrases
+    np.testing.assert_array_equal(np.delete(wide.positions, lost), fresh.positions)
 
 
 def test_exclusions_list_their_reasons_until_brought_back(project):
