@@ -5,12 +5,14 @@ train   `project.apply(Train(50))`, storing included, beside 50 sweeps of tomoto
 fit     From the file to a stored project, beside tomotopy's 500 sweeps alone.
 infer   `model.infer` from raw text, beside tomotopy's `infer` with its defaults from ready tokens.
 scale   Small edits, and `Project.open` to `topics()`, on ten generated copies and on one (see growth.py).
-reopen  From starting `steer open` to a page of topics, beside importing the libraries that it uses.
+reopen  From starting `steer open` to a page of topics, and to the answer to a click on it,
+        beside importing the libraries that it uses.
 """
 
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -134,24 +136,20 @@ def reopen(data: Path, repeats: int) -> None:
     with scratch_copy(fitted(data, "20newsgroups")) as copy, sync_playwright() as playwright:
         browser = launch(playwright)
 
-        def to_a_page() -> None:
-            with command_server(
-                [sys.executable, "-m", "steer_cli", "open", copy], copy.parent
-            ) as address:
+        def to_a_page() -> dict[str, float]:
+            start, command = time.perf_counter(), [sys.executable, "-m", "steer_cli", "open", copy]
+            with command_server(command, copy.parent) as address:
                 tab = Tab(browser, address)
+                seconds = {"a page": time.perf_counter() - start}
                 assert tab.page.locator(".topic-item").count() == 20
+                tab.click(tab.page.locator(".topic-item .link").nth(3))
+                seconds["a click answered"] = time.perf_counter() - start
             tab.close()
+            imports = [sys.executable, "-c", f"{LIBRARIES}; import os; os._exit(0)"]
+            return seconds | {"imports": timed(partial(subprocess.run, imports, check=True))[0]}
 
-        to_a_page()
-        imports = partial(
-            subprocess.run,
-            [sys.executable, "-c", f"{LIBRARIES}; import os; os._exit(0)"],
-            check=True,
-        )
-        seconds = median_seconds({"to a page": to_a_page, "imports": imports}, repeats)
-    report(
-        "reopen", pd.DataFrame([seconds]).assign(ratio=lambda t: t["to a page"] / t["imports"]), 2
-    )
+        seconds = pd.DataFrame([to_a_page() for _ in range(repeats + 1)][1:]).median()
+    report("reopen", pd.DataFrame({"seconds": seconds, "ratio": seconds / seconds["imports"]}), 2)
 
 
 def main() -> None:

@@ -141,7 +141,11 @@ class Tab:
         self.page.set_default_timeout(int(os.environ.get("STEER_PATIENCE", 60)) * 1000)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on(
-            "console", lambda entry: entry.type == "error" and self.errors.append(entry.text)
+            "console",
+            lambda entry: (
+                entry.type == "error"
+                and self.errors.append(f"{entry.text} {entry.location['url']}")
+            ),
         )
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.goto(address)

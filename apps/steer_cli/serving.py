@@ -80,7 +80,7 @@ def run_app(workspace: "Workspace", *, host: str, no_browser: bool, **serving: A
 
     with loading():
         from steer_app.server.guard import is_loopback
-        from steer_app.server.preparing import prepare
+        from steer_app.server.preparing import prepare, prepare_first_page
         from steer_app.server.serving import serve
 
     def announce(address: str) -> None:
@@ -90,12 +90,18 @@ def run_app(workspace: "Workspace", *, host: str, no_browser: bool, **serving: A
             note(["Other machines can reach this address, and the connection is not encrypted."])
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        threading.Thread(target=prepare_first_page, args=[workspace], daemon=True).start()
+
+    def completed() -> None:
+        gc.freeze()
         threading.Thread(target=prepare, args=[workspace], daemon=True).start()
 
     cookies = Path(click.get_app_dir("steer"), "cookies")
     signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        asyncio.run(serve(workspace, announce, host=host, cookies=cookies, **serving))
+        asyncio.run(
+            serve(workspace, announce, host=host, cookies=cookies, completed=completed, **serving)
+        )
     except KeyboardInterrupt:
         with suppress(OSError):  # the terminal may be gone
             click.echo("Stopped.", err=True)

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from steer.corpus.corpus import Corpus
 from steer.model.rules import (
@@ -89,11 +88,11 @@ def distinct(groups: dict[int, Group]) -> list[Group]:
 
 def twin_classes(state: State) -> np.ndarray:
     """For each topic's column, a column that all topics share which answers have shown to be one."""
-    column_of, sets = state.column_of, DisjointSet(range(len(state.topic_ids)))
+    column_of, classes = state.column_of, np.arange(len(state.topic_ids))
     for rule in state.rules_of(TwinTopics):
         if rule.other in state.topic_ids:
-            sets.merge(int(column_of[rule.topic]), int(column_of[rule.other]))
-    return np.array([sets[column] for column in range(len(state.topic_ids))])
+            classes[classes == classes[column_of[rule.other]]] = classes[column_of[rule.topic]]
+    return classes
 
 
 def paths_from(start: str, links: Iterable[DocumentPair]) -> dict[str, list[DocumentPair]]:

@@ -23,7 +23,7 @@ from .subtopics import PromoteSubtopic
 from .terms import MoveTerm, PinTerm, RelateTerms, ResizeTerm
 from .topics import CreateTopic, DeleteTopic, Lock, Merge, Rename, Split, Unlock
 from .vocabulary import modelled, spelling
-from .warming import warm_up
+from .warming import warm_up, warm_up_counting
 from .whole import Lift, Refit, Train
 from .words import (
     AddWord,
@@ -83,4 +83,5 @@ __all__ = [
     "sending_back",
     "spelling",
     "warm_up",
+    "warm_up_counting",
 ]

@@ -14,22 +14,42 @@ from steer.sampler.offsets import AlphaOffsets
 from steer.support.errors import SteerError
 from steer.support.thinning import thinned
 
+from .answers import Answer
 from .base import Edit
 from .corpus import AddDocuments
+from .documents import CannotLink, MoveDocument, MovePassage, MustLink, RemoveDocument
+from .topics import Lock, Rename, Unlock
 from .update import update
 from .whole import Refit, Train
+from .words import AddWord, RankWord, RemoveWord
 
 LARGE = 8_000_000  # tokens; below this the edit itself takes about a second or less
 SAMPLE = 200_000
+# These touch so little of a corpus that the edit itself is about as quick.
+_QUICK = (
+    AddWord,
+    RemoveWord,
+    RankWord,
+    MoveDocument,
+    RemoveDocument,
+    MovePassage,
+    MustLink,
+    CannotLink,
+    Answer,
+    Rename,
+    Lock,
+    Unlock,
+)
 _EXAMPLES = 20  # documents added to the sample for each word that an edit names
 
 
 def first_look(model: Model, edits: Sequence[Edit]) -> str | None:
-    """What the edits will do, in words; None if the corpus is small or a sample cannot tell."""
+    """What the edits will do, in words; None if they are quick, or if a sample cannot tell."""
     if (
         len(model.corpus.words) < LARGE
         or not model.state.learns
         or any(isinstance(e, AddDocuments | Refit | Train) for e in edits)
+        or all(isinstance(e, _QUICK) for e in edits)
     ):
         return None
     rows = _sample_rows(model.corpus, _mentioned(edits))

@@ -10,6 +10,7 @@ import pandas as pd
 from steer.corpus.cooccurrence import mean_npmi
 from steer.corpus.corpus import Corpus
 from steer.corpus.embeddings import Embeddings
+from steer.corpus.vectors import one_blas_thread
 from steer.sampler.counting import frequencies
 from steer.support.errors import SteerError
 from steer.support.sharing import frozen, writable
@@ -337,7 +338,10 @@ class Model:
         if not len(rows):
             return np.empty(0, np.float32)
         scores, columns = self.state.scores(), self.state.column_of[self.main_topics[rows]]
-        return in_threads(lambda part: confidences(scores.of(rows[part]), columns[part]), len(rows))
+        with one_blas_thread():
+            return in_threads(
+                lambda part: confidences(scores.of(rows[part]), columns[part]), len(rows)
+            )
 
     @cached_property
     def clarities(self) -> np.ndarray:

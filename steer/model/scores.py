@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from steer.corpus.corpus import Corpus
+from steer.corpus.vectors import one_blas_thread
 from steer.support.sharing import differing, frozen, writable
 from steer.support.threads import in_threads
 
@@ -98,8 +99,12 @@ class Scores:
         self._by_word = table[:, order[np.isin(listed[order], words)]]
         self._by_document = sparse.csr_array(self._by_word)
 
-    def _all(self, work: Callable[[slice], np.ndarray]) -> np.ndarray:
-        return in_threads(work, len(self.vectors))
+    def _all(
+        self, work: Callable[[slice], np.ndarray], rows: np.ndarray | None = None
+    ) -> np.ndarray:
+        """What `work` gives for all documents, or for as many as some `rows`."""
+        with one_blas_thread():
+            return in_threads(work, len(self.vectors if rows is None else rows))
 
     def changed_since(self, other: "Scores") -> np.ndarray | None:
         """The rows, with repeats, whose scores may differ from the `other`'s. None if any may."""
@@ -143,7 +148,7 @@ class Scores:
             lengths, known = self.corpus.lengths[own], self.known[own]
             return offsets_from(scores, evidence, lengths, known, self.centres.seeded)
 
-        return self._all(work) if rows is None else in_threads(work, len(rows))
+        return self._all(work, rows)
 
     @property
     def favourites(self) -> np.ndarray:
@@ -156,7 +161,7 @@ class Scores:
                 found = self._all(self._favourites_of)
             else:
                 found = known.copy()
-                found[rows] = in_threads(lambda part: self._favourites_of(rows[part]), len(rows))
+                found[rows] = self._all(lambda part: self._favourites_of(rows[part]), rows)
             self._favourites, self._basis = frozen(found), None
         return self._favourites
 

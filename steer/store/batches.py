@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from steer.corpus.collection import Collection
 from steer.corpus.scanning import Stream
@@ -120,6 +121,7 @@ def _read_documents(database: Database, chain: list[int]) -> pd.DataFrame:
                 yield pd.Series([text for _, text in rows], dtype="str")
 
     text = joined_texts(texts())
+    pa.default_memory_pool().release_unused()
     index = pd.Index(ids, "str", name="id")
     query = "SELECT name, kind, items FROM metadata WHERE batch = ? ORDER BY place"
     stored = database.execute(query, chain[-1]).fetchall()

@@ -24,7 +24,7 @@ from .records import read_edits, read_record, small_wordings, write_record
 from .spaces import read_space, space_versions, write_space
 
 _REMEMBERED = 4  # models, so that undo and redo seldom read the file
-_REMEMBERED_TOKENS = 200_000_000
+_REMEMBERED_TOKENS = 50_000_000  # in their corpora; beyond that, only the last two models are kept
 _ANCESTORS = """WITH RECURSIVE above(id, parent) AS (
     SELECT id, parent FROM versions WHERE id = ?
     UNION ALL SELECT v.id, v.parent FROM versions v JOIN above ON v.id = above.parent AND v.id < above.id
@@ -231,8 +231,13 @@ class Versions:
         with self._database.mutex:
             self._models[model.version] = model
             self._models.move_to_end(model.version)
-            while len(self._models) > min(
-                _REMEMBERED, 1 + _REMEMBERED_TOKENS // len(model.corpus.words)
+            while len(self._models) > _REMEMBERED or (
+                len(self._models) > 2 and self._tokens_held() > _REMEMBERED_TOKENS
             ):
                 self._models.popitem(last=False)
         return model
+
+    def _tokens_held(self) -> int:
+        return sum(
+            len(corpus.words) for corpus in {model.corpus for model in self._models.values()}
+        )

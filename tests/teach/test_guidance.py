@@ -126,15 +126,16 @@ def test_quality_and_stability_peak_at_the_true_number(project):
 
 
 def test_a_large_corpus_gets_a_first_look_from_a_sample(project, ids, monkeypatch):
-    edits = [steer.MoveDocument("law-7", ids["space"], spread=False)]
+    edits = [steer.MoveDocument("law-7", ids["space"], spread=False), steer.StopWord("judge")]
     assert on_a_sample.first_look(project.model, edits) is None
     monkeypatch.setattr(on_a_sample, "LARGE", 1000)
     monkeypatch.setattr(on_a_sample, "SAMPLE", 1600)
+    assert on_a_sample.first_look(project.model, edits[:1]) is None
     assert "…” to “rocket" in on_a_sample.first_look(project.model, edits)
     assert "sample of 40 documents: Split" in on_a_sample.first_look(
         project.model, [steer.Split(ids["law"])]
     )
     project.apply(steer.AddDocuments(pd.DataFrame({"text": ["zamboni hockey puck"] * 2})))
     project.apply(steer.JoinWords(["zamboni", "puck"]), steer.AddPhrase("hockey puck"))
-    for edit in (steer.Rename(ids["law"], "Courts"), steer.AddWord("zamboni", ids["law"])):
+    for edit in (steer.Merge([ids["law"], ids["space"]]), steer.WeightWord("zamboni", 2)):
         assert on_a_sample.first_look(project.model, [edit]).startswith("First look")

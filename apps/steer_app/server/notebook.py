@@ -16,8 +16,9 @@ from steer.project import Project
 from steer.support import SteerError
 from steer_app.framework.workspace import Workspace
 
+from .assets import ASSETS, style_sheets
 from .shell import Send, Shells
-from .surface import ASSETS, Surface, style_sheets
+from .surface import Surface
 
 _LOOK_EVERY = 0.25  # seconds
 

@@ -1,25 +1,35 @@
 """Work done while the browser is still loading, and while the person takes their first look."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from importlib import import_module
 
 from steer.analysis.documents import document_places
-from steer.analysis.topics import topic_quality
-from steer.edits import warm_up
+from steer.analysis.topics import too_few_topics, topic_quality
+from steer.edits import warm_up, warm_up_counting
+from steer.support import SteerError
 from steer_app.framework.navigation import ALL, HOME, START
 from steer_app.framework.workspace import Workspace
 
-_PATIENCE = 5  # seconds; with no browser in sight by then, nothing is kept waiting
+
+def prepare_first_page(workspace: Workspace) -> None:
+    """Reading the file mostly leaves the interpreter free, so the kernels are loaded meanwhile."""
+    import_module(f"steer_app.pages.{HOME if workspace.project else START}")
+    if workspace.project:
+        model = workspace.project.model
+        # The page will say what is wrong with the file.
+        with ThreadPoolExecutor(1) as aside, suppress(SteerError):
+            aside.submit(warm_up_counting)
+            if not model.state.edits_made:
+                aside.submit(too_few_topics, model)
+            topic_quality(model)
 
 
 def prepare(workspace: Workspace) -> None:
-    project = workspace.project
-    import_module(f"steer_app.pages.{HOME if project else START}")
-    if project:
-        topic_quality(project.model)
-    workspace.drawn.wait(_PATIENCE)  # loading kernels holds the interpreter lock for a second
     warm_up()
     for page in ALL:
         import_module(f"steer_app.pages.{page}")
-    if project:
+    if project := workspace.project:
         import_module("statsmodels.stats.multitest")
-        document_places(project.model)
+        with suppress(SteerError):
+            document_places(project.model)

@@ -1,17 +1,11 @@
 """Surface: the Panel component that carries HTML to a browser, and actions back."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from panel.custom import JSComponent
 
-ASSETS = Path(__file__).parents[1] / "assets"
-
-
-def style_sheets() -> list[Path]:
-    """Every style sheet, the shared one first."""
-    return sorted((ASSETS / "styles").glob("*.css"), key=lambda path: (path.stem != "base", path))
+from .assets import ASSETS
 
 
 class Surface(JSComponent):

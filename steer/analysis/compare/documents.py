@@ -21,7 +21,7 @@ def moves(pairing: Pairing) -> pd.DataFrame:
     a, b = pairing.models
     partner = np.full(len(a.corpus.ids), NONE)
     partner[pairing.known[0]] = pairing.known[1]
-    extra = np.setdiff1d(np.arange(len(b.corpus.ids)), pairing.known[1])
+    extra = np.delete(np.arange(len(b.corpus.ids)), pairing.known[1])
     rows = np.append(np.arange(len(partner)), np.full(len(extra), NONE)), np.append(partner, extra)
     old, new = (
         np.append(model.main_topics, NONE)[part]

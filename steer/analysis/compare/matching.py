@@ -10,7 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
+from steer.model.state import State
+from steer.sampler.selecting import carried_over
 from steer.support.caching import remembered
+from steer.support.sharing import differing
 
 from .alignment import cosines, same_ids
 from .pairing import SIDES, Pairing
@@ -127,12 +130,29 @@ def _token_flow(pairing: Pairing) -> np.ndarray | None:
         model.corpus.lengths[rows[pairing.exact]].sum() / len(model.corpus.words)
         for model, rows in zip(pairing.models, pairing.rows, strict=True)
     ]
-    if max(covered) < 0.5 or not len(pairing.token_columns[0]):
+    if max(covered) < 0.5:
         return None
-    first, second = pairing.token_columns
-    height, width = (len(model.topic_ids) for model in pairing.models)
-    counts = np.bincount(first.astype(np.int64) * width + second, minlength=height * width)
-    return counts.reshape(height, width) / len(first)
+    (a, b), (height, width) = pairing.models, (len(model.topic_ids) for model in pairing.models)
+    if a.corpus.collection is b.corpus.collection:
+        counts = _flow_between_versions(a.state, b.state)
+    else:
+        first, second = pairing.token_columns
+        cells = first.astype(np.int64) * width + second
+        counts = np.bincount(cells, minlength=height * width).reshape(height, width)
+    return counts / counts.sum() if counts.any() else None
+
+
+def _flow_between_versions(a: State, b: State) -> np.ndarray:
+    """Tokens by their topic in `a` and in `b`. Most keep their topic, so only the rest are counted."""
+    old = a.assignments
+    if a.corpus is not b.corpus:
+        old = carried_over(old, a.corpus.positions, b.corpus.positions)
+    moved = differing(old, b.assignments)
+    counts = np.zeros((len(a.topic_ids) + 1, len(b.topic_ids)))  # the last row: those that a lacks
+    np.add.at(counts, (a.column_of[old[moved]], b.column_of[b.assignments[moved]]), 1)
+    _, rows, columns = np.intersect1d(a.topic_ids, b.topic_ids, return_indices=True)
+    counts[rows, columns] = (b.topic_counts - counts.sum(axis=0))[columns]
+    return counts[:-1]
 
 
 def _word_flow(pairing: Pairing) -> np.ndarray:

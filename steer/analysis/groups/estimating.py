@@ -12,7 +12,7 @@ from steer.support.errors import SteerError
 from steer.support.wording import counted, quoted, quoted_list
 
 from .formulas import Formula, covariates
-from .posterior import DRAWS, posterior_shares
+from .posterior import posterior_variances
 from .regression import Regression
 
 
@@ -116,8 +116,7 @@ def tested(
 
     regression, topics = Regression(matrix, clusters), model.topic_ids
     estimates, variances, freedom = regression.fit(model.theta[rows].astype(float))
-    drawn = [regression.coefficients(table) for table in posterior_shares(model, rows)]
-    variances = variances + (1 + 1 / DRAWS) * np.var(drawn, axis=0, ddof=1)  # Rubin's rule
+    variances = variances + posterior_variances(model, rows, regression)
     errors, freedom = np.sqrt(np.maximum(variances, 1e-20)), freedom[:, None]
     p = 2 * special.stdtr(freedom, -np.abs(estimates) / errors)
     margins, unknown = special.stdtrit(freedom, 0.975) * errors, np.isinf(errors)

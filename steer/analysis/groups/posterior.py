@@ -1,4 +1,4 @@
-"""Other tables of topic shares that the model finds about as likely as its own."""
+"""The model's own uncertainty about its table of topic shares."""
 
 from collections.abc import Iterator
 
@@ -8,20 +8,30 @@ from steer.model import Model
 from steer.sampler.chain import Chain
 from steer.support.caching import remembered
 
+from .regression import Regression
+
 DRAWS = 8
 _SWEEPS = 2  # between draws
 _MOST_SWEPT, _MOST_KEPT = 5_000_000, 4_000_000  # tokens; cells of a table
 
 
-def posterior_shares(model: Model, rows: np.ndarray) -> Iterator[np.ndarray]:
-    """DRAWS tables of the documents in `rows` by topics.
+def posterior_variances(model: Model, rows: np.ndarray, regression: Regression) -> np.ndarray:
+    """How much the coefficients of a `regression` on the documents in `rows` vary, terms x topics.
 
     The sampler runs on from the model's assignments, and each document's shares are then drawn from
-    their Dirichlet distribution. A very large corpus gets only that second step.
+    their Dirichlet distribution. A very large corpus gets only that second part, which has a formula.
     """
-    if model.state.document_counts.size > _MOST_KEPT:
-        return _drawn(model, rows)
-    return (table[rows] for table in _kept(model))
+    if len(model.corpus.words) > _MOST_SWEPT:
+        # Without the learned prior the concentration is too low, so this errs on the wide side.
+        shares, concentrations = (
+            model.theta[rows],
+            model.corpus.lengths[rows] + model.state.alpha.sum(),
+        )
+        return regression.variances(shares * (1 - shares) / (1 + concentrations[:, None]))
+    kept = model.state.document_counts.size <= _MOST_KEPT
+    tables = (table[rows] for table in _kept(model)) if kept else _drawn(model, rows)
+    drawn = [regression.coefficients(table) for table in tables]
+    return np.asarray((1 + 1 / DRAWS) * np.var(drawn, axis=0, ddof=1))  # Rubin's rule
 
 
 @remembered
@@ -32,7 +42,7 @@ def _kept(model: Model) -> list[np.ndarray]:
 def _drawn(model: Model, rows: np.ndarray) -> Iterator[np.ndarray]:
     state, corpus, chain = model.state, model.corpus, None
     random, count = np.random.default_rng(state.seed), len(state.topic_ids)
-    if len(corpus.words) <= _MOST_SWEPT and count > 1:
+    if count > 1:
         weights = state.weights()
         counts = state.word_counts if weights is None else state.word_counts * weights[:, None]
         chain = Chain(

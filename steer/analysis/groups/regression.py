@@ -41,6 +41,10 @@ class Regression:
         """Terms x outcomes."""
         return np.asarray(self._directions.T @ (self._basis.T @ outcomes))
 
+    def variances(self, noise: np.ndarray) -> np.ndarray:
+        """The coefficients' variances, if each outcome has independent `noise` of this variance."""
+        return np.asarray((self._basis @ self._directions).T ** 2 @ noise)
+
     def fit(self, outcomes: np.ndarray) -> Fit:
         basis, rows = self._basis, np.arange(len(self._basis))
         residuals = outcomes - basis @ (basis.T @ outcomes)

@@ -17,6 +17,7 @@ ASSOCIATES = 30  # kept for each term
 SEARCH_BOOST = 0.05
 _BETA_SQUARED = 0.25  # precision counts for more; with F1 the two directions would be one
 _DEVIATIONS, _LIFT = 3, 1.5  # how far above chance a pair must be
+_MOST_CHUNKS = 100_000  # that a layout is made from
 _BLOCK = 250  # rows of the matrix that are dense at a time
 
 
@@ -104,8 +105,12 @@ def between(
     terms: Terms, rows: np.ndarray, columns: np.ndarray, adjusted: dict[str, dict[str, float]]
 ) -> np.ndarray:
     """The association of some terms with some others, dense."""
-    both = (terms.postings[rows] @ terms.postings[columns].T).toarray()
-    block = _beyond_chance(both, terms.spread[rows, None], terms.spread[columns], terms.chunks)
+    step = terms.chunks // _MOST_CHUNKS + 1
+    first, second = (terms.postings(side, step) for side in (rows, columns))
+    sizes = [np.diff(side.indptr) for side in (first, second)]
+    block = _beyond_chance(
+        (first @ second.T).toarray(), sizes[0][:, None], sizes[1], terms.chunks // step
+    )
     block[rows[:, None] == columns] = 0
     for place, row in enumerate(rows.tolist()):
         for other, value in adjusted.get(terms.names[row], {}).items():
@@ -117,11 +122,12 @@ def association_matrix(model: Model, progress: Progress = silent) -> sparse.csr_
     """Key terms x key terms, symmetric, with only each term's strongest associates stored."""
     terms, adjusted = terms_of(model.corpus), adjustments(model.state)
     size, spread = len(terms.names), terms.spread.astype(np.float32)
-    flipped = sparse.csr_array(terms.postings.T)
+    postings = terms.postings()
+    flipped = sparse.csr_array(postings.T)
     columns, values = np.zeros((size, ASSOCIATES), np.int32), np.zeros((size, ASSOCIATES))
     for first in range(0, size, _BLOCK):
         progress("Finding which terms go together", first / size)
-        block = (terms.postings[first : first + _BLOCK] @ flipped).toarray()
+        block = (postings[first : first + _BLOCK] @ flipped).toarray()
         for term, both in enumerate(block, first):
             both[term] = 0
             met = np.flatnonzero(both >= 2)

@@ -7,10 +7,12 @@ import numpy as np
 from steer.corpus.collection import Collection
 from steer.model.state import largest_first
 from steer.support.caching import remembered
+from steer.support.threads import found_in_threads
 
 LONGEST = 4  # words
 MOST_PHRASES = 2500
 _STRETCH, _SAMPLED = 1_000_000, 10  # words; and from how many such stretches phrases are chosen
+_HASH_BITS = 19
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -48,23 +50,21 @@ def rake(collection: Collection) -> Phrases:
     """The phrases that stand alone in several documents, and everywhere that they occur."""
     stretches = list(collection.stretches(_STRETCH))
     sample = stretches[:: -(-len(stretches) // _SAMPLED) or 1]
-    runs = _Runs.of(collection, sample)
-    chosen = _choose(collection, runs)
-    everywhere = [runs] if sample == stretches else (_Runs.of(collection, [s]) for s in stretches)
+    chosen = _choose(collection, _Runs.of(collection, sample))
     none = np.empty(0, np.int64)
-    owners, starts = [none], [none]
-    for part in everywhere:
-        remaining = np.repeat(part.firsts + part.lengths, part.lengths) - np.arange(len(part.terms))
-        before = 0
-        for words, keys, _ in chosen:
-            anywhere = np.flatnonzero(remaining >= words.shape[1])
-            anywhere = anywhere[np.isin(part.terms[anywhere], words[:, 0], kind="table")]
-            found = _keys(part.terms, anywhere, words.shape[1])
-            which = np.minimum(np.searchsorted(keys, found), len(keys) - 1)
-            hit = keys[which] == found
-            owners.append(which[hit] + before)
-            starts.append(part.places[anywhere[hit]])
-            before += len(keys)
+    owners, starts, before = [none], [none], 0
+    stream, candidates = collection.stream, _candidates(collection, chosen)
+    for words, keys, _ in chosen:
+        size = words.shape[1]
+        firsts = candidates[candidates <= len(stream.terms) - size]
+        for step in range(1, size):
+            firsts = firsts[stream.adjacent[firsts + step]]
+        found = _keys(stream.terms, firsts, size)
+        which = np.minimum(np.searchsorted(keys, found), len(keys) - 1)
+        hit = keys[which] == found
+        owners.append(which[hit] + before)
+        starts.append(firsts[hit])
+        before += len(keys)
     phrases = [tuple(row) for words, _, _ in chosen for row in words.tolist()]
     return Phrases(
         list(map(collection.spell, phrases)),
@@ -72,6 +72,24 @@ def rake(collection: Collection) -> Phrases:
         np.array(list(map(len, phrases)), np.int64),
         np.concatenate(owners),
         np.concatenate(starts),
+    )
+
+
+def _candidates(
+    collection: Collection, chosen: list[tuple[np.ndarray, np.ndarray, np.ndarray]]
+) -> np.ndarray:
+    """The places in the stream where the first two words of a `chosen` phrase may stand."""
+    terms, openings = collection.stream.terms, np.zeros(1 << _HASH_BITS, bool)
+
+    def hashed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        keys = first.view(np.uint32) * np.uint32(0x9E3779B1)
+        keys += second.view(np.uint32) * np.uint32(0x85EBCA6B)
+        return np.asarray(keys >> np.uint32(32 - _HASH_BITS))
+
+    for words, _, _ in chosen:
+        openings[hashed(*words.T[:2].copy())] = True
+    return found_in_threads(
+        lambda part: openings.take(hashed(terms[:-1][part], terms[1:][part])), len(terms) - 1
     )
 
 

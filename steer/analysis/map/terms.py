@@ -26,7 +26,9 @@ class Terms:
     names: list[str]
     weights: np.ndarray  # from 0 to 2
     words: np.ndarray  # the index in the vocabulary; -1 for a phrase that is not modelled as one
-    postings: sparse.csr_array  # terms x chunks: one where the term occurs
+    sources: tuple[sparse.csr_array, sparse.csr_array]  # the postings of all words; of all phrases
+    rows: np.ndarray  # in those two, one after the other
+    spread: np.ndarray  # in how many chunks the term occurs
     chunks: int  # that have any word
     phrase_terms: np.ndarray  # for each token inside such a phrase: the term,
     phrase_tokens: np.ndarray  # and the token
@@ -35,10 +37,17 @@ class Terms:
     def index(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.names)}
 
-    @cached_property
-    def spread(self) -> np.ndarray:
-        """In how many chunks each term occurs."""
-        return np.diff(self.postings.indptr)
+    def postings(self, terms: np.ndarray | slice = slice(None), step: int = 1) -> sparse.csr_array:
+        """Some `terms` x every `step`th chunk: one where the term occurs."""
+        (words, phrases), found = self.sources, [np.empty(0, np.int32)]
+        for row in self.rows[terms].tolist():
+            table, row = (words, row) if row < words.shape[0] else (phrases, row - words.shape[0])
+            chunks = table.indices[table.indptr[row] : table.indptr[row + 1]]
+            fewer = chunks // step
+            found.append(fewer[fewer * step == chunks])
+        chunks, ends = np.concatenate(found), np.cumsum(list(map(len, found)))
+        shape = len(ends) - 1, words.shape[1] // step + 1 if step > 1 else words.shape[1]
+        return sparse.csr_array((np.ones(len(chunks), np.float32), chunks, ends), shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +73,8 @@ def terms_of(corpus: Corpus) -> Terms:
     owners, tokens = _phrase_tokens(corpus)
     shape = len(phrases.names), corpus.postings.shape[1]
     found = sparse.csr_array((np.ones(len(owners), bool), (owners, corpus.chunks[tokens])), shape)
-    postings = sparse.vstack([corpus.postings, found], format="csr")
-    spread, chunks = np.diff(postings.indptr), corpus.chunks_with_words
+    spread = np.concatenate([np.diff(table.indptr) for table in (corpus.postings, found)])
+    chunks = corpus.chunks_with_words
     # A phrase is counted in tokens, so one of two words weighs twice what a word as common does.
     counts = np.concatenate([corpus.word_counts, np.bincount(owners, minlength=shape[0])])
     scores = np.minimum(counts, _REPEATS * spread) * np.log((1 + chunks) / np.maximum(spread, 1))
@@ -78,7 +87,9 @@ def terms_of(corpus: Corpus) -> Terms:
         [names[term] for term in chosen.tolist()],
         2 * scores[chosen] / scores.max(),
         np.where(chosen < size, chosen, -1),
-        postings[chosen].astype(np.float32),
+        (corpus.postings, found),
+        chosen,
+        spread[chosen],
         chunks,
         place[owners + size][kept],
         tokens[kept],
@@ -92,8 +103,9 @@ def _phrase_tokens(corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
     apart = np.array([n not in corpus.word_index and n not in gone for n in phrases.names], bool)
     sizes = phrases.sizes[phrases.owners]
     firsts = np.searchsorted(corpus.positions, phrases.starts.astype(np.int32))
-    ends = np.searchsorted(corpus.positions, (phrases.starts + sizes).astype(np.int32))
-    whole = apart[phrases.owners] & (ends - firsts == sizes)
+    lasts = corpus.positions.take(firsts + sizes - 1, mode="clip")
+    inside = firsts + sizes <= len(corpus.positions)
+    whole = apart[phrases.owners] & inside & (lasts == phrases.starts + sizes - 1)
     firsts, sizes = firsts[whole], sizes[whole]
     steps = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
     return np.repeat(phrases.owners[whole], sizes), np.repeat(firsts, sizes) + steps

@@ -31,6 +31,7 @@ function discard(figure) {
 
 // Puts a figure in place of the node's last one, once it is ready. Gives its plot's model.
 export async function showFigure(node, item) {
+  await window.steerBokeh;
   const holder = node.appendChild(Object.assign(document.createElement("div"), { className: "figure arriving" }));
   const views = await window.Bokeh.embed.embed_item(themed(item, node), holder);
   const view = views.roots.find((root) => root.model.type === "Figure");

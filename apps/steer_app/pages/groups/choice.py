@@ -71,7 +71,7 @@ class Choice:
             self.filter and self.filter.subset,
         )
         self.causes = columns.given.drop(columns=self.column, errors="ignore")
-        self.proposal = self._memo(
+        self.proposal = self.memo(
             "proposal", lambda: propose(session.model, self.groups, self.causes)
         )
         self.confounder, self.unit = (
@@ -102,7 +102,7 @@ class Choice:
         if self.groups[0].index(first) > self.groups[0].index(second):
             first, second = second, first
         columns = (self.causes[name] if name else None for name in (self.confounder, self.unit))
-        found = self._memo(
+        found = self.memo(
             (first, second, self.confounder, self.unit),
             lambda: contrast(
                 self.session.model, {n: self.rows_of(n) for n in (first, second)}, *columns
@@ -113,7 +113,7 @@ class Choice:
         circular = "These groups were made from the topics, so their differences are no finding."
         return replace(found, warnings=[circular, *found.warnings])
 
-    def _memo(self, name: object, work: Callable[[], T]) -> T:
+    def memo(self, name: object, work: Callable[[], T]) -> T:
         if (key := (self._key, name)) not in self._memos:
             self._memos[key] = work()
         result: T = self._memos[key]

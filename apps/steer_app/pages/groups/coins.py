@@ -52,10 +52,12 @@ class Coins(TopicTab):
 
     def _comparison(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The topics, sharpest first; and their mean shares, topics x groups."""
-        groups = self.shared.groups
-        table = compare_groups(self.model, groups, self.threshold, self.settings.entropy)
+        table = self._classified(self.threshold, self.settings.entropy)
         table = table.assign(p=np.nan, q=np.nan, verdict="")
-        means = topic_shares(self.model, groups)["value"].unstack()[groups[0]]
+        groups = self.shared.groups
+        means = self.shared.memo(
+            "means", lambda: topic_shares(self.model, groups)["value"].unstack()[groups[0]]
+        )
         for topic in table.index[table["kind"] == "discriminative"]:
             found = self.tested(self._beside(means.loc[topic], table.at[topic, "groups"]))
             row = found.table.loc[topic] if found else None
@@ -77,12 +79,17 @@ class Coins(TopicTab):
             )
         return table.sort_values("factor", ascending=False), means
 
+    def _classified(self, *limits: float) -> pd.DataFrame:
+        return self.shared.memo(
+            limits, lambda: compare_groups(self.model, self.shared.groups, *limits)
+        )
+
     def _beside(self, means: pd.Series, owners: tuple[str, ...]) -> list[str]:
         """The groups on either side of a topic's gap."""
         return [means[list(owners)].idxmin(), means.drop(list(owners)).idxmax()]
 
     def pair(self, topic: int, shares: pd.DataFrame) -> list[str]:
-        owners = compare_groups(self.model, self.shared.groups).at[topic, "groups"]
+        owners = self._classified(self.threshold, self.settings.entropy).at[topic, "groups"]
         return self._beside(shares["value"], owners) if owners else super().pair(topic, shares)
 
     def _cautions(self, table: pd.DataFrame, means: pd.DataFrame, chosen: int) -> Node:
