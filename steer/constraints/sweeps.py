@@ -11,7 +11,7 @@ import numpy as np
 
 from steer.model.rules import ForbiddenWord, PlacedPassage
 from steer.sampler.chain import Chain
-from steer.sampler.counting import ONE, among, compact, count_table, plain, tally
+from steer.sampler.counting import ONE, among, compact, count_table, frequencies, plain, tally
 from steer.sampler.pairs import sweep_pairs
 
 from .draft import Draft
@@ -35,10 +35,16 @@ class _Tables:
     weights: np.ndarray | None  # per row of by_word
 
 
-def _tables(draft: Draft, tokens: np.ndarray, topics: list[int]) -> _Tables:
+def _tables(draft: Draft, tokens: np.ndarray | None, topics: list[int]) -> _Tables:
+    """For some `tokens`, or with None for the whole corpus."""
     corpus, weights = draft.corpus, draft.weights()
-    words, word_rows = compact(corpus.words[tokens], len(corpus.vocabulary))
-    chunks, chunk_rows = compact(corpus.chunks[tokens], len(corpus.chunk_documents))
+    (words, word_rows), (chunks, chunk_rows) = (
+        (np.arange(size), values) if tokens is None else compact(values[tokens], size)
+        for values, size in (
+            (corpus.words, len(corpus.vocabulary)),
+            (corpus.chunks, len(corpus.chunk_documents)),
+        )
+    )
     by_chunk = (
         _chunk_table(draft, chunks)
         if corpus.collection.settings.chunk
@@ -47,7 +53,7 @@ def _tables(draft: Draft, tokens: np.ndarray, topics: list[int]) -> _Tables:
     return _Tables(
         chunk_rows,
         word_rows,
-        np.ascontiguousarray(by_chunk[:, draft.column_of[topics]], np.float32),
+        by_chunk.astype(np.float32, copy=False).take(draft.column_of[topics], axis=1),
         np.ascontiguousarray(draft.word_table(topics, words), np.float32),
         np.maximum(draft.word_totals(topics), 1e-6),
         None if weights is None else weights[words],
@@ -108,14 +114,23 @@ def resample(
         return
     places = np.zeros(draft.next_topic, np.int16)
     places[topics] = np.arange(len(topics))
-    current, tables = places.take(draft.assignments[tokens]), _tables(draft, tokens, topics)
+    whole = len(tokens) == len(draft.assignments)
+    current = places[draft.assignments if whole else draft.assignments[tokens]]
+    tables = _tables(draft, None if whole else tokens, topics)
     # Take the chain's own tokens out of the tables; what is left is its prior.
     amounts = -(ONE if tables.weights is None else tables.weights[tables.words])
     tally(tables.by_chunk, tables.chunks, current, amounts)
     tally(tables.by_word, tables.words, current, amounts)
-    own = np.bincount(current, None if tables.weights is None else -amounts, len(topics))
-    whole = len(tokens) == len(draft.assignments) and tables.weights is None
-    uniform = whole and not draft.beta_offsets and not draft.word_rules(ForbiddenWord)
+    if tables.weights is not None:
+        own = np.bincount(current, -amounts, len(topics))
+    else:
+        own = (
+            draft.topic_counts[draft.column_of[topics]]
+            if whole
+            else frequencies(current, len(topics))
+        )
+    ruled = tables.weights is not None or draft.beta_offsets or draft.word_rules(ForbiddenWord)
+    uniform = whole and not ruled
     chain = Chain(
         tables.chunks,
         tables.words,

@@ -23,6 +23,8 @@ from .lanes import LANES
 
 BATCH = LANES
 _GROUP = 4  # tokens whose rows are walked together; more would not fit in the registers
+_STRIDE = _GROUP * LANES  # between one token's running sums in a lane
+_FEW = 3  # sums that are sooner counted than searched
 _SLACK = 1 / 1024
 _LINE = 16  # numbers in a cache line
 
@@ -172,8 +174,19 @@ def sweep_dense(
         for b in range(0, BATCH, _GROUP):
             (k0, p0, t0), (k1, p1, t1) = search_from(b), search_from(b + 1)
             (k2, p2, t2), (k3, p3, t3) = search_from(b + 2), search_from(b + 3)
-            n0 = n1 = n2 = n3 = 0
-            for at in range(b * width, (b + _GROUP) * width, _GROUP * LANES):
+            n0 = n1 = n2 = n3 = 0  # how far down its lane each has come, in places of `sums`
+            first, left = b * width, width // LANES
+            while left > _FEW:  # halving, with no branch to mispredict
+                half = left // 2
+                step, at = half * _STRIDE, first + (half - 1) * _STRIDE
+                n0 += lanes.if_at_most(sums[index(at + n0 + p0)], t0, step)
+                n1 += lanes.if_at_most(sums[index(at + n1 + p1)], t1, step)
+                n2 += lanes.if_at_most(sums[index(at + n2 + p2)], t2, step)
+                n3 += lanes.if_at_most(sums[index(at + n3 + p3)], t3, step)
+                left -= half
+            p0, p1, p2, p3 = p0 + n0, p1 + n1, p2 + n2, p3 + n3
+            n0, n1, n2, n3 = n0 // _STRIDE, n1 // _STRIDE, n2 // _STRIDE, n3 // _STRIDE
+            for at in range(first, first + left * _STRIDE, _STRIDE):
                 lanes.stay_scalar()
                 n0 += sums[index(at + p0)] <= t0
                 n1 += sums[index(at + p1)] <= t1

@@ -220,6 +220,19 @@ def stay_scalar(_: Any) -> Any:
 
 
 @intrinsic
+def if_at_most(_: Any, left: Any, right: Any, value: Any) -> Any:
+    """The whole number `value` if left <= right, and else zero, computed so that it is never a branch."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = args[2].type
+        flag = builder.zext(builder.fcmp_ordered("<=", args[0], args[1]), kind)
+        hidden = builder.asm(ir.FunctionType(kind, [kind]), "", "=r,0", [flag], side_effect=False)
+        return builder.mul(hidden, args[2])
+
+    return types.intp(types.float32, types.float32, types.intp), emit
+
+
+@intrinsic
 def uniform(_: Any, generators: Any) -> Any:
     """A number in [0, 1) in each lane, by xoshiro128+. `generators` is 4 x LANES unsigned words."""
 

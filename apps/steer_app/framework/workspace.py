@@ -61,6 +61,7 @@ class Workspace:
         self.aside: Job | None = None  # long work that runs beside them
         self.worker = ThreadPoolExecutor(1, "steer-job")
         self.drawn = threading.Event()  # set once any tab has been sent a page
+        self.starting = False  # while true, pages leave out slow advice; each is drawn again after
         self.scratch = Path(tempfile.mkdtemp(prefix="steer-"))
         self._tidy = weakref.finalize(
             self, shutil.rmtree, self.scratch, True

@@ -66,7 +66,7 @@ class Page(View):
                     title="Standing edits, training and the number of topics",
                 ),
             ],
-            too_few_note(model),
+            not self.session.workspace.starting and too_few_note(model),
             ui.search(self.query, "Find a topic by name or word", ui.action("find")),
             h.div(".row.small.soft.list-head", {"data-key": "head"})[
                 h.span(".grow")["Topic"], "Documents"

@@ -22,12 +22,15 @@ def style_sheets() -> list[Path]:
     return sorted((ASSETS / "styles").glob("*.css"), key=lambda path: (path.stem != "base", path))
 
 
+def icon(prefix: str) -> str:
+    return str(h.link(rel="icon", href=f"{prefix}/assets/icon.svg"))
+
+
 def head(prefix: str) -> str:
-    """What a page under a `prefix` needs in its head."""
+    """What a page under a `prefix` needs in its head, besides its `icon`."""
     tags = [
         h.meta(name="viewport", content="width=device-width, initial-scale=1"),
         h.meta(name="steer-base", content=prefix),
-        h.link(rel="icon", href=f"{prefix}/assets/icon.svg"),
         *(
             h.link(rel="stylesheet", href=f"{prefix}/assets/styles/{p.name}")
             for p in style_sheets()

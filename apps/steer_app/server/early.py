@@ -16,7 +16,7 @@ from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from steer_app.framework.workspace import Workspace
 
-from .assets import head
+from .assets import head, icon
 from .shell import Shells
 
 _PATIENCE = 2  # seconds; with no tab in sight by then, nothing is kept waiting
@@ -50,7 +50,7 @@ class EarlyPage(RequestHandler):
         self.set_header("Cache-Control", "no-store")
         self.finish(
             '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>steer</title>'
-            f"{head(self._prefix)}{script}</head><body></body></html>"
+            f"{icon(self._prefix)}{head(self._prefix)}{script}</head><body></body></html>"
         )
 
 

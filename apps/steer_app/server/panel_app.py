@@ -10,11 +10,13 @@ from bokeh.application.handlers import FunctionHandler
 from bokeh.document import Document
 from bokeh.server.tornado import BokehTornado
 
-from .assets import head
+from .assets import head, icon
 from .shell import Shells
 from .surface import Surface
 
 _YEAR = 365 * 24 * 3600
+_PAGE = """{% block preamble %}{{ icon | safe }}{% endblock %}
+{% block postamble %}{{ own_head | safe }}{% endblock %}"""
 
 
 def _fill(shells: Shells, prefix: str, document: Document) -> None:
@@ -28,8 +30,8 @@ def _fill(shells: Shells, prefix: str, document: Document) -> None:
     surface.server_doc(document, title="steer", location=False)
     document.on_session_destroyed(lambda context: shells.dropped(send))
     document.config.update(reconnect_session=False, notifications=None)  # see in-tab.js
-    document.template = "{% block postamble %}{{ own_head | safe }}{% endblock %}"
-    document.template_variables.update(own_head=head(prefix))
+    document.template = _PAGE
+    document.template_variables.update(own_head=head(prefix), icon=icon(prefix))
 
 
 def application(shells: Shells, prefix: str, routes: list[Any]) -> BokehTornado:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from steer.analysis.documents import document_places
-from steer.analysis.topics import too_few_topics, topic_quality
+from steer.analysis.topics import topic_quality
 from steer.edits import warm_up, warm_up_counting
 from steer.support import SteerError
 from steer_app.framework.navigation import ALL, HOME, START
@@ -20,8 +20,6 @@ def prepare_first_page(workspace: Workspace) -> None:
         # The page will say what is wrong with the file.
         with ThreadPoolExecutor(1) as aside, suppress(SteerError):
             aside.submit(warm_up_counting)
-            if not model.state.edits_made:
-                aside.submit(too_few_topics, model)
             topic_quality(model)
 
 

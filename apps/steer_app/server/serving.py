@@ -102,8 +102,10 @@ async def serve(
     renewing.start()
     try:
         if completed:
+            workspace.starting = True
             announce(address)
             await launch.import_panel(workspace)
+            workspace.starting = False
         from bokeh.server.server import BaseServer
 
         from .panel_app import application
