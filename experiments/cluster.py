@@ -9,7 +9,7 @@ from distributed import LocalCluster
 
 import steer
 from steer.analysis.topics.quality import log_likelihood
-from steer.cluster.labelling import label_parquet
+from steer_cli.main import main as steer_command
 
 
 def main() -> None:
@@ -30,12 +30,15 @@ def main() -> None:
                 lambda: steer.Project.create(folder / place, documents, scheduler=scheduler)
             )
             with project:
-                labeller, output = project.model.labeller(), folder / f"{place}.parquet"
-                labelling = timed(
-                    lambda: label_parquet(
-                        labeller, folder / "in.parquet", output, scheduler=scheduler
-                    )
-                )[0]
+                command = [
+                    "infer",
+                    folder / place,
+                    folder / "in.parquet",
+                    "-o",
+                    folder / f"{place}.parquet",
+                ]
+                command += ["--scheduler", scheduler] if scheduler else []
+                labelling = timed(lambda: steer_command(list(map(str, command))))[0]
                 rows[place] = {
                     "fit seconds": seconds,
                     "likelihood": log_likelihood(project.model),

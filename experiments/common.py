@@ -166,8 +166,11 @@ def scratch_copy(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def browser_tab(path: Path) -> Iterator[Any]:
-    """A copy of a project, open in the real app in Chromium. See Tab in tests/driver.py."""
+def browser_tab(path: Path, prepared: bool = True) -> Iterator[Any]:
+    """A copy of a project, open in the real app in Chromium. See Tab in tests/driver.py.
+
+    If it is `prepared`, the work that `steer open` does in its first seconds has been done.
+    """
     sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
     from driver import Tab, launch, serving
     from playwright.sync_api import sync_playwright
@@ -176,7 +179,8 @@ def browser_tab(path: Path) -> Iterator[Any]:
 
     with scratch_copy(path) as copy, serving(copy) as served, sync_playwright() as playwright:
         tab = Tab(launch(playwright), *served)
-        prepare(tab.workspace)  # as `steer open` does in its first seconds
+        if prepared:
+            prepare(tab.workspace)
         yield tab
 
 

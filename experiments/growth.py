@@ -1,16 +1,16 @@
-"""Time and memory at several times 20 Newsgroups, from a raw file to a stored project, and edits on it.
+"""A project of about a million documents: its edits, its pages, and the app's memory.
 
-The text is generated: each further copy of the corpus swaps some words for variants of its own, so
-that the vocabulary grows as about the square root of the size. Memory is the peak of what the process
-holds itself, leaving out file pages that the system can drop.
+The text is generated: each further copy of 20 Newsgroups swaps some words for variants of its own, so
+that the vocabulary grows as about the square root of the size. The fit takes 50 sweeps. Each kind of
+edit is made several times, on a topic's first ten words or its typical documents, which cost most.
+Pages are opened in Chromium as soon as the first has been drawn and edited. Memory is read after all
+that: all that is resident, and that without the pages of temporary files, which the system can drop.
 """
 
 import json
-import multiprocessing
 import tempfile
-import threading
-import time
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,8 +19,8 @@ import psutil
 from common import RESULTS, arguments, browser_tab, corpus, report, timed
 
 import steer
-from steer.edits.on_a_sample import first_look
 from steer.edits.warming import warm_up
+from steer.teach.questions import ask
 
 
 def generate(texts: list[str], copies: int, path: Path) -> None:
@@ -57,70 +57,48 @@ def grown(data: Path, copies: int) -> Path:
     return path
 
 
-def measure(raw: Path, path: Path) -> dict[str, float]:
-    process, peak = psutil.Process(), [0]
-
-    def watch() -> None:
-        while True:
-            memory = process.memory_info()
-            peak[0] = max(peak[0], memory.rss - getattr(memory, "shared", 0))
-            time.sleep(0.02)
-
-    threading.Thread(target=watch, daemon=True).start()
-    warm_up()
-    seconds, project = timed(lambda: steer.Project.create(path, raw, topics=20, sweeps=50))
-    with project:
-        model = project.model
-        row = {
-            "documents": len(model.corpus.ids),
-            "M tokens": len(model.corpus.words) / 1e6,
-            "words": len(model.corpus.vocabulary),
-        }
-        row |= {"fit s": seconds, "fit GB": peak[0] / 1e9, "file GB": path.stat().st_size / 1e9}
-        edits = [
-            steer.RemoveWord(model.top_words(1)[9], 1),
-            steer.MoveDocument(model.top_documents(2)[0], 3),
-            steer.Split(4),
-            steer.StopWord(model.top_words(5)[0]),
-        ]
-        del model
-        for edit in edits:
-            row[f"{type(edit).__name__} first look s"] = timed(
-                lambda: first_look(project.model, [edit])
-            )[0]
-            row[f"{type(edit).__name__} s"] = timed(lambda: project.apply(edit))[0]
-    return row | {"peak GB": peak[0] / 1e9}
-
-
-def in_the_app(path: Path) -> dict[str, float]:
-    start = time.perf_counter()
-    with browser_tab(path) as tab:
-        row = {"open s": time.perf_counter() - start}
-        tab.page.set_default_timeout(600_000)
-        topics = tab.page.locator(".topic-item .link")
-        clicks = [timed(lambda n=n: tab.click(topics.nth(n)))[0] for n in range(1, 6)]
-        row["choose a topic s"] = float(np.median(clicks))
-        for page in ("Teach", "Map", "Words", "Groups", "History", "Documents"):
-            row[f"open {page} s"] = timed(lambda: tab.go(page))[0]
-        word = tab.model.top_words(tab.model.topic_ids[0])[5]
-        return row | {"search s": timed(lambda: tab.enter("Search the text", word))[0]}
+KINDS = {
+    "RemoveWord": lambda model, a, b: steer.RemoveWord(model.top_words(a)[7], a),
+    "AddWord": lambda model, a, b: steer.AddWord(model.top_words(a, 50)[-1], b),
+    "MoveWord": lambda model, a, b: steer.MoveWord(model.top_words(a)[8], a, b),
+    "WeightWord": lambda model, a, b: steer.WeightWord(model.top_words(a)[6], 2),
+    "StopWord": lambda model, a, b: steer.StopWord(model.top_words(a)[9]),
+    "MoveDocument": lambda model, a, b: steer.MoveDocument(model.top_documents(a)[-1], b),
+    "CannotLink": lambda model, a, b: steer.CannotLink(*model.top_documents(a)[::19]),
+    "Answer": lambda model, a, b: steer.Answer(asked := ask(model), asked.anchors[b % 2 :][:1]),
+    "Rename": lambda model, a, b: steer.Rename(a, f"Topic {a}"),
+    "Split": lambda model, a, b: steer.Split(a),
+}
 
 
 def main() -> None:
-    options = arguments(__doc__, copies=[1, 10, 50])
-    texts, rows = corpus(options.data, "20newsgroups")["text"].tolist(), {}
-    for copies in options.copies:
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            multiprocessing.get_context("spawn").Pool(1) as pool,
-        ):
-            raw, path = Path(folder, "raw.jsonl"), Path(folder, "p.steer")
-            generate(texts, copies, raw)
-            rows[copies] = pool.apply(measure, (raw, path))
-            pool.terminate()
-            report("growth", pd.DataFrame(rows), 2)
-            rows[copies] |= in_the_app(path)
-    report("growth", pd.DataFrame(rows), 2)
+    options = arguments(__doc__, copies=50, rounds=5)
+    warm_up()
+    with browser_tab(grown(options.data, options.copies), prepared=False) as tab:
+        project, edits = tab.project, []
+        print(project.model)
+        tab.click(tab.page.locator(".word-item button.quiet").nth(5))
+        pages = ("Map", "Teach", "Documents", "Words", "Groups", "Check", "History", "Topics")
+        first = {page: timed(partial(tab.go, page))[0] for page in pages}
+        report("growth, pages", pd.Series(first).to_frame("seconds"), 2)
+        random = np.random.default_rng(0)
+        for _ in range(options.rounds):
+            edits.append({})
+            for kind, make in KINDS.items():
+                pair = random.choice(project.model.by_size[:18], 2, replace=False).tolist()
+                edits[-1][kind] = timed(partial(project.apply, make(project.model, *pair)))[0]
+        report("growth, edits", pd.DataFrame(edits).agg(["median", "max"]).T, 2)
+        tab.click("Undo")
+        for page in pages:
+            tab.go(page)
+        maps = psutil.Process().memory_maps()
+        droppable = sum(m.rss for m in maps if m.path.startswith(tempfile.gettempdir()))
+        resident = sum(m.rss for m in maps)
+        memory = {
+            "resident": resident / 1e9,
+            "without temporary files": (resident - droppable) / 1e9,
+        }
+        report("growth, memory", pd.Series(memory).to_frame("GB"), 1)
 
 
 if __name__ == "__main__":

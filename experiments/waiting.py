@@ -1,4 +1,4 @@
-"""What a person waits for: the command, the first demo, reopening, and an edit in the browser.
+"""What a person waits for: the command, the first demo, and an edit in the browser.
 
 Also the memory of the app's process over a sitting of 500 edits.
 """
@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
-from common import arguments, browser_tab, fitted, report, scratch_copy, timed
+from common import arguments, browser_tab, fitted, report, timed
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from driver import Tab, command_server, launch
@@ -72,20 +72,10 @@ def main() -> None:
         )[0]
         for _ in range(9)
     ]
-    libraries = [sys.executable, "-c", "import numba, pandas, panel, scipy.sparse"]
-    seconds = {
-        "steer --help": np.median(helps),
-        "importing the libraries alone": np.median(
-            [timed(lambda: subprocess.run(libraries, check=True))[0] for _ in range(3)]
-        ),
-    }
+    seconds = {"steer --help": np.median(helps)}
     with tempfile.TemporaryDirectory() as folder:
         seconds["first demo, compiling included"] = until_usable(
             "demo", folder=folder, NUMBA_CACHE_DIR=folder
-        )
-    with scratch_copy(news) as copy:
-        seconds["reopening 20 Newsgroups"] = np.median(
-            [until_usable("open", copy, folder=copy.parent) for _ in range(3)]
         )
     with browser_tab(news) as tab:
         clicks = [edit_once(tab, number) for number in range(options.clicks)]

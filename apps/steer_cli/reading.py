@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .terminal import note, options
+from .terminal import note, options, progress_line
 
 if TYPE_CHECKING:
-    from steer.read import Reading
+    from steer.read import Layout, Reading
 
 reading_options = options(
     click.option(
@@ -52,29 +52,32 @@ embeddings_option = click.option(
     help="For a project made with your own embeddings, those of the new texts: the model's name or "
     "folder. `steer infer` also takes a .npy or Parquet file.",
 )
-_PASSED_ON = (
-    "id",
-    "answers",
-    "title",
-    "date",
-    "day_first",
-    "format",
-    "encoding",
-    "separator",
-    "header_row",
-    "sheet",
-)
+_PARTS = ("id", "answers", "title", "date", "day_first")
+_LAYOUT = ("format", "encoding", "separator", "header_row", "sheet")
 
 
-def read(path: Path, given: dict[str, Any]) -> "Reading":
-    """Read a file by the reading options, which are taken out of `given`, and print the notes."""
-    from steer.read import read_documents
+def taken(given: dict[str, Any]) -> tuple["Layout", dict[str, Any]]:
+    """The reading options, taken out of `given`: the file's layout, and the parts that columns play."""
+    from steer.read import Layout
 
-    chosen = {name: given.pop(name) for name in _PASSED_ON}
+    layout = Layout(**{name: given.pop(name) for name in _LAYOUT})
+    parts = {name: given.pop(name) for name in _PARTS} | {"text": given.pop("text") or None}
     if given.pop("number_rows"):
-        if chosen["id"]:
+        if parts["id"]:
             raise click.UsageError("Give --id or --number-rows, not both.")
-        chosen["id"] = ""
-    reading = read_documents(path, text=given.pop("text") or None, **chosen)
+        parts["id"] = ""
+    return layout, parts
+
+
+def read(path: Path, given: dict[str, Any], sample: int | None = None) -> "Reading":
+    """Read a file, or a `sample` of it, by the reading options in `given`, and print the notes."""
+    from steer.read import read_documents, read_sample
+
+    layout, parts = taken(given)
+    if sample is None:
+        reading = read_documents(path, **vars(layout), **parts)
+    else:
+        with progress_line() as progress:
+            reading = read_sample(path, sample, given["seed"], layout, progress, **parts)
     note(reading.notes)
     return reading

@@ -1,2 +1,5 @@
-from .labelling import label_parquet as label_parquet
-from .labelling import parquet_files as parquet_files
+from .batches import ParquetCollection as ParquetCollection
+from .batches import TextCollection as TextCollection
+from .labelling import counts_of as counts_of
+from .labelling import labelled as labelled
+from .labelling import tallied as tallied

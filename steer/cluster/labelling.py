@@ -1,151 +1,187 @@
-"""Labelling a Parquet collection of any size, a row group at a time, here or on a cluster."""
+"""Labelling a collection of any size, here or on a cluster, in a way that survives an interruption.
 
+Each batch's labels are kept in a folder beside the output. The same job, started again, goes on from them.
+"""
+
+import hashlib
+import json
+import shutil
 from collections import deque
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+from filelock import FileLock, Timeout
 
 from steer.model.labeller import Labeller, flat
 from steer.support.errors import SteerError
-from steer.support.files import check_free, new_file
+from steer.support.files import new_file
 from steer.support.progress import Progress, silent
-from steer.support.wording import quoted, quoted_list
+from steer.support.wording import counted, quoted
 
+from .batches import ParquetCollection, RowGroup, TextCollection
 from .connection import connected, held
 
-_ROWS = 20_000
 _AHEAD = 4  # row groups in flight for each worker thread
 
 
-@dataclass(frozen=True)
-class _Piece:
-    path: Path
-    group: int
-    first: int  # the number of its first row in the whole collection, from 1
-    text: tuple[str, ...]
-    id: str | None
-    labels: bool  # whether to give labels in place of shares
+class Labelled:
+    """The labels of a whole collection, in the `folder` of a job."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self.notes = folder, list[str]()
+        self.rows = sum(pq.read_metadata(part).num_rows for part in self._parts())
+
+    def _parts(self) -> list[Path]:
+        return sorted(self._folder.glob("[0-9]*.parquet"))
+
+    def add(self, table: pa.Table) -> None:
+        with new_file(self._folder / f"{self.rows:015}.parquet") as scratch:
+            pq.write_table(table, scratch)
+        self.rows += len(table)
+
+    def tables(self) -> Iterator[pa.Table]:
+        """The rows to write out, in order."""
+        for part in self._parts():
+            table = pq.read_table(part)
+            yield table.drop_columns(["group"]) if "group" in table.column_names else table
+
+    def tally(self) -> pd.Series:
+        """Documents by group and topic, as `tallied` counts them."""
+        total = None
+        for part in self._parts():
+            wanted = [
+                n for n in pq.read_schema(part).names if n in ("topic", "main_topic", "group")
+            ]
+            frame = pq.read_table(part, columns=wanted).to_pandas()
+            counts = tallied(frame[wanted[0]], frame.get("group"))
+            total = counts if total is None else total.add(counts, fill_value=0)
+        assert total is not None
+        return total
 
 
-def parquet_files(source: Path) -> list[Path]:
-    """The files of a Parquet collection; none if the source is something else."""
-    found = sorted(source.rglob("*")) if source.is_dir() else [source]
-    return [
-        p.resolve()
-        for p in found
-        if p.suffix.lower() in (".parquet", ".pq") and p.name[0] not in "._" and p.is_file()
-    ]
-
-
-def label_parquet(
+@contextmanager
+def labelled(
     labeller: Labeller,
-    source: Path,
+    collection: ParquetCollection | TextCollection,
     output: Path,
     *,
-    text: Sequence[str] = (),
-    id: str | None = None,
+    version: object,
     labels: bool = False,
     scheduler: str | None = None,
-    overwrite: bool = False,
     progress: Progress = silent,
-) -> int:
-    """Write each row's id and topic shares, or its `labels`, to one Parquet file, in order. Returns the number of rows."""
-    check_free(output, overwrite)
-    pieces, rows = _pieces(source, text, id, labels), 0
-    empty = _table(labeller, pd.Series([], dtype="str", index=pd.Index([], dtype="str")), labels)
-    with (
-        new_file(output, overwrite=overwrite) as scratch,
-        pq.ParquetWriter(scratch, empty.schema) as writer,
-    ):
-        tables = (
-            _on_cluster(scheduler, labeller, pieces)
-            if scheduler
-            else (_label(labeller, piece) for piece in pieces)
-        )
-        for done, table in enumerate(tables, 1):
-            writer.write_table(table.cast(empty.schema))
-            rows += len(table)
-            progress(f"Labelled {rows:,} documents", done / len(pieces))
-    return rows
+) -> Iterator[Labelled]:
+    """Give each row of a `collection` its topic shares, or its `labels`, to be written to `output`.
 
-
-def _pieces(source: Path, text: Sequence[str], id: str | None, labels: bool) -> list[_Piece]:
-    pieces, first = [], 1
-    for path in parquet_files(source):
-        try:
-            file = pq.ParquetFile(path)
-            names = file.schema_arrow.names
-            text = text or [_text_column(file)]
-        except (pa.ArrowException, OSError) as error:
-            raise SteerError(f"{quoted(path.name)} cannot be read as Parquet: {error}") from None
-        id = id or next((name for name in names if name.lower() == "id"), None)
-        if missing := [name for name in [*text, id] if name and name not in names]:
-            raise SteerError(
-                f"{quoted(path.name)} has no column {quoted_list(missing)}. It has {quoted_list(names, 12)}."
+    `version` tells this model from any other. The kept batches are deleted when the block ends well.
+    """
+    folder = output.with_name(f"{output.name}.unfinished")
+    files = [
+        (str(path.resolve()), path.stat().st_size, path.stat().st_mtime_ns)
+        for path in collection.files
+    ]
+    job = json.dumps([version, labels, collection.options, files])
+    with _claimed(folder, hashlib.sha256(job.encode()).hexdigest()) as notes:
+        results = Labelled(folder)
+        results.notes, done = notes, results.rows
+        if done:
+            notes.append(f"Carried on after the {counted(done, 'document')} of an earlier run.")
+        if scheduler and isinstance(collection, ParquetCollection):
+            tables = _on_cluster(
+                scheduler, labeller, collection.remaining(done, progress), done, labels
             )
-        for group in range(file.num_row_groups):
-            pieces.append(_Piece(path, group, first, tuple(text), id, labels))
-            first += file.metadata.row_group(group).num_rows
-    if not pieces:
-        raise SteerError(
-            f"{quoted(source)} has no Parquet rows. Give a .parquet file, or a folder of them."
-        )
-    return pieces
+        else:
+            tables = (
+                _table(labeller, batch, labels) for batch in collection.batches(done, progress)
+            )
+        for table in tables:
+            results.add(table)
+        notes += collection.notes
+        yield results
+    shutil.rmtree(folder, ignore_errors=True)
 
 
-def _text_column(file: pq.ParquetFile) -> str:
-    """The column called "text", or else the one with the longest strings."""
-    sample = next(file.iter_batches(200), file.schema_arrow.empty_table()).to_pydict()
-    sizes = {
-        name: sum(len(value) for value in values if isinstance(value, str))
-        for name, values in sample.items()
-    }
-    return str(max(sizes, key=lambda name: (name.lower() == "text", sizes[name])))
-
-
-def _label(labeller: Labeller, piece: _Piece) -> pa.Table:
-    columns, tables, first = (
-        list(dict.fromkeys([*piece.text, *filter(None, [piece.id])])),
-        [],
-        piece.first,
-    )
+@contextmanager
+def _claimed(folder: Path, job: str) -> Iterator[list[str]]:
+    """Hold the `folder` for a `job`, emptied of any other job's batches. Yields notes."""
+    mark, notes, ours = folder / "job", list[str](), False
     try:
-        for batch in pq.ParquetFile(piece.path).iter_batches(_ROWS, [piece.group], columns):
-            cells = [batch[name].cast(pa.large_string()).to_pylist() for name in piece.text]
-            ids = batch[piece.id] if piece.id else pa.array(range(first, first + len(batch)))
-            texts = ["\n\n".join(filter(None, parts)) for parts in zip(*cells, strict=True)]
-            index = pd.Index(ids.cast(pa.large_string()).to_pylist(), dtype="str")
-            tables.append(_table(labeller, pd.Series(texts, index, dtype=object), piece.labels))
-            first += len(batch)
-    except (pa.ArrowException, OSError) as error:
+        folder.mkdir(exist_ok=True)
+        if not mark.exists() and any(path.name != "lock" for path in folder.iterdir()):
+            raise SteerError(f"{quoted(folder)} is in the way. Move it, or choose another output.")
+        with FileLock(folder / "lock", timeout=0):
+            if mark.exists() and mark.read_text() != job:
+                for part in folder.glob("[0-9]*.parquet"):
+                    part.unlink()
+                    notes[:] = [
+                        "An unfinished run had another model, input or options, so this one began afresh."
+                    ]
+            mark.write_text(job)
+            ours = True
+            yield notes
+    except Timeout:
+        raise SteerError(f"Another run is writing {quoted(folder.stem)}. Wait for it.") from None
+    except OSError as error:
         raise SteerError(
-            f"Cannot read {quoted(piece.path)}: {error}. Every worker must see it at that path."
-        ) from None
-    return (
-        pa.concat_tables(tables)
-        if tables
-        else _table(
-            labeller, pd.Series([], index=pd.Index([], dtype="str"), dtype="str"), piece.labels
-        )
-    )
+            f"Could not write in {quoted(folder)}: {error.strerror or error}."
+        ) from error
+    finally:
+        if ours and not any(folder.glob("[0-9]*.parquet")):
+            shutil.rmtree(folder, ignore_errors=True)
 
 
-def _table(labeller: Labeller, texts: pd.Series, labels: bool) -> pa.Table:
-    table = labeller.results(texts)[1] if labels else flat(labeller(texts))
+def _table(labeller: Labeller, batch: pd.DataFrame, labels: bool) -> pa.Table:
+    table = labeller.results(batch["text"])[1] if labels else flat(labeller(batch["text"]))
+    if "group" in batch:
+        table["group"] = batch["group"].array
     return pa.Table.from_pandas(table.rename_axis("id").reset_index(), preserve_index=False)
 
 
-def _on_cluster(address: str, labeller: Labeller, pieces: list[_Piece]) -> Iterator[pa.Table]:
+def _label_group(labeller: Labeller, group: RowGroup, done: int, labels: bool) -> pa.Table:
+    return pa.concat_tables(_table(labeller, batch, labels) for batch in group.batches(done))
+
+
+def _on_cluster(
+    address: str, labeller: Labeller, groups: Iterable[RowGroup], done: int, labels: bool
+) -> Iterator[pa.Table]:
     with connected(address) as client:
         model, window = held(client, labeller), _AHEAD * sum(client.nthreads().values())
         running: deque = deque()
-        for piece in pieces:
-            running.append(client.submit(_label, model, piece, pure=False))
+        for group in groups:
+            running.append(client.submit(_label_group, model, group, done, labels, pure=False))
             if len(running) > window:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def tallied(topics: pd.Series, groups: pd.Series | None) -> pd.Series:
+    """How many documents have each of the `topics` in each of the `groups`. No topic is -1; no group, ""."""
+    group = "" if groups is None else groups.astype("str").fillna("").array
+    return pd.DataFrame(
+        {"topic": topics.fillna(-1).astype(int).array, "group": group}
+    ).value_counts(["group", "topic"])
+
+
+def counts_of(tally: pd.Series, names: dict[int, str], by: str | None) -> pd.DataFrame:
+    """A `tally` as a table: the whole collection's rows, then those of each value of the column `by`."""
+    wide = tally.unstack(fill_value=0).astype(int)
+    wide = wide.reindex(columns=[*names, *([-1] if -1 in wide else [])], fill_value=0)
+    scopes = [("all", wide.sum().to_frame("").T), *([(by, wide)] if by else [])]
+    tables = []
+    for scope, counts in scopes:
+        long = (
+            counts.rename_axis(index="value", columns="topic")
+            .stack()
+            .rename("documents")
+            .reset_index()
+        )
+        long.insert(2, "name", long["topic"].map({**names, -1: "(no known word)"}))
+        long["share"] = long["documents"] / long.groupby("value")["documents"].transform("sum")
+        long["topic"] = long["topic"].astype("Int64").where(long["topic"] >= 0)
+        tables.append(long.set_axis(pd.Index([scope] * len(long), name="by")))
+    table = pd.concat(tables)
+    return table if by else table.drop(columns="value").set_index("topic")

@@ -1,16 +1,20 @@
 """Tables to files, so that text stays text and nothing is cut."""
 
+import codecs
 import datetime
 import json
 import math
 import re
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterable, Mapping
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from pandas.api import types
 
 from steer.support.errors import SteerError
@@ -54,6 +58,31 @@ def write_table(
         if ending == ".jsonl":
             return _write_lines(flat, scratch)
         return _write_separated(flat, scratch, "\t" if ending == ".tsv" else ",")
+
+
+def write_parts(parts: Iterable[pa.Table], path: Path, *, overwrite: bool = False) -> list[str]:
+    """Like `write_table`, for `parts` with the same columns. Only a workbook is held in memory whole."""
+    import pyarrow.parquet as pq
+
+    rest, ending, notes = iter(parts), path.suffix.lower(), list[str]()
+    tables = chain([first := next(rest)], rest)
+    frames = (table.to_pandas().set_index(first.column_names[0]) for table in tables)
+    if ending == ".xlsx":
+        return write_table(pd.concat(frames), path, overwrite=overwrite)
+    with new_file(path, overwrite=overwrite) as scratch:
+        if ending == ".parquet":
+            with pq.ParquetWriter(scratch, first.schema) as writer:
+                for table in tables:
+                    writer.write_table(table.cast(first.schema))
+            return []
+        with tempfile.TemporaryDirectory() as folder, scratch.open("wb") as file:
+            file.write(b"" if ending == ".jsonl" else codecs.BOM_UTF8)  # any part may need it
+            for number, frame in enumerate(frames):
+                found = write_table(frame, part := Path(folder, path.name), overwrite=True)
+                notes = notes or [re.sub(r"[\d,]+ cells?", "cells", note) for note in found]
+                data = part.read_bytes().removeprefix(codecs.BOM_UTF8)
+                file.write(data.partition(b"\n")[2] if number and ending != ".jsonl" else data)
+    return notes
 
 
 def write_for_print(
@@ -169,14 +198,12 @@ def _write_lines(flat: pd.DataFrame, path: Path) -> list[str]:
 
 
 def _write_parquet(flat: pd.DataFrame, path: Path) -> list[str]:
-    import pyarrow
-
     mixed = []
     for name in [name for name, column in flat.items() if column.dtype == object]:
         try:
             # Parquet would fill out records with each other's fields, and cannot hold an empty one.
-            fits = "struct<" not in str(pyarrow.array(flat[name], from_pandas=True).type)
-        except (pyarrow.ArrowException, OverflowError):
+            fits = "struct<" not in str(pa.array(flat[name], from_pandas=True).type)
+        except (pa.ArrowException, OverflowError):
             fits = False
         if not fits:
             flat[name] = pd.Series([_as_text(value) for value in flat[name]], dtype="str")

@@ -2,6 +2,7 @@ from .codebook import checked_codebook as checked_codebook
 from .codebook import read_codebook as read_codebook
 from .codebook import typed_codebook as typed_codebook
 from .fitting import check_settings as check_settings
+from .labeller import Labeller as Labeller
 from .labeller import flat as flat
 from .meaning import like_documents as like_documents
 from .meaning import like_text as like_text

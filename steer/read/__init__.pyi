@@ -5,10 +5,14 @@ from .formats import FORMATS as FORMATS
 from .formats import is_readable as is_readable
 from .formats import read_table as read_table
 from .names import with_question as with_question
+from .parts import find_column as find_column
 from .reading import Reading as Reading
 from .reading import documents_in as documents_in
 from .reading import read_documents as read_documents
 from .source import ending as ending
+from .streaming import is_streamed as is_streamed
+from .streaming import parquet_files as parquet_files
+from .streaming import read_sample as read_sample
 from .table import Layout as Layout
 from .table import Table as Table
 from .values import as_text as as_text

@@ -67,10 +67,15 @@ def find_separator(head: list[str], *, sure: bool = False) -> str | None:
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def read_delimited(source: Source) -> Table:
+def separator_of(source: Source) -> str:
+    """The one that was asked for, or else the one that a `source` seems to have."""
     separator = _named(source.asked.separator) or find_separator(source.head) or ","
-    if not source.asked.separator and _is_one_column(source.head, separator):
-        separator = _NO_SEPARATOR
+    lone = not source.asked.separator and _is_one_column(source.head, separator)
+    return _NO_SEPARATOR if lone else separator
+
+
+def read_delimited(source: Source) -> Table:
+    separator = separator_of(source)
     dialects: list[dict[str, Any]] = [
         {"skipinitialspace": _is_spaced(source.head, separator)},
         {"doublequote": False, "escapechar": "\\"},

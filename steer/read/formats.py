@@ -6,7 +6,8 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -124,9 +125,24 @@ def read_table(
         not isinstance(asked.header_row, int) or not 0 <= asked.header_row <= 10_000
     ):
         raise SteerError("The header row is a number from 1 to 10,000, or 0 if there is none.")
-    try:
+    with explained(path):
         table = _read(path, asked, progress)
         table = table if within else posts.as_posts(table)
+    if not len(table.frame) or not table.frame.shape[1]:
+        raise SteerError(
+            f"{quoted(name)} has no documents in it. Check that it was saved whole, "
+            "and that the format and header row are right (--format, --header-row)."
+        )
+    table.name = name
+    return table
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turns whatever stops a `path` from being read into an error that names the cause."""
+    name = mended(path.name or path.resolve().name)
+    try:
+        yield
     except FileNotFoundError:
         raise SteerError(f"There is no file or folder {quoted(path)}. Check the name.") from None
     except prose.Unreadable as reason:
@@ -146,13 +162,6 @@ def read_table(
             f"{quoted(name)} is damaged, cut short or not in the format that it seems to be "
             f"({str(error)[:100]}). Save or download it again."
         ) from error
-    if not len(table.frame) or not table.frame.shape[1]:
-        raise SteerError(
-            f"{quoted(name)} has no documents in it. Check that it was saved whole, "
-            "and that the format and header row are right (--format, --header-row)."
-        )
-    table.name = name
-    return table
 
 
 def _read(path: Path, asked: Layout, progress: Progress) -> Table:
@@ -163,7 +172,7 @@ def _read(path: Path, asked: Layout, progress: Progress) -> Table:
     if path.stat().st_size > limits.MOST_FILE_BYTES:
         raise SteerError(
             f"{quoted(path.name)} is over {limits.MOST_FILE_BYTES >> 30} GB, which is the limit. "
-            "Fit a sample of it, and label the rest with `steer infer`."
+            "Fit a sample (--sample), and label the rest with `steer infer`."
         )
     if not path.is_file():
         raise SteerError(f"{quoted(path)} is not an ordinary file. Save its content to one first.")
@@ -176,6 +185,11 @@ def _read(path: Path, asked: Layout, progress: Progress) -> Table:
     except UnicodeError:
         source.guess_encoding()
         return _read_as(source, _chosen(asked) or detected)
+
+
+def format_of(source: Source) -> str:
+    """The format that was asked for, or else the one that a `source` seems to be in."""
+    return _chosen(source.asked) or _by_bytes(source) or _by_text(source)
 
 
 def _read_as(source: Source, name: str | None) -> Table:

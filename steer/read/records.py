@@ -86,7 +86,11 @@ def read_parquet(source: Source) -> Table:
             size, rows = size + batch.nbytes, rows + len(batch)
             check_expansion(source.name, source.size, size)
             source.progress(STAGE, rows / max(about.num_rows, 1))
-    table = pa.Table.from_batches(batches, file.schema_arrow)
+    return arrow_table(pa.Table.from_batches(batches, file.schema_arrow))
+
+
+def arrow_table(table: pa.Table) -> Table:
+    """Rows that were read from Parquet."""
     columns = {}
     for name, column in zip(unique_names(table.column_names), table.columns, strict=True):
         if pa.types.is_nested(column.type):

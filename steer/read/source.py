@@ -41,11 +41,13 @@ def ending(name: str) -> str:
     return (Path(path.stem) if path.suffix in PACKED_ENDINGS else path).suffix
 
 
-def check_expansion(name: str, packed: int, unpacked: int) -> None:
+def check_expansion(name: str, packed: int, unpacked: int, *, held: bool = True) -> None:
+    """A file that is not `held` in memory is limited only in proportion to its size."""
     allowed = max(limits.FREE_EXPANSION_BYTES, packed * limits.MOST_EXPANSION)
-    if unpacked > min(allowed, limits.MOST_FILE_BYTES):
+    allowed = min(allowed, limits.MOST_FILE_BYTES) if held else allowed
+    if unpacked > allowed:
         raise SteerError(
-            f"{quoted(name)} unpacks to over {min(allowed, limits.MOST_FILE_BYTES) >> 20:,} MB, the "
+            f"{quoted(name)} unpacks to over {allowed >> 20:,} MB, the "
             "limit for a file of its size. If you trust it, unpack it or save it as CSV first."
         )
 
@@ -67,7 +69,9 @@ def check_archive(name: str, archive: zipfile.ZipFile) -> int:
 
 
 class Source:
-    def __init__(self, path: Path, asked: Layout, progress: Progress) -> None:
+    def __init__(self, path: Path, asked: Layout, progress: Progress, *, held: bool = True) -> None:
+        """A file that is not to be `held` in memory may be of any size."""
+        self.held = held
         self.path, self.name, self.asked, self.progress = path, path.name, asked, progress
         refuse_project(path)
         self.size = path.stat().st_size
@@ -95,7 +99,7 @@ class Source:
                 yield block
 
     def _passed(self, stream: IO[bytes], file: IO[bytes]) -> None:
-        check_expansion(self.name, self.size, stream.tell())
+        check_expansion(self.name, self.size, stream.tell(), held=self.held)
         self.progress(STAGE, file.tell() / max(self.size, 1))
 
     def data(self) -> bytes:

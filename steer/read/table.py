@@ -80,7 +80,7 @@ def check_size(rows: int, columns: int = 1) -> None:
     if rows > limits.MOST_DOCUMENTS:
         raise SteerError(
             f"There are over {limits.MOST_DOCUMENTS:,} documents, which is the limit. "
-            "Fit a sample of them, and label the rest with `steer infer`."
+            "Fit a sample (--sample), and label the rest with `steer infer`."
         )
     if columns > limits.MOST_COLUMNS:
         raise SteerError(

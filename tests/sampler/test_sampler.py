@@ -85,27 +85,55 @@ def test_long_run_frequencies_match_the_exact_posterior(kernel, alpha, beta, out
     )
 
 
-@pytest.mark.parametrize("outside", [0.5, 6, 400], ids=["rejecting", "mixed", "accepting"])
-def test_a_full_batch_matches_the_exact_posterior(outside):
-    """Nine tokens, each barred from all but two of 19 topics, so that every state can be listed."""
+@pytest.fixture
+def learned_alpha(project, ids):
+    """Rows of alpha from a prior that has been taught, for three documents and three topics."""
+    project.apply(steer.AddWord("judge", ids["space"]), steer.MoveDocument("law-3", ids["hockey"]))
+    model = project.model
+    rows = np.sort(model.corpus.ids.get_indexer(["law-1", "law-2", "space-1"]))
+    return model.state.alphas(rows)[
+        :, [model.column(ids[t]) for t in ("law", "space", "hockey")]
+    ].astype(float)
+
+
+@pytest.mark.parametrize("kernel", ["dense", "sparse", "pairs"])
+def test_every_kernel_matches_the_exact_posterior_under_a_learned_prior(kernel, learned_alpha):
+    exact = posterior(learned_alpha, 0.5)
+    assert np.abs(exact - posterior(learned_alpha.mean(axis=0), 0.5)).sum() > 0.5
+    if kernel == "pairs":
+        return assert_pairs_match(learned_alpha, np.full((3, 3), 0.5))
+    chain = Chain(
+        DOCUMENTS, TOKENS, START, shape=SHAPE, alpha=learned_alpha, beta=0.5, seed=1, kernel=kernel
+    )
+    assert_matches(frequencies(lambda: chain.sweep() or chain.assignments()), exact)
+
+
+@pytest.mark.parametrize(
+    ("outside", "spacing"),
+    [(0.5, 1), (6, 1), (400, 1), (400, 5)],
+    ids=["rejecting", "mixed", "accepting", "halving"],
+)
+def test_a_full_batch_matches_the_exact_posterior(outside, spacing):
+    """Nine tokens, each barred from all but two of many topics, so that every state can be listed."""
     documents, words = np.array([0, 1, 2, 3, 4, 5, 6, 7, 7]), np.array([0, 1, 2, 3, 4, 5, 6, 7, 0])
     options = np.array([[0, 8], [8, 18], [0, 7], [7, 15], [2, 18], [15, 8], [10, 2], [0, 8]])
     assert interleave(documents.astype(np.uint16), words.astype(np.uint16))[1] == BATCH
-    random, alpha = np.random.default_rng(0), np.zeros((8, 19))
+    options, size = options * spacing, 19 * spacing
+    random, alpha = np.random.default_rng(0), np.zeros((8, size))
     np.put_along_axis(alpha, options, random.uniform(0.3, 2, options.shape), axis=1)
-    beta, sums = random.uniform(0.3, 2, (8, 19)), outside * random.uniform(1, 2, 19)
+    beta, sums = random.uniform(0.3, 2, (8, size)), outside * random.uniform(1, 2, size)
     options, logs = options[documents], []
     for choice in itertools.product(range(2), repeat=9):
         topics = options[range(9), choice]
-        by_word = count_table(words, topics, (8, 19))
+        by_word = count_table(words, topics, (8, size))
         logs.append(
-            rising(alpha, count_table(documents, topics, (8, 19)))
+            rising(alpha, count_table(documents, topics, (8, size)))
             + rising(beta, by_word)
             - rising(sums, by_word.sum(0))
         )
     exact = np.exp(logs - np.max(logs))
     priors = {"alpha": alpha, "beta": beta, "beta_sums": sums}
-    chain = Chain(documents, words, options[:, 0], shape=(8, 8, 19), seed=1, **priors)
+    chain = Chain(documents, words, options[:, 0], shape=(8, 8, size), seed=1, **priors)
     visited = np.array([chain.sweep() or chain.assignments() for _ in range(SWEEPS)])
     assert (visited[:, :, None] == options).any(axis=2).all()
     states = (visited == options[:, 1]) @ 2 ** np.arange(8, -1, -1)
@@ -170,9 +198,13 @@ def test_the_grid_is_close_once_totals_are_large(kernel):
 
 
 def test_the_pair_kernel_matches_the_posterior_among_its_options():
+    assert_pairs_match(UNEVEN_ALPHA, UNEVEN_BETA)
+
+
+def assert_pairs_match(alpha, beta):
     options, topics = np.array([[0, 1], [1, 2], [0, 2], [2, 0], [2, 1]]), START.astype(np.int16)
-    by_document = count_table(DOCUMENTS, topics, (3, 3)) + UNEVEN_ALPHA.astype(np.float32)
-    by_word = count_table(TOKENS, topics, (3, 3)) + UNEVEN_BETA.astype(np.float32)
+    by_document = count_table(DOCUMENTS, topics, (3, 3)) + alpha.astype(np.float32)
+    by_word = count_table(TOKENS, topics, (3, 3)) + beta.astype(np.float32)
     totals, random = by_word.sum(0, dtype=float), np.random.default_rng(0)
     tokens = plain(DOCUMENTS, np.int32), plain(TOKENS, np.int32), topics, plain(options, np.int16)
 
@@ -191,7 +223,7 @@ def test_the_pair_kernel_matches_the_posterior_among_its_options():
         all(k in pair for k, pair in zip(state, options, strict=True))
         for state in itertools.product(range(3), repeat=5)
     ]
-    exact = posterior(UNEVEN_ALPHA, UNEVEN_BETA) * allowed
+    exact = posterior(alpha, beta) * allowed
     assert_matches(frequencies(step), exact / exact.sum())
 
 

@@ -31,6 +31,12 @@ from steer_cli.terminal import PATH, note, overwrite_option, progress_line, say,
     help="auto (word vectors, for English), none, a .npy or Parquet file with a row for each "
     "document, or the name or folder of a sentence-transformers or model2vec model.",
 )
+@click.option(
+    "--sample",
+    metavar="N",
+    type=click.IntRange(min=2),
+    help="Fit N documents, drawn at random from a collection of any size. `steer infer` labels the rest.",
+)
 @reading_options
 @click.option("--seed", metavar="N", default=0, show_default=True)
 @click.option("--language", metavar="CODE", help="Such as en, de or zh. Default: detect.")
@@ -75,7 +81,7 @@ def command(file: Path, output: Path, **given: Any) -> None:
     count = checked_codebook(given["topics"], given["other_topics"])[1]
     check_settings(count, *(given[name] for name in ("seed", "sweeps", "workers")))
     given["strip"] = [kind for kind in given["strip"] if kind != "none"] if given["strip"] else None
-    reading = read(file, given)
+    reading = read(file, given, given.pop("sample"))
     with (
         progress_line() as progress,
         Project.create(output, reading, progress=progress, **given) as project,
