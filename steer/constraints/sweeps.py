@@ -19,7 +19,7 @@ from .draft import Draft
 SWEEPS = 15
 # In a corpus with more than _LARGE tokens, an edit that reconsiders very many takes fewer sweeps.
 _LARGE = 4_000_000
-_MOST_DRAWS, _MOST_PAIRED_DRAWS, _LEAST_SWEEPS = 20_000_000, 5_000_000, 2
+_MOST_DRAWS, _MOST_PAIRED_DRAWS, _LEAST_SWEEPS = 10_000_000, 3_000_000, 2
 _CELLS = 2_000_000  # tokens x topics drawn at a time in `place`
 
 

@@ -11,6 +11,8 @@ from scipy import sparse
 
 from steer.sampler.counting import ascending, frequencies, ranges
 from steer.sampler.selecting import find_words, without
+from steer.support.caching import remembered
+from steer.support.sharing import frozen
 
 from .collection import Collection
 from .encoding import Encoder, count_matrix
@@ -231,8 +233,9 @@ class Corpus:
         distinct = ascending(np.asarray(rows, np.int64))
         return ranges(self.offsets[distinct], self.offsets[distinct + 1])
 
+    @remembered(most=6, key=lambda words: np.asarray(words, np.int64).tobytes())
     def tokens_of(self, words: Sequence[int] | np.ndarray) -> np.ndarray:
-        """The indices of these words' tokens, ascending."""
+        """The indices of these words' tokens, ascending. An edit asks for the same ones many times."""
         listed, wanted = (
             ascending(np.asarray(words, np.int64)),
             np.zeros(len(self.vocabulary), bool),
@@ -245,7 +248,7 @@ class Corpus:
             chunks = self.postings.indices[ranges(pointers[listed], pointers[listed + 1])]
             rows = ascending(self.chunk_documents[chunks])
             starts, ends = self.offsets[rows], self.offsets[rows + 1]
-        return find_words(self.words, wanted, starts, ends, count)
+        return frozen(find_words(self.words, wanted, starts, ends, count))
 
     def spans(self, tokens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Where each token starts and ends in its document's text."""

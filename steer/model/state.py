@@ -191,16 +191,20 @@ class State:
         if weights is None or not len(table):
             return table
         tokens = corpus.tokens_of(np.flatnonzero(weights != 1))
+        if rows is not None and corpus.lengths[rows].sum() < 4 * len(tokens):
+            tokens = corpus.tokens_in(rows)
+            tokens = tokens[weights[corpus.words[tokens]] != 1]
+        elif rows is not None:
+            tokens = tokens[among(corpus.documents[tokens], rows)]
         tokens = tokens[self.assignments[tokens] >= 0]
         places = corpus.documents[tokens]
-        if rows is None:
-            table = table.copy()
-        else:
-            tokens = tokens[among(places, rows)]
-            places = np.searchsorted(rows, corpus.documents[tokens])
+        table, places = (
+            (table.copy(), places) if rows is None else (table, rows.searchsorted(places))
+        )
         columns = self.column_of[self.assignments[tokens]]
         tally(table, places, columns, weights[corpus.words[tokens]] - 1)
-        return np.maximum(table, 0, out=table)
+        table[places, columns] = np.maximum(table[places, columns], 0)
+        return table
 
     def alphas(
         self, rows: np.ndarray | None = None, pieces: np.ndarray | None = None

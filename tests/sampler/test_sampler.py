@@ -286,10 +286,10 @@ def test_planted_topics_are_recovered(start, tmp_path):
 
 @pytest.mark.parametrize(("themes", "spared"), [(9, True), (10, False)])
 def test_words_that_all_documents_use_get_a_topic_only_if_one_is_spare(themes, spared, tmp_path):
-    random, filler = np.random.default_rng(0), [f"filler{letter}" for letter in "abcdefgh"]
+    random, filler = np.random.default_rng(0), [f"filler{letter}" for letter in "abcdefghijklmnop"]
     own = [[f"{theme}{letter}word" for letter in "abcdefghijklmno"] for theme in "abcdefghij"]
     texts = [
-        " ".join([*random.choice(own[n % themes], 36), *random.choice(filler, 4)])
+        " ".join([*random.choice(own[n % themes], 36), *random.choice(filler, 6)])
         for n in range(600)
     ]
     with steer.Project.create(tmp_path / "p", pd.DataFrame({"text": texts}), topics=10) as project:

@@ -118,7 +118,7 @@ def contrast(
     adjusted = table is not None
     table = (test(kept, "first") if table is None else table).set_index("topic")
     for name, side in zip(names, (first, ~first), strict=True):
-        if unit is not None and (count := len(np.unique(units[kept & side]))) < _FEW_UNITS:
+        if unit is not None and (count := len(pd.unique(units[kept & side]))) < _FEW_UNITS:
             few = f"only one {unit.name}" if count == 1 else f"only {count} values of {unit.name}"
             warnings.append(f"{name} has {few}, which is too few to tell a difference from chance.")
     plain, notable = means[0] - means[1], np.maximum(*means) >= _NOTABLE * np.minimum(*means)
@@ -153,8 +153,8 @@ def contrast(
             ]
         ],
         warnings,
-        len(np.unique(rows[kept])),
-        len(np.unique(units[kept])),
+        len(pd.unique(rows[kept])),
+        len(pd.unique(units[kept])),
     )
 
 

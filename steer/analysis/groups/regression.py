@@ -48,17 +48,22 @@ class Regression:
     def fit(self, outcomes: np.ndarray) -> Fit:
         basis, rows = self._basis, np.arange(len(self._basis))
         residuals = outcomes - basis @ (basis.T @ outcomes)
+        squared = residuals**2 if np.array_equal(self._clusters, rows) else None  # no clusters
         corrected, blind = self._corrected()
         variances, freedom = [], []
         for direction in self._directions.T:
             weights = corrected @ direction
-            by_cluster = sparse.csr_array((weights, (self._clusters, rows)))
-            own, shared = np.bincount(self._clusters, weights**2), by_cluster @ basis
+            if squared is None:
+                by_cluster = sparse.csr_array((weights, (self._clusters, rows)))
+                shared, variance = by_cluster @ basis, ((by_cluster @ residuals) ** 2).sum(axis=0)
+            else:
+                shared, variance = weights[:, None] * basis, weights**2 @ squared
+            own = np.bincount(self._clusters, weights**2)
             lengths = (shared**2).sum(axis=1)
             squares = own @ own - 2 * own @ lengths + ((shared.T @ shared) ** 2).sum()
             freedom.append(max((own - lengths).sum() ** 2 / max(squares, 1e-300), 1))
             alone = direction @ blind @ direction > 1e-6 * direction @ direction
-            variances.append(((by_cluster @ residuals) ** 2).sum(axis=0) + (np.inf if alone else 0))
+            variances.append(variance + (np.inf if alone else 0))
         return Fit(self.coefficients(outcomes), np.array(variances), np.array(freedom))
 
     def _corrected(self) -> tuple[np.ndarray, np.ndarray]:

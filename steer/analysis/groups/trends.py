@@ -21,7 +21,7 @@ def topic_shares(
 ) -> pd.DataFrame:
     """By topic and group: the documents' mean share (value), Student's interval, and their number."""
     topics = model.topic_ids if topics is None else topics
-    shares = model.theta[:, [model.column(topic) for topic in topics]].astype(np.float64)
+    shares = model.theta.take([model.column(topic) for topic in topics], axis=1).astype(np.float64)
     members = modelled_members(model.corpus, groups)
     table = _ratios(members, shares, np.ones(len(shares)), confidence)
     table["high"] = table["high"].clip(upper=1)
@@ -105,7 +105,7 @@ def _ratios(
         ratio = (members @ amounts) / total
         squares = (
             members @ amounts**2
-            - 2 * ratio * (members @ (amounts * sizes[:, None]))
+            - 2 * ratio * (sparse.csr_array(members.multiply(sizes)) @ amounts)
             + ratio**2 * (members @ sizes**2)[:, None]
         )
         error = np.sqrt(np.maximum(squares, 0) * count / (count - 1)) / total
