@@ -34,6 +34,7 @@ from .edits import RestoreWord as RestoreWord
 from .edits import SeparateWords as SeparateWords
 from .edits import Split as Split
 from .edits import StopWord as StopWord
+from .edits import StopWords as StopWords
 from .edits import Train as Train
 from .edits import Unlock as Unlock
 from .edits import WeightWord as WeightWord
@@ -52,4 +53,5 @@ from .teach import simulate as simulate
 __version__: str
 from . import plots as plots
 from .analysis.groups import effects as effects
+from .analysis.words import grow_words as grow_words
 from .edits import LabelDocuments as LabelDocuments

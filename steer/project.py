@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -36,6 +36,9 @@ from .support.progress import Progress, silent, within
 from .support.wording import counted, quoted, without_flags
 from .teach import questions
 from .teach.audit import Audit
+
+if TYPE_CHECKING:
+    from .annotated import Annotated
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
@@ -359,15 +362,43 @@ class Project:
         Returns
         -------
         DataFrame
-            By id: `text`, the metadata, a column `code: <name>` for each code, and `status`, which
-            is "modelled", "empty" or "excluded".
+            By id: `text`, the metadata, a column `code: <name>` for each code, any columns from
+            `find_names_and_tone`, and `status`, which is "modelled", "empty" or "excluded".
         """
         corpus = self.model.corpus
         documents = corpus.collection.documents.copy(deep=False)
         for name, code in self.saved.items("codes").items():
             documents[f"code: {name}"] = corpus.collection.marked(code["members"])
+        for name, column in self.annotated.of(corpus.collection)[1].items():
+            documents[name] = column
         documents["status"] = corpus.status
         return documents
+
+    @cached_property
+    def annotated(self) -> "Annotated":
+        from .annotated import Annotated
+
+        return Annotated(self.saved)
+
+    def find_names_and_tone(self, progress: Progress = silent) -> None:
+        """Estimate each document's tone and the names in it, and keep them in the project.
+
+        `documents` then has `tone`, from -1 to 1, and lists of `people`, `places` and
+        `organisations`. Tone is for English only. So are names, unless spaCy and its model for the
+        language are installed. Call it again after adding documents.
+
+        Parameters
+        ----------
+        progress : function, optional
+            As in `create`.
+
+        Examples
+        --------
+        >>> project.find_names_and_tone()
+        >>> table = steer.effects(project.model, "tone + has(places, 'Mexico')", data=project.documents())
+        """
+        self._database.check_writable()
+        self.annotated.find(self.model.corpus.collection, progress)
 
     def preview(self, *edits: Edit, progress: Progress = silent) -> Change:
         """Work out what `apply` would do, and store nothing.

@@ -1,4 +1,5 @@
 from .cleaning import worth_stripping as worth_stripping
+from .collection import Collection as Collection
 from .embeddings import embedder_of as embedder_of
 from .language import NO_LANGUAGE as NO_LANGUAGE
 from .language import detect as detect
@@ -7,3 +8,5 @@ from .language import language_names as language_names
 from .language import normal_form as normal_form
 from .morphemes import dictionary_notes as dictionary_notes
 from .scripts import folded as folded
+from .sentences import sentence_at as sentence_at
+from .sentences import sentence_spans as sentence_spans

@@ -23,6 +23,7 @@ from .collection import Collection
 from .corpus import Corpus
 from .embeddings import Embedder, PretrainedModel, vectors_for
 from .encoding import count_matrix
+from .replies import with_parents
 from .scanning import Stream
 from .vectors import (
     as_bytes,
@@ -180,6 +181,7 @@ class Space:
         vectors, lengths = map(
             np.concatenate, zip((self.vectors, self.lengths), later, strict=True)
         )
+        vectors = with_parents(vectors, corpus, first)
         return Space(vectors, lengths, projection, self.added + len(vectors) - first)
 
     def with_embedder(self, embedder: Embedder | None) -> "Space":
@@ -252,7 +254,8 @@ def learn_space(
         weights = term_weights.astype(np.float16)
         projection = Projection(terms, idf, weights, dense, source, ignored).alphabetical()
         everything = collection.terms, collection.stream, collection.offsets
-        return Space(*projection.place(*everything, own, workers), projection)
+        vectors, lengths = projection.place(*everything, own, workers)
+    return Space(with_parents(vectors, corpus) if topics is None else vectors, lengths, projection)
 
 
 def relearned(

@@ -33,6 +33,7 @@ from .words import (
     RemoveWord,
     SeparateWords,
     StopWord,
+    StopWords,
     WeightWord,
 )
 
@@ -74,6 +75,7 @@ __all__ = [
     "SeparateWords",
     "Split",
     "StopWord",
+    "StopWords",
     "Train",
     "Unlock",
     "WeightWord",

@@ -18,6 +18,7 @@ from steer.constraints.word_priors import (
     settle_words,
 )
 from steer.model.rules import (
+    AddedWord,
     ForbiddenWord,
     RankedWord,
     SeparatedWords,
@@ -30,7 +31,7 @@ from steer.support.errors import SteerError
 from steer.support.wording import counted, listed, quoted, quoted_list
 
 from .base import Edit
-from .vocabulary import resolve
+from .vocabulary import occurs, resolve, spelling
 
 ADDED_WITHIN = 10
 SEEDS_WITHIN = 20
@@ -331,3 +332,46 @@ class StopWord(Edit):
         ]:
             draft.fall_short(f"{listed(keepers)} keeps the word for as long as it is locked.")
         return f"Stopped {quoted(word)}"
+
+
+@dataclass(frozen=True)
+class StopWords(Edit):
+    """Leave many words out of the model, as one edit that can be withdrawn as one.
+
+    Parameters
+    ----------
+    words : list of str
+        Words or phrases. Any that the model does not have are passed over, and the summary says so.
+    """
+
+    teaches = False
+    words: Sequence[str]
+
+    def check(self) -> None:
+        if not self.words:
+            raise SteerError("StopWords needs at least one word.")
+
+    def run(self, draft: Draft) -> str:
+        corpus = draft.corpus
+        spelled = dict.fromkeys(spelling(corpus, word) for word in self.words)
+        known = [w for w in spelled if w in corpus.word_index and w not in corpus.curation.stopped]
+        phrases = [
+            w
+            for w in spelled
+            if " " in w
+            and w not in corpus.word_index
+            and w not in corpus.curation.stopped
+            and occurs(corpus.collection, w)
+        ]
+        if not (words := dict.fromkeys(known + phrases)):
+            raise Blocked(f"The model does not have {quoted_list(spelled, last='or')}.")
+        draft.override(WordPlace, lambda rule: rule.word in words)
+        for rule in (*map(AddedWord, phrases), *map(StoppedWord, words)):
+            draft.require(rule)
+        if lacking := [word for word in spelled if word not in words]:
+            draft.notes.append(f"The model does not have {quoted_list(lacking, last='or')}.")
+        if keepers := [
+            draft.called(t) for t, lock in draft.locks.items() if any(map(lock.get, words))
+        ]:
+            draft.fall_short(f"{listed(keepers)} keeps its words for as long as it is locked.")
+        return f"Stopped {counted(len(words), 'word')}: {quoted_list(words)}"

@@ -79,6 +79,7 @@ def word_bar(session: Session, topic: int | None = None) -> Node:
             offer("Belong together", "link", len(words) > 1),
             offer("Keep apart", "part", len(words) == 2),
             offer("Same word", "join", len(words) > 1),
+            len(words) == 2 and ui.button("Compare", ui.action("compare_words"), "small"),
             offer("Leave out", "stop"),
         ],
     ]

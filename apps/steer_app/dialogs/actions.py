@@ -11,7 +11,7 @@ from steer_app.framework.navigation import ALL, START
 from .address import visit
 from .change import ChangeSheet
 from .document import DocumentSheet
-from .word import WordSheet
+from .word import WordSheet, compare_words
 
 
 def _edits(items: list[dict[str, Any]]) -> list[Edit]:
@@ -92,6 +92,17 @@ class Actions(TickedActions):
 
     def on_relevance(self, value: float) -> None:
         self.session.relevance = min(max(value, 0), 1)
+
+    def on_find_names(self) -> None:
+        message = "Names and tone are now among the filters in Documents, and in Groups. They are estimates."
+        self.session.run(
+            "Finding names and tone",
+            self.project.find_names_and_tone,
+            lambda _: self.session.tell(message),
+        )
+
+    def on_compare_words(self, words: list[str] | None = None) -> None:
+        compare_words(self.session, words or self.session.selection.words)
 
     # Edits and versions
 

@@ -12,6 +12,14 @@ from steer_app.framework.session import Session
 from steer_app.framework.view import Sheet
 
 
+def compare_words(session: Session, words: list[str]) -> None:
+    """Go to the profiles of the first two of some `words`, side by side."""
+    known = [modelled(session.model.corpus, word) for word in words[:2]]
+    session.selection.word, session.selection.words = known[0], known
+    session.view("words").show_profiles()  # type: ignore[attr-defined]
+    session.go("words")
+
+
 class WordSheet(Sheet):
     def __init__(self, session: Session, word: str) -> None:
         super().__init__(session)
@@ -87,6 +95,7 @@ class WordSheet(Sheet):
                     control("Belongs with", "link", other_word(), "Link"),
                     control("Keep apart from", "separate", other_word(), "Keep apart"),
                     control("Means the same as", "join", other_word(), "Join"),
+                    control("Not sure? See it beside", "compare", other_word(), "Compare"),
                     control(
                         "Each use counts",
                         "weight",
@@ -124,6 +133,9 @@ class WordSheet(Sheet):
 
     def on_join(self, other: str) -> None:
         self.session.apply(edits.JoinWords([self.word, *ui.split_words(other)]))
+
+    def on_compare(self, other: str) -> None:
+        compare_words(self.session, [self.word, other.strip()])
 
     def on_weight(self, weight: float) -> None:
         self.session.apply(edits.WeightWord(self.word, weight))

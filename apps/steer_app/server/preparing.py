@@ -5,6 +5,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from steer.analysis.documents import document_places
+from steer.analysis.english import is_english, tagger
 from steer.analysis.topics import topic_quality
 from steer.edits import warm_up, warm_up_counting
 from steer.support import SteerError
@@ -31,3 +32,5 @@ def prepare(workspace: Workspace) -> None:
         import_module("statsmodels.stats.multitest")
         with suppress(SteerError):
             document_places(project.model)
+            if is_english(project.model.corpus.collection):
+                tagger()

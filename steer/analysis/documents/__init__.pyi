@@ -1,3 +1,7 @@
+from .conversations import authors_of as authors_of
+from .conversations import conversations_of as conversations_of
+from .conversations import has_conversations as has_conversations
+from .conversations import subject_of as subject_of
 from .density import topic_density as topic_density
 from .explaining import Reasons as Reasons
 from .explaining import reasons as reasons

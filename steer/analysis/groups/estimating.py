@@ -31,7 +31,8 @@ def effects(
         Columns joined by `+`, with `:` or `*` for an interaction, and backticks round a name that has
         spaces. A column of texts is a factor, and a date counts in years. The only functions are
         `C(column, "reference")`, the splines `bs(column, df)` and `cr(column, df)`,
-        `poly(column, degree)`, `log`, `sqrt`, `center` and `scale`. Nothing in it is run as code.
+        `poly(column, degree)`, `log`, `sqrt`, `center`, `scale`, and `has(column, "value")` for a
+        column of lists. Nothing in it is run as code.
     cluster : str, optional
         A column, such as the author, whose documents are not independent of each other.
     data : DataFrame, optional
@@ -81,7 +82,8 @@ def estimate(
         )
     modelled = model.corpus.lengths[rows] > 0
     table = covariates(
-        data.loc[modelled, list(dict.fromkeys([*parsed.columns, *filter(None, [cluster])]))]
+        data.loc[modelled, list(dict.fromkeys([*parsed.columns, *filter(None, [cluster])]))],
+        parsed.lists - {cluster},
     )
     whole, notes = table.notna().all(axis=1).to_numpy(), []
     if not whole.all():

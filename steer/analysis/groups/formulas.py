@@ -6,7 +6,7 @@ as bs(year, 5) as Python, so each call is worked out here and handed to it as a 
 
 import ast
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from math import prod
 from typing import Any, NamedTuple
 
@@ -55,7 +55,7 @@ _NUMERIC: dict[str, Callable[..., Any]] = {
     "center": lambda x: x - x.mean(),
     "scale": lambda x: (x - x.mean()) / x.std(ddof=1),
 }
-FUNCTIONS = ("C", *_NUMERIC)
+FUNCTIONS = ("C", "has", *_NUMERIC)
 
 
 class Call(NamedTuple):
@@ -97,6 +97,12 @@ class Formula:
             raise SteerError(
                 f"There is no column {quoted_list(unknown, last='or')}. The documents have {quoted_list(available, 20) or 'no metadata'}."
             )
+
+    @property
+    def lists(self) -> set[str]:
+        """The columns that are used only through `has`, and so may have several values for a document."""
+        calls = self._calls.values()
+        return {c.column for c in calls} - {c.column for c in calls if c.function != "has"}
 
     def matrix(self, table: pd.DataFrame) -> pd.DataFrame:
         """The design matrix for a `table` from `covariates` that has no missing value."""
@@ -140,16 +146,18 @@ class Formula:
         return pd.DataFrame(matrix.to_numpy(float), table.index, headings)
 
 
-def covariates(metadata: pd.DataFrame) -> pd.DataFrame:
-    """Each column as numbers or as texts, with NaN wherever it is blank. A date becomes its year."""
+def covariates(metadata: pd.DataFrame, lists: Container[str] = ()) -> pd.DataFrame:
+    """Each column but for some `lists` as numbers or as texts, with NaN for a blank. A date becomes its year."""
     table = {}
     for name, column in metadata.items():
         kind = column_kind(column)
-        if kind == "list":
+        if kind == "list" and name not in lists:
             raise SteerError(
-                f"{quoted(name)} has several values for a document, so a formula cannot use it."
+                f'{quoted(name)} has several values for a document. Ask about one, as in has({name}, "a value").'
             )
-        if kind in ("date", "number"):
+        if kind == "list":
+            table[name] = column
+        elif kind in ("date", "number"):
             table[name] = pd.Series(as_numbers(column), column.index)
         else:
             texts = column.astype("str")
@@ -182,7 +190,7 @@ def _call(factor: Factor) -> Call:
                 and ast.unparse(wrapped.func) in ("Treatment", "contr.treatment")
             ):
                 more = [*wrapped.args, *(one.value for one in wrapped.keywords)]
-            allowed = function in ("C", "bs", "cr", "poly")
+            allowed = function in ("C", "has", "bs", "cr", "poly")
             constants = tuple(one.value for one in more if isinstance(one, ast.Constant))
             cubic = function != "bs" or all(one.arg == "df" for one in keywords)
             if cubic and len(constants) == len(more) == len(rest) + len(keywords) <= allowed:
@@ -194,6 +202,17 @@ def _call(factor: Factor) -> Call:
 
 
 def _evaluate(text: str, call: Call, column: pd.Series) -> Any:
+    if call.function == "has":
+        if not call.arguments:
+            raise SteerError(
+                f'has takes a column and a value, as in has({call.column}, "a value").'
+            )
+        wanted = call.arguments[0]
+        having = column.map(lambda own: wanted in own if isinstance(own, list) else own == wanted)
+        if having.nunique() < 2:
+            which = "Every" if having.any() else "No"
+            raise SteerError(f"{which} document has {quoted(wanted)} in {quoted(call.column)}.")
+        return having.astype(float)
     if column.nunique() < 2:
         raise SteerError(
             f"{quoted(call.column)} is the same in all these documents, so it can explain nothing."

@@ -10,6 +10,7 @@ from steer.exchange import distinct_names
 from steer.model import Model
 from steer.read import with_question
 from steer.support import remembered
+from steer_app.components.derived import Derived, derived_of
 from steer_app.components.sets import saved_sets
 from steer_app.framework.session import Session
 
@@ -23,7 +24,7 @@ _INTERVALS, _PERIODS, _FEW_VALUES = 8, 40, 25
 class Columns:
     """It holds no reference to the model that it is remembered for."""
 
-    def __init__(self, model: Model, codes: NamedSets, sets: NamedSets) -> None:
+    def __init__(self, model: Model, codes: NamedSets, sets: NamedSets, derived: Derived) -> None:
         self.questions: dict[str, str] = {}  # a survey's wording, by column
         corpus, collection = model.corpus, model.corpus.collection
         table = collection.documents.drop(columns="text")
@@ -36,9 +37,12 @@ class Columns:
                 dates = pd.to_datetime(table[name], errors="coerce", utc=True, format="ISO8601")
                 table[name] = dates if dates.notna().any() else table[name]
         self.kinds: dict[str, Kind] = column_kinds(table)
-        given = list(self.kinds)
+        given, self.titles = list(self.kinds), derived.titles
+        for name, column in derived.table.items():
+            table[name] = column
+        self.kinds |= column_kinds(derived.table)
         # What a comparison can allow for. A kept one finds these again among the project's documents.
-        self.given = table[[name for name in given if self.kinds[name] != "list"]].copy()
+        self.given = table[[name for name, kind in self.kinds.items() if kind != "list"]].copy()
         topic, length, place, self.sets = distinct_names(_OWN, list(table.columns))
         self.main_topic = topic
         names = {t: f"{t} {model.name(t)}" for t in model.topic_ids}
@@ -62,7 +66,9 @@ class Columns:
 
     def options(self, *, ordered: bool = False) -> dict[str, str]:
         names = (name for name in self.kinds if self.is_ordered(name) or not ordered)
-        return {name: with_question(name, self.questions) for name in names}
+        return {
+            name: self.titles.get(name) or with_question(name, self.questions) for name in names
+        }
 
     def known(self, name: str, *, ordered: bool = False) -> str:
         """The column, or the one to start with if this version has none of that name."""
@@ -126,11 +132,12 @@ def columns_of(session: Session) -> Columns:
             if types.is_bool_dtype(documents[name])
         ),
         tuple((name, tuple(saved.items)) for name, saved in sets.items()),
+        derived_of(session),
     )
     columns.questions = session.project.origin.get("questions", {})
     return columns
 
 
 @remembered
-def _columns(model: Model, codes: NamedSets, sets: NamedSets) -> Columns:
-    return Columns(model, codes, sets)
+def _columns(model: Model, codes: NamedSets, sets: NamedSets, derived: Derived) -> Columns:
+    return Columns(model, codes, sets, derived)

@@ -1,16 +1,21 @@
 """Lists of words, and of a word's uses in context."""
 
+import re
+
 import htpy as h
 import numpy as np
 import pandas as pd
 from htpy import Element, Node
 
 from steer.analysis.words import keyword_in_context
+from steer.corpus import sentence_at
 from steer_app.framework import links, ui
 from steer_app.framework.colours import topic_style
 from steer_app.framework.session import Session
 
 from .tabs import Tab
+
+_AROUND = 120  # characters on either side of a mark
 
 
 def pin(session: Session, word: str) -> Node:
@@ -91,6 +96,38 @@ def context_lines(session: Session, tokens: np.ndarray, *, sources: bool = False
 
     lines = keyword_in_context(model, tokens).itertuples(index=False)
     return h.ul(".contexts")[[line(*values) for values in lines]]
+
+
+def passage_lines(session: Session, rows: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> Node:
+    """The sentences around some stretches of the documents in `rows`, with those stretches marked."""
+    model, collection = session.model, session.model.corpus.collection
+
+    def line(row: int, start: int, end: int) -> Node:
+        first, last = sentence_at(text := collection.text(row), start)
+        before, after = text[first:start], text[end:last]
+        before = (
+            before
+            if len(before) <= _AROUND
+            else "…" + re.sub(r"^\S{0,20}\s", " ", before[-_AROUND:])
+        )
+        after = (
+            after if len(after) <= _AROUND else re.sub(r"\s\S{0,20}$", " ", after[:_AROUND]) + "…"
+        )
+        return h.li(".passage-line", {"data-document": collection.ids[row]})[
+            tick_document(session, row),
+            ui.button(
+                [before, h.mark[text[start:end]], after],
+                ui.action("open_document", document=collection.ids[row]),
+                "link snippet",
+                dir="auto",
+                title=collection.label(row),
+            ),
+            bool(model.main_topics[row] >= 0) and links.badge(int(model.main_topics[row])),
+        ]
+
+    return h.ul[
+        [line(*one) for one in zip(rows.tolist(), starts.tolist(), ends.tolist(), strict=True)]
+    ]
 
 
 def word_heading(word: str, note: str) -> Node:

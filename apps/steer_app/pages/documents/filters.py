@@ -9,6 +9,7 @@ from steer.analysis.documents import MISSING, Facet
 from steer.model import largest_first
 from steer.support import counted
 from steer_app.components import sets
+from steer_app.components.derived import finding_offer
 from steer_app.framework import links, ui
 from steer_app.framework.colours import topic_style
 
@@ -43,6 +44,7 @@ class Filters(Part):
                     self._facet(place, *item)
                     for place, item in enumerate(found.facet_names().items())
                 ],
+                finding_offer(self.session),
             ],
         ]
 
@@ -65,10 +67,11 @@ class Filters(Part):
         ]
 
     def _facet(self, place: int, name: str, title: str) -> Node:
-        found = self.found
-        distinct = name.startswith(COLUMN) and found.columns[title] == "text"
+        found, column = self.found, name.removeprefix(COLUMN)
+        derived = name.startswith(COLUMN) and column in found.derived.titles
+        distinct = name.startswith(COLUMN) and found.columns[column] == "text"
         used = name in found.values or name in found.ranges
-        is_open = self.opened.get(name, used or (place < _OPEN and not distinct))
+        is_open = self.opened.get(name, used or derived or (place < _OPEN and not distinct))
         body = None
         if is_open:
             facet, subset = found.facet(name), found.subset
@@ -79,7 +82,9 @@ class Filters(Part):
             body = (
                 self._histogram(name, title, facet, table)
                 if ordered
-                else self._values(name, title, table)
+                else self._values(
+                    name, title, table.drop(MISSING, errors="ignore") if derived else table
+                )
             )
         return h.section(".facet", {"data-key": name}, aria_label=title)[
             h.h3[

@@ -21,6 +21,7 @@ from steer.analysis.documents import (
 from steer.model import like_text
 from steer.read import with_question
 from steer.support import SteerError, listed, quoted
+from steer_app.components.derived import derived_of
 from steer_app.components.sets import SavedSet, saved_sets
 from steer_app.framework import ui
 from steer_app.framework.session import Session
@@ -56,6 +57,7 @@ class Found(View):
         self.sets: dict[str, SavedSet] = {}
         self.topic_sets: dict[str, SavedSet] = {}
         self._codes: dict[str, Any] = {}
+        self.derived = derived_of(session)
         self._memos: dict[str, tuple[object, Any]] = {}
 
     def memo(self, name: str, key: object, work: Callable[[], T]) -> T:
@@ -71,7 +73,7 @@ class Found(View):
         sets, codes = saved_sets(self.project, "documents"), self.project.saved.items("codes")
         self.sets = self.memo("sets", sets, lambda: sets)
         self._codes = self.memo("codes", codes, lambda: codes)
-        self.topic_sets = saved_sets(self.project, "topics")
+        self.topic_sets, self.derived = saved_sets(self.project, "topics"), derived_of(self.session)
         ticks, collection = self.session.selection.documents, self.model.corpus.collection
         self.ticked = self.memo(
             "ticked",
@@ -100,7 +102,11 @@ class Found(View):
     @property
     def columns(self) -> dict[str, Kind]:
         collection = self.model.corpus.collection
-        return self.memo("columns", collection, lambda: column_kinds(collection.documents))
+        return self.memo(
+            "columns",
+            (collection, self.derived),
+            lambda: column_kinds(collection.documents) | column_kinds(self.derived.table),
+        )
 
     def facet_names(self) -> dict[str, str]:
         """Name -> title. The date comes first; columns with gaps, or with a value each, come last."""
@@ -115,9 +121,10 @@ class Found(View):
             **{COLUMN + name: True for name in columns},
             STATUS: not self.model.corpus.lengths.all(),
         }
+        titles = _TITLES | {COLUMN + name: title for name, title in self.derived.titles.items()}
         questions = self.session.project.origin.get("questions", {})
         return {
-            name: _TITLES.get(name) or with_question(name.removeprefix(COLUMN), questions)
+            name: titles.get(name) or with_question(name.removeprefix(COLUMN), questions)
             for name, on in offered.items()
             if on
         }
@@ -142,8 +149,10 @@ class Found(View):
         column = name.removeprefix(COLUMN)
         if column not in self.columns:
             raise SteerError(f"This version has no column called {quoted(column)}. Choose another.")
-        documents = corpus.collection.documents
-        return self.memo(slot, corpus.collection, lambda: column_facet(documents[column]))
+        table = self.derived.table if column in self.derived.titles else corpus.collection.documents
+        return self.memo(
+            slot, (corpus.collection, self.derived), lambda: column_facet(table[column])
+        )
 
     def label(self, name: str, value: str) -> str:
         """A facet's group as a person knows it."""

@@ -6,7 +6,7 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
-from steer.analysis.documents import absent_words
+from steer.analysis.documents import absent_words, has_conversations
 from steer.model import Model
 from steer.support import SteerError, counted, quoted, quoted_list
 from steer_app.components import sets, ticked
@@ -23,8 +23,15 @@ from .matrix import Matrix
 from .orders import document_order
 from .reader import Reader
 from .saved import SetsSheet, export, export_menu
+from .threads import Threads
 
-_VIEWS = {"list": "List", "matrix": "Matrix", "map": "On a map", "clusters": "Clusters"}
+_VIEWS = {
+    "list": "List",
+    "matrix": "Matrix",
+    "map": "On a map",
+    "clusters": "Clusters",
+    "threads": "Conversations",
+}
 _BY_HAND = 12  # more ticks than this at once are a set that another page found
 
 
@@ -40,6 +47,7 @@ class Page(View):
             "matrix": Matrix(found),
             "map": Mapped(found),
             "clusters": Clusters(found),
+            "threads": Threads(found),
         }
         # The ticks as last drawn: the list itself, what it held, and under which model.
         self._drawn: tuple[list[str], list[str], Model | None] = [], [], None
@@ -103,9 +111,13 @@ class Page(View):
     def _head(self) -> Node:
         found = self.found
         count, total = len(found.subset.rows), len(found.subset.mask)
-        title = counted(total, "document")
+        title, talk = counted(total, "document"), has_conversations(self.model.corpus.collection)
         return h.div(".row.wrap")[
-            ui.tabs(_VIEWS, self.shown, "documents_view"),
+            ui.tabs(
+                {name: title for name, title in _VIEWS.items() if name != "threads" or talk},
+                self.shown,
+                "documents_view",
+            ),
             h.h2(".grow.documents-count", aria_live="polite")[
                 f"{count:,} of {title}" if found.filtered else title
             ],

@@ -15,6 +15,7 @@ from .brush import Brush
 from .choice import Choice
 from .clouds import Clouds
 from .coins import Coins
+from .names import Names
 from .tested import Tests
 from .topic import TopicTab
 from .trends import Trends
@@ -26,7 +27,9 @@ class Page(TabbedPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.choice = Choice(session)
-        self.tabs = [kind(session, self.choice) for kind in (Coins, Tests, Trends, Brush, Clouds)]
+        self.tabs = [
+            kind(session, self.choice) for kind in (Coins, Tests, Trends, Brush, Clouds, Names)
+        ]
         self.query = ""
 
     def render(self) -> Node:

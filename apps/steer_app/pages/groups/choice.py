@@ -72,7 +72,12 @@ class Choice:
         )
         self.causes = columns.given.drop(columns=self.column, errors="ignore")
         self.proposal = self.memo(
-            "proposal", lambda: propose(session.model, self.groups, self.causes)
+            "proposal",
+            lambda: propose(
+                session.model,
+                self.groups,
+                self.causes.drop(columns=list(columns.titles), errors="ignore"),
+            ),
         )
         self.confounder, self.unit = (
             name if (name := self.allowed.get(role, proposed)) in self.causes else None

@@ -17,6 +17,8 @@ from steer_app.framework.session import Session
 
 from .contexts import Contexts
 from .following import followed
+from .growing import WordLists
+from .profile import Profile
 from .ranks import Ranks
 from .use import Use
 
@@ -26,7 +28,13 @@ _OFFERED = 40
 class Page(TabbedPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.tabs = [Ranks(session), Contexts(session), Use(session)]
+        self.tabs = [
+            Ranks(session),
+            Contexts(session),
+            Use(session),
+            Profile(session),
+            WordLists(session),
+        ]
         self.query = ""
 
     def render(self) -> Node:
@@ -34,25 +42,28 @@ class Page(TabbedPage):
         self.session.selection.word, number = word, corpus.word_index[word]
         uses = counted(int(corpus.word_counts[number]), "use")
         documents = counted(int(corpus.document_frequencies[number]), "document")
+        pinned = word in self.session.selection.words
+        heading = [
+            key(0),
+            h.h1(".clip")[word],
+            h.span(".soft.small")[f"{uses} in {documents}"],
+            ui.checkbox("Pin", pinned, ui.action("tick_word", word=word)),
+            ui.button("Edit…", ui.action("open_word", word=word), "small"),
+        ]
         return h.div(".page.words-page")[
             self._finder(),
             h.div(".stack")[
                 h.div(".row.wrap")[
-                    key(0),
-                    h.h1(".clip")[word],
-                    h.span(".soft.small")[f"{uses} in {documents}"],
-                    ui.checkbox(
-                        "Pin",
-                        word in self.session.selection.words,
-                        ui.action("tick_word", word=word),
-                    ),
-                    ui.button("Edit…", ui.action("open_word", word=word), "small"),
+                    h.h1["Word lists"] if isinstance(self.tabs[self.place], WordLists) else heading,
                     h.span(".grow"),
                     self.tab_bar(),
                 ],
                 self.open_tab(),
             ],
         ]
+
+    def show_profiles(self) -> None:
+        self.place = [type(tab) for tab in self.tabs].index(Profile)
 
     def _finder(self) -> Node:
         session, corpus = self.session, self.model.corpus

@@ -1,0 +1,13 @@
+from .annotating import KINDS as KINDS
+from .annotating import Annotations as Annotations
+from .annotating import annotate as annotate
+from .annotating import can_annotate as can_annotate
+from .annotating import own_words as own_words
+from .annotating import people_words as people_words
+from .annotating import tone_by_group as tone_by_group
+from .lexicons import is_english as is_english
+from .lexicons import senses_of as senses_of
+from .lexicons import tagger as tagger
+from .tone import TONES as TONES
+from .tone import tone_classes as tone_classes
+from .tone import tone_of as tone_of

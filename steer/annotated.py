@@ -1,0 +1,38 @@
+"""A project's names and tone: found on request, kept in its file, and shown as columns."""
+
+import pandas as pd
+
+from .analysis.english.annotating import Annotations, annotate
+from .corpus.collection import Collection
+from .exchange.tables import distinct_names
+from .store.saved import SavedItems
+from .support.progress import Progress
+
+KIND, NAME = "annotations", "names and tone"
+
+
+class Annotated:
+    """What is among a project's `saved` items, read once."""
+
+    def __init__(self, saved: SavedItems) -> None:
+        self._saved, kept = saved, saved.get(KIND, NAME)
+        self._annotations = kept and Annotations.from_json(kept)
+        self._last: tuple[Collection, Annotations | None, pd.DataFrame] | None = None
+
+    def find(self, collection: Collection, progress: Progress) -> None:
+        found = annotate(collection, progress)
+        self._saved.put(KIND, NAME, found.to_json())
+        self._annotations, self._last = found, None
+
+    def of(self, collection: Collection) -> tuple[Annotations | None, pd.DataFrame]:
+        """The annotations, if there are any for this `collection`, and their columns under free names."""
+        if not (last := self._last) or last[0] is not collection:
+            own = (
+                self._annotations
+                if self._annotations and self._annotations.fits(collection)
+                else None
+            )
+            columns = own.columns(collection.ids) if own else pd.DataFrame(index=collection.ids)
+            columns.columns = distinct_names(list(columns), list(collection.documents))
+            last = self._last = collection, own, columns
+        return last[1:]
