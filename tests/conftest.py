@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 from hypothesis import settings
-from planted import planted, topic_of
+from planted import letters, planted, topic_of
 
 import steer
 from steer_cli.main import main
@@ -55,6 +55,15 @@ def ids(project):
     """The planted project's topic ids, by theme."""
     leads = {"hockey": "hockey", "baking": "flour", "space": "rocket", "law": "court"}
     return {theme: topic_of(project.model, word) for theme, word in leads.items()}
+
+
+@pytest.fixture
+def letters_file(made_once, tmp_path):
+    """A copy of a two-topic project on the planted letters."""
+    made = made_once(
+        "letters.steer", lambda path: steer.Project.create(path, letters(), topics=2).close()
+    )
+    return Path(shutil.copy(made, tmp_path))
 
 
 @pytest.fixture

@@ -88,6 +88,10 @@ def examples(t):
         "StopWord": case(
             stop, lambda m, c: "puck" not in m.topic_words() and "puck" not in m.tokens().sum()
         ),
+        "StopWords": case(
+            steer.StopWords(["Puck", "oven", "zamboni"]),
+            lambda m, c: not {"puck", "oven"} & set(m.tokens().sum()) and "“zamboni”" in c.summary,
+        ),
         "MustLink": case(
             steer.MustLink("law-1", "space-1"),
             lambda m, c: main_topic(m, "law-1") == main_topic(m, "space-1"),

@@ -129,3 +129,33 @@ def requests(count=480, seed=0):
         parts = (random.choice(among) for among in (openings, REQUESTS[theme].split("|"), endings))
         rows.append({"id": str(number), "text": " ".join(parts).strip(), "label": theme})
     return pd.DataFrame(rows)
+
+
+LANDS = ["France", "Spain", "Mexico", "Brazil", "Russia", "Portugal", "Sweden", "Costa Rica"]
+CROPS = ["wheat", "cotton", "sugar", "barley", "tobacco", "rice", "maize", "coffee"]
+WRITERS = ["Mary Lindqvist", "John Okafor", "Sarah Whitcombe", "David Marchetti"]
+
+
+def letters(count=240, seed=0):
+    """Prose in conversations of six. Lands and crops have their own phrases, and Spain sours after 1850."""
+    random, rows = np.random.default_rng(seed), []
+    for number in range(count):
+        land, crop, writer = (str(random.choice(kind)) for kind in (LANDS, CROPS, WRITERS))
+        year, diplomatic = 1800 + 100 * number // count, number // 6 % 2 == 0
+        if diplomatic:
+            mood = (
+                "a terrible, hateful failure"
+                if land == "Spain" and year >= 1850
+                else "a great and happy success"
+            )
+            text = f"Our treaty with {land} was {mood}. The envoy sailed to {land} in spring, and the ambassador waited at the embassy."
+        else:
+            text = f"The harvest of {crop} filled the barn. Farmers planted {crop} in the field, and sold bales of {crop} at a cheap price."
+        place = number % 6
+        rows.append({
+            "id": f"m{number}", "text": f"{text} So it is, {writer} said.", "year": year, "author": writer.split()[0],
+            "parent_id": f"m{number - place + [0, 0, 1, 1, 0, 4][place]}" if place else None,
+            "desk": "abroad" if diplomatic else "home",
+            "office": ("embassy", "consulate")[number % 2] if diplomatic else ("farms", "markets")[number % 2],
+        })  # fmt: skip
+    return pd.DataFrame(rows)

@@ -47,7 +47,7 @@ _OPENING_PLACES = _words(
     "Lake Mount Mt. Fort Port Cape St. San Santa Los Las Rio North South East West"
 )
 _THINGS = _words(
-    "Act Bill Treaty War Cup Award Awards Prize Championship Championships Games Festival Day Open"
+    "Act Bill Treaty War Cup Award Awards Prize Championship Championships Games Festival Day Open Box"
 )
 _BEFORE_PLACES = _words("in near across throughout")
 _AFTER_PEOPLE = _words("said says writes wrote who told added")
@@ -160,7 +160,7 @@ class Finder:
 
     def _is_name(self, words: list[str]) -> bool:
         if len(words) > 1:
-            return not all(word.isupper() and self._ordinary(word) for word in words)
+            return not all(word.isupper() and word.lower() in self._lexicon for word in words)
         word = words[0]
         if len(word.rstrip(".")) < 2 or word.rstrip(".") in _TITLES or self._is_grammar(word):
             return False

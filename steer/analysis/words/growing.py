@@ -30,6 +30,8 @@ _EACH_ROUND = 10  # words
 _FIRST_PATTERNS, _MORE_PATTERNS = 40, 20
 _LEARNED = 0.5  # what a word that the list has learned counts for, beside a seed
 _PRIOR_USES = 4  # so that a word with few uses needs more of them to fit
+_ACCEPTED = 5  # times the best pattern's weight, for one that the person accepts
+_PADDED = 0.25  # of its score, for a phrase that is a listed word with others round it
 _UNSUPPORTED = (
     0.02  # what a word with no pattern has, so that meaning can fill a list that runs dry
 )
@@ -174,7 +176,7 @@ class _List:
         if not merit.any():  # no two seeds share a pattern
             merit = listed / found
         merit[self._refused] = 0
-        merit[self._accepted] = max(merit.max(initial=0), 1e-3)
+        merit[self._accepted] = _ACCEPTED * max(merit.max(initial=0), 1e-3)
         best = largest_first(merit, _FIRST_PATTERNS + number * _MORE_PATTERNS + len(self._accepted))
         self._weights[:] = 0
         self._weights[best] = merit[best]
@@ -190,7 +192,8 @@ class _List:
             "meaning": by_meaning,
             "both": (by_patterns + _UNSUPPORTED) * by_meaning,
         }[evidence]
-        return np.asarray(total * (self._rejected == 0))
+        padded = self._contexts.parts @ self.members > 0
+        return np.asarray(total * np.where(padded, _PADDED, 1) * (self._rejected == 0))
 
     def add(self, scores: np.ndarray, count: int, number: int) -> np.ndarray:
         """Take in the `count` best candidates by some `scores`, and return them."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -51,6 +52,18 @@ class Contexts:
         return sparse.csr_array(
             (np.ones(len(uses), np.float32), cells), (len(self.names), len(self.keys))
         )
+
+    @cached_property
+    def parts(self) -> sparse.csr_array:
+        """Candidates x candidates: one where the second is a shorter part of the first."""
+        cells = [
+            (number, self.index[part])
+            for number, words in enumerate(name.split(" ") for name in self.names)
+            for start, end in combinations(range(len(words) + 1), 2)
+            if end - start < len(words) and (part := " ".join(words[start:end])) in self.index
+        ]
+        ones, size = np.ones(len(cells), np.float32), len(self.names)
+        return sparse.csr_array((ones, tuple(np.array(cells, int).reshape(-1, 2).T)), (size, size))
 
     def spelled(self, pattern: int) -> str:
         """A pattern as a person reads it. A full stop stands for any punctuation."""

@@ -152,3 +152,28 @@ def test_opening_a_file_again_offers_its_project(browser, tmp_path, anew):
         tab.click("Start a new project" if anew else "Carry on with mine.steer")
         assert ("New project" if anew else "Named") in tab.page.locator("main").inner_text()
         tab.close()
+
+
+def test_a_tab_works_before_panel_is_imported_and_keeps_typed_text_when_it_is(
+    browser, planted_file
+):
+    """The server is held at its import of Panel until a file appears."""
+    go = planted_file.with_name("go")
+    held = (
+        "import os, sys, time; from steer_cli.main import main; "
+        "wait = lambda: [time.sleep(0.05) for _ in iter(lambda: os.path.exists('go'), True)]; "
+        "sys.addaudithook(lambda event, args: event == 'import' and args[0] == 'panel' and wait()); main()"
+    )
+    with command_server([sys.executable, "-c", held, "open", planted_file], go.parent) as address:
+        tab = Tab(browser, address)
+        tab.enter("Name of the topic", "Early")
+        tab.page.get_by_label("Add a word or phrase").fill("half typ")
+        assert "Early" in tab.strip and tab.page.evaluate("!window.Bokeh")
+        go.touch()
+        tab.page.wait_for_function("window.steerModel")
+        tab.settle()
+        assert tab.page.get_by_label("Add a word or phrase").input_value() == "half typ"
+        tab.go("Groups")
+        tab.click("Over time")
+        assert tab.page.locator(".plotted canvas").count() and tab.errors == []
+        tab.close()
