@@ -161,7 +161,7 @@ class TopicTransformer(TransformerMixin, BaseEstimator):
         """A copy stays in this process, so it shares the whole model."""
         shared = {name: value for name, value in vars(self).items() if name in ("model", "model_")}
         twin = type(self).__new__(type(self))
-        vars(twin).update(
+        twin.__dict__.update(
             deepcopy({n: v for n, v in vars(self).items() if n not in shared}, memo), **shared
         )
         return twin

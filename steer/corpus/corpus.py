@@ -50,6 +50,8 @@ class Corpus:
     that the sampler treats as a document; `positions` is the place in the collection's stream.
     """
 
+    collection: Collection
+    excluded: np.ndarray
     vocabulary: list[str]
     word_index: dict[str, int]
     word_of_term: np.ndarray

@@ -177,5 +177,6 @@ def read_sample(
     # The ids are the rows' numbers in the whole collection, as `steer infer` gives them.
     column = unique_names([*frame.columns, "row"])[-1]
     sample.frame[column] = frame.index.astype("str")
-    numbered = documents_in(sample, **(parts | {"id": column, "text": reading.text_columns}))
+    parts |= {"id": column, "text": reading.text_columns}
+    numbered = documents_in(sample, **parts)
     return replace(numbered, id_column=None, numbered=reading.numbered, notes=reading.notes)

@@ -38,7 +38,7 @@ def add_likenesses(
     for row in range(len(vectors)):
         start = 0
         for example in range(len(examples)):
-            dot = _dot(vectors[row], examples[example])
+            dot = int(_dot(vectors[row], examples[example]))
             amount = likeness[min(max(dot + middle, 0), likeness.size - 1)]
             if amount:
                 reached[row] = True

@@ -57,7 +57,11 @@ class EarlyPage(RequestHandler):
 class EarlySocket(WebSocketHandler):
     def initialize(self, launch: Launch) -> None:
         self._launch, loop = launch, asyncio.get_running_loop()
-        self._send = lambda message: loop.call_soon_threadsafe(self._write, message)
+
+        def send(message: dict[str, Any]) -> None:
+            loop.call_soon_threadsafe(self._write, message)
+
+        self._send = send
 
     def check_origin(self, origin: str) -> bool:
         return True  # the guard has checked it by then

@@ -90,7 +90,9 @@ async def serve(
         (r"/early", EarlySocket, {"launch": launch}),
     ]
     early = [(r"/?", EarlyPage, {"prefix": prefix}), *routes]
-    switch.application = Application([(prefix + path, *rest) for path, *rest in early])
+    switch.application = Application(
+        [(prefix + path, handler, given) for path, handler, given in early]
+    )
     guard.protect(switch.application)
     http = HTTPServer(switch)
     http.add_sockets(sockets)

@@ -98,7 +98,7 @@ def command(
     else:
         if embedder and labeller.projection:
             labeller.projection.own_vectors([], None, embedder)  # refused if the project takes none
-        options = {"version": version, "labels": labels, "scheduler": scheduler}
+        options: dict[str, Any] = {"version": version, "labels": labels, "scheduler": scheduler}
         with (
             progress_line() as progress,
             labelled(labeller, collection, output, progress=progress, **options) as results,

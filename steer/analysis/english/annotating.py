@@ -104,7 +104,7 @@ class Annotations:
         tones, kinds, mentions = (
             np.frombuffer(b64decode(text), dtype)
             for text, dtype in zip(
-                data["arrays"], map(np.dtype, ("<f2", "u1", _MENTION)), strict=True
+                data["arrays"], (np.dtype("<f2"), np.dtype("u1"), _MENTION), strict=True
             )
         )
         return Annotations(data["of"], data["method"], tones, data["names"], kinds, mentions)

@@ -31,9 +31,9 @@ _FIRST_PATTERNS, _MORE_PATTERNS = 40, 20
 _LEARNED = 0.5  # what a word that the list has learned counts for, beside a seed
 _PRIOR_USES = 4  # so that a word with few uses needs more of them to fit
 _ACCEPTED = 5  # times the best pattern's weight, for one that the person accepts
-_PADDED = 0.25  # of its score, for a phrase that is a listed word with others round it
+_PADDED = 0.05  # of its score, for a listed word with others round it, or a fragment of a phrase
 _UNSUPPORTED = (
-    0.02  # what a word with no pattern has, so that meaning can fill a list that runs dry
+    0.02  # added to each kind of evidence, so that the other can fill a list that runs dry
 )
 _EACH_LATER = 0.9  # a round rests on the words of those before it, so its scores count for less
 _SHOWN_PATTERNS, _SHOWN_WORDS = 5, 40
@@ -190,13 +190,20 @@ class _List:
         total = {
             "patterns": by_patterns,
             "meaning": by_meaning,
-            "both": (by_patterns + _UNSUPPORTED) * by_meaning,
+            "both": (by_patterns + _UNSUPPORTED) * (by_meaning + _UNSUPPORTED),
         }[evidence]
-        padded = self._contexts.parts @ self.members > 0
+        padded = (self._contexts.parts @ self.members > 0) | self._contexts.fragments
         return np.asarray(total * np.where(padded, _PADDED, 1) * (self._rejected == 0))
 
     def add(self, scores: np.ndarray, count: int, number: int) -> np.ndarray:
         """Take in the `count` best candidates by some `scores`, and return them."""
+        leading = np.zeros(len(scores), np.float32)
+        leading[largest_first(scores, 2 * count)] = 1
+        scores = scores * np.where(
+            self._contexts.parts @ (leading * (scores > 0) * ~self._contexts.fragments) > 0,
+            _PADDED,
+            1,
+        )
         best = largest_first(scores, count)
         best = best[scores[best] > 0]
         for word in best.tolist():

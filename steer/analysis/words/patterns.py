@@ -23,7 +23,7 @@ _STRETCH, _STRETCHES = (
     500_000,
     20,
 )  # words; and how many such stretches of a large collection are read
-_EXAMPLES = 12
+_EXAMPLES, _NEARLY_ALWAYS = 12, 0.8
 _BITS = 29  # of a term's number in a pattern's key
 
 
@@ -32,6 +32,7 @@ class Contexts:
     """Candidates for a list, some uses of each, and the patterns that those uses fit."""
 
     names: list[str]
+    totals: np.ndarray  # each one's uses, before they were sampled
     owners: np.ndarray  # for each use: its candidate,
     starts: np.ndarray  # where it starts in the collection's stream,
     sizes: np.ndarray  # its words,
@@ -64,6 +65,14 @@ class Contexts:
         ]
         ones, size = np.ones(len(cells), np.float32), len(self.names)
         return sparse.csr_array((ones, tuple(np.array(cells, int).reshape(-1, 2).T)), (size, size))
+
+    @cached_property
+    def fragments(self) -> np.ndarray:
+        """A mask of the candidates that are nearly always part of one longer one, as "costa" is."""
+        wholes, parts = self.parts.nonzero()
+        mask = np.zeros(len(self.names), bool)
+        mask[parts[self.totals[wholes] >= _NEARLY_ALWAYS * self.totals[parts]]] = True
+        return mask
 
     def spelled(self, pattern: int) -> str:
         """A pattern as a person reads it. A full stop stands for any punctuation."""
@@ -125,7 +134,7 @@ def contexts_of(collection: Collection, extra: list[str]) -> Contexts:
 
 @remembered(most=3)
 def _contexts(collection: Collection, extra: tuple[str, ...]) -> Contexts:
-    names, owners, starts, sizes = _candidates(collection)
+    names, totals, owners, starts, sizes = _candidates(collection)
     for name in extra:
         terms = [collection.term_index.get(term, -1) for term in name.split(" ")]
         found = thinned(places_of(collection, terms), _MOST_USES)
@@ -133,7 +142,11 @@ def _contexts(collection: Collection, extra: tuple[str, ...]) -> Contexts:
             np.append(a, np.full(len(found), n))
             for a, n in ((owners, len(names)), (sizes, len(terms)))
         )
-        names, starts = [*names, name], np.append(starts, found)
+        names, totals, starts = (
+            [*names, name],
+            np.append(totals, len(found)),
+            np.append(starts, found),
+        )
     first, second = (
         _neighbours(collection, starts, -1),
         _neighbours(collection, starts + sizes - 1, 1),
@@ -155,6 +168,7 @@ def _contexts(collection: Collection, extra: tuple[str, ...]) -> Contexts:
     numbers = np.where(shared, np.cumsum(shared) - 1, -1).astype(np.int32)
     return Contexts(
         names,
+        totals,
         owners,
         starts,
         sizes,
@@ -187,8 +201,10 @@ def _neighbours(collection: Collection, places: np.ndarray, step: int) -> list[n
 
 
 @remembered
-def _candidates(collection: Collection) -> tuple[list[str], np.ndarray, np.ndarray, np.ndarray]:
-    """Words, and phrases that often stand between stop words: their names, and a sample of their uses."""
+def _candidates(
+    collection: Collection,
+) -> tuple[list[str], np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Words, and phrases that often stand between stop words: their names, totals, and a sample of their uses."""
     stream, usable = collection.stream, np.zeros(len(collection.terms), bool)
     usable[
         collection.accepted[largest_first(collection.term_counts[collection.accepted], _MOST_WORDS)]
@@ -225,5 +241,6 @@ def _candidates(collection: Collection) -> tuple[list[str], np.ndarray, np.ndarr
         owners, starts = [*owners, numbers[grams[uses]]], [*starts, places[uses]]
         sizes.append(np.full(len(uses), size))
     owner, start, size_of = map(np.concatenate, (owners, starts, sizes))
-    kept = np.random.default_rng(0).random(len(owner)) * np.bincount(owner)[owner] < _MOST_USES
-    return names, owner[kept], start[kept], size_of[kept]
+    totals = np.bincount(owner)
+    kept = np.random.default_rng(0).random(len(owner)) * totals[owner] < _MOST_USES
+    return names, totals, owner[kept], start[kept], size_of[kept]

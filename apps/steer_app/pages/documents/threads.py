@@ -26,7 +26,7 @@ def _said(collection: Collection, row: int) -> tuple[str, int, np.ndarray]:
         text[start:end].rstrip(".") + "." * (text[end - 1] == ".")
         for start, end in sentence_spans(text[:100_000])
     ]
-    sample = thinned(np.arange(len(parts)), _SENTENCES) if is_english(collection) else []
+    sample = thinned(np.arange(len(parts) if is_english(collection) else 0), _SENTENCES)
     tones = np.bincount(
         tone_classes(np.array([tone_of(parts[n]) for n in sample])), minlength=len(TONES)
     )

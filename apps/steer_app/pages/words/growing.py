@@ -228,7 +228,7 @@ class WordLists(Tab):
             places + sizes <= collection.offsets[-1],
         )  # this version may have fewer documents
         places, lasts = places[here], (places + sizes - 1)[here]
-        rows = np.searchsorted(collection.offsets, places, "right") - 1
+        rows = np.asarray(np.searchsorted(collection.offsets, places, "right") - 1)
         other, kind = (
             ("patterns", saved.patterns) if self.shown == "words" else ("words", saved.words)
         )
