@@ -28,9 +28,8 @@ def remedy(error: BaseException) -> str | None:
         return _CAUSES[sqlite3.SQLITE_IOERR]
     code = getattr(error, "sqlite_errorcode", None)
     if code is None:  # not from SQLite's engine
-        return (
-            _CAUSES[sqlite3.SQLITE_IOERR] if isinstance(error, sqlite3.OperationalError) else None
-        )
+        outside = isinstance(error, sqlite3.OperationalError) and "decode" not in str(error)
+        return _CAUSES[sqlite3.SQLITE_IOERR] if outside else None
     if code == sqlite3.SQLITE_READONLY_DBMOVED:
         return f"{REPLACED.capitalize()}."
     return _CAUSES.get(_SAME_CAUSE.get(code & 0xFF, code & 0xFF))

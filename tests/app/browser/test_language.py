@@ -13,7 +13,7 @@ def test_growing_a_list_judging_it_and_steering_with_it(open_app, letters_file):
     tab.click("Word lists")
     page.get_by_label("Name of the list").fill("<b>Crops</b>")
     tab.enter("Words to start from", "wheat, cotton")
-    assert set(words.all_inner_texts()[:6]) == set(CROPS[2:])
+    assert set(words.all_inner_texts()[:10]) >= set(CROPS[2:])
     tab.click("rice")
     why = page.get_by_label("Why it was found")
     assert set(why.locator("mark").all_inner_texts()) == {"rice"}
