@@ -29,6 +29,7 @@ nav:
       - guides/first-hour.md
       - guides/fix-topics.md
       - guides/explore.md
+      - guides/words-and-names.md
       - guides/survey-answers.md
       - guides/label-new-texts.md
       - guides/compare-groups.md
@@ -49,6 +50,7 @@ nav:
       - methods/edits.md
       - methods/teaching.md
       - methods/views.md
+      - methods/language.md
       - methods/findings.md
       - methods/figures.md
   - architecture.md
