@@ -112,12 +112,13 @@ def scale(data: Path, repeats: int) -> None:
     for copies in (1, 10):
         with scratch_copy(grown(data, copies)) as copy:
 
-            def opening() -> None:
+            def opening() -> float:
+                start = time.perf_counter()
                 with steer.Project.open(copy) as project:
                     project.model.topics()
+                    return time.perf_counter() - start
 
-            opening()
-            seconds = median_seconds({"open to topics": opening}, repeats)
+            seconds = pd.Series({"open to topics": np.median([opening() for _ in range(repeats)])})
             with steer.Project.open(copy) as project:
                 edits = (small_edits(project.model, turn).items() for turn in range(12))
                 turns = [

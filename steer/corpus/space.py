@@ -155,6 +155,7 @@ class Space:
     lengths: np.ndarray  # see Placed
     projection: Projection | None
     added: int = 0  # how many of the last documents came after it was learned
+    alone: np.ndarray | None = None  # the vectors before replies borrowed; not stored
 
     def extended(self, corpus: Corpus, own: np.ndarray | None, seed: int) -> "Space":
         """With the later documents of a `corpus` that has grown; `own` is their embeddings.
@@ -255,7 +256,8 @@ def learn_space(
         projection = Projection(terms, idf, weights, dense, source, ignored).alphabetical()
         everything = collection.terms, collection.stream, collection.offsets
         vectors, lengths = projection.place(*everything, own, workers)
-    return Space(with_parents(vectors, corpus) if topics is None else vectors, lengths, projection)
+    blended = with_parents(vectors, corpus) if topics is None else vectors
+    return Space(blended, lengths, projection, alone=vectors)
 
 
 def relearned(

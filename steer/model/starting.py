@@ -74,7 +74,9 @@ def from_clusters(
     """
     random, stored = np.random.default_rng(seed), chunk_vectors(space, corpus.collection, own)
     present = np.flatnonzero(frequencies(corpus.chunks, len(stored)))
-    sample = as_vectors(stored[np.sort(random.permutation(present)[:SAMPLE])])
+    # The clusters are found from texts alone, as they must suit new texts, which have no parents.
+    alone = space.alone if stored is space.vectors and space.alone is not None else stored
+    sample = as_vectors(alone[np.sort(random.permutation(present)[:SAMPLE])])
     given = 0 if described is None else len(described)
     with one_blas_thread():
         if described is None:

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from steer.corpus import static
 from steer.corpus.collection import Collection as Documents
-from steer.corpus.vectors import as_vectors, centred, unit_rows
+from steer.corpus.vectors import as_vectors, centred, one_blas_thread, unit_rows
 from steer.model import Model
 from steer.model.state import largest_first
 from steer.support.caching import remembered
@@ -135,7 +135,8 @@ def grow(
     for number in range(-(-n // _EACH_ROUND)):
         progress("Growing the lists", 0.5 + 0.5 * number * _EACH_ROUND / n)
         taken = np.sum([one.members for one in lists], axis=0)
-        scores = np.array([one.scores(number, taken - one.members, evidence) for one in lists])
+        with one_blas_thread():
+            scores = np.array([one.scores(number, taken - one.members, evidence) for one in lists])
         scores[:, taken > 0] = 0
         for one, own in zip(lists, scores * (scores == scores.max(axis=0)), strict=True):
             own[taken > 0] = 0
@@ -151,7 +152,7 @@ class _List:
     ) -> None:
         self._contexts, self._vectors, self._said = contexts, vectors, wanted.patterns
         self._uses = np.bincount(contexts.owners, minlength=len(contexts.names))
-        self._fits = sparse.csr_array(contexts.counts.T.astype(bool), dtype=np.float32)
+        self._fits = contexts.fits
         self.members, self._rejected = np.zeros((2, len(contexts.names)), np.float32)
         self.members[[contexts.index[seed] for seed in seeds]] = 1
         self.members[self._uses == 0] = 0
@@ -180,9 +181,7 @@ class _List:
         best = largest_first(merit, _FIRST_PATTERNS + number * _MORE_PATTERNS + len(self._accepted))
         self._weights[:] = 0
         self._weights[best] = merit[best]
-        by_patterns = (
-            self._contexts.counts.sqrt() @ self._weights / np.sqrt(self._uses + _PRIOR_USES)
-        )
+        by_patterns = self._contexts.roots @ self._weights / np.sqrt(self._uses + _PRIOR_USES)
         by_patterns /= max(by_patterns[self.members == 0].max(initial=0), 1e-9)
         centre = unit_rows(np.array([self.members, against]) @ self._vectors)
         likeness = self._vectors @ centre.T
@@ -207,8 +206,8 @@ class _List:
         best = largest_first(scores, count)
         best = best[scores[best] > 0]
         for word in best.tolist():
-            row = self._contexts.counts[[word]]
-            support = self._weights[row.indices] * np.sqrt(row.data)
+            row = self._contexts.roots[[word]]
+            support = self._weights[row.indices] * row.data
             patterns = row.indices[largest_first(support, int((support > 0).sum()))].tolist()
             self._found[word] = float(scores[word]), number + 1, patterns
         self.members[best] = _LEARNED

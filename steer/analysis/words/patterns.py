@@ -46,13 +46,19 @@ class Contexts:
         return dict(zip(self.names, range(len(self.names)), strict=True))
 
     @cached_property
-    def counts(self) -> sparse.csr_array:
-        """Candidates x patterns."""
+    def roots(self) -> sparse.csr_array:
+        """Candidates x patterns: the square root of the uses."""
         uses, shapes = np.nonzero(self.fitted >= 0)
-        cells = self.owners[uses], self.fitted[uses, shapes]
-        return sparse.csr_array(
-            (np.ones(len(uses), np.float32), cells), (len(self.names), len(self.keys))
+        cells, shape = (
+            (self.owners[uses], self.fitted[uses, shapes]),
+            (len(self.names), len(self.keys)),
         )
+        return sparse.csr_array((np.ones(len(uses), np.float32), cells), shape).sqrt()
+
+    @cached_property
+    def fits(self) -> sparse.csr_array:
+        """Patterns x candidates: one where there is any use."""
+        return sparse.csr_array(self.roots.T.astype(bool), dtype=np.float32)
 
     @cached_property
     def parts(self) -> sparse.csr_array:
