@@ -40,7 +40,10 @@ def derived_of(session: Session) -> Derived:
 def _derived(
     collection: Collection, annotations: Annotations | None, estimates: pd.DataFrame, lists: Lists
 ) -> Derived:
-    table, titles = estimates.copy(deep=False), {name: f"{name} (estimated)" for name in estimates}
+    table = estimates[
+        [name for name, column in estimates.items() if column.dropna().map(bool).any()]
+    ]
+    titles = {name: f"{name} (estimated)" for name in table}
     names = distinct_names([name for name, _ in lists], [*collection.documents, *table])
     for name, (_, words) in zip(names, lists, strict=True):
         table[name], titles[name] = words_by_document(collection, words), f"{name} (word list)"

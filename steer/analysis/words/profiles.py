@@ -83,9 +83,11 @@ def uses_in_sense(corpus: Corpus, word: str, sense: Sense) -> np.ndarray:
 
 
 def topic_overlap(model: Model, first: str, second: str) -> float:
-    """From 0 to 1: how much of two words' uses could be paired off within the same topics."""
-    counts = model.state.word_counts[[model.corpus.word_index[word] for word in (first, second)]]
-    return float((counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)).min(axis=0).sum())
+    """From 0 to 1: how much the mean topic shares of two words' documents have in common."""
+    corpus = model.corpus
+    uses = (corpus.tokens_of([corpus.word_index[word]]) for word in (first, second))
+    shares = [model.theta[corpus.documents[own]].sum(axis=0) / max(len(own), 1) for own in uses]
+    return float(np.minimum(*shares).sum())
 
 
 class Nest(NamedTuple):

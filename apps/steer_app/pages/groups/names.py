@@ -93,12 +93,15 @@ class Names(GroupsTab):
         names = self._names().head(_NAMES)
         if self.name not in set(names["name"]):
             self.on_name(next(iter(names["name"]), ""))
+        nothing = (
+            "No such name was found."
+            if found.names
+            else "No names were found, as happens in texts without capital letters. You can still compare by tone."
+        )
         return [
             h.div(".names-tab")[
                 self._list(found, names),
-                h.div(".stack")[self._charts()]
-                if self.name
-                else ui.empty("No such name was found."),
+                h.div(".stack")[self._charts()] if self.name else ui.empty(nothing),
             ],
             bool(self.name) and self._passages(),
         ]

@@ -118,15 +118,22 @@ class Profile(Tab):
 
     def _verdict(self, first: str, second: str) -> Node:
         overlap = topic_overlap(self.model, first, second)
-        advice = (
-            "so joining them would change little"
-            if overlap >= _ALIKE
-            else "so read both before you join them"
-            if overlap >= _UNLIKE
-            else "so joining them would blur topics that they now tell apart"
-        )
+        shorter, longer = sorted((first, second), key=len)
+        if (
+            longer.startswith(shorter[: max(len(shorter) - 1, 3)])
+            and len(longer) - len(shorter) < 4
+        ):
+            advice = "They look like forms of one word."
+        elif overlap >= _ALIKE:
+            advice = "Joining them would change little."
+        else:
+            advice = (
+                "Read both first."
+                if overlap >= _UNLIKE
+                else "Joining them would blur topics that they now tell apart."
+            )
         return h.div(".callout.row.small", {"data-key": "join"})[
-            h.p(".grow")[f"{overlap:.0%} of their uses fall in the same topics, {advice}."],
+            h.p(".grow")[f"The topics of their documents overlap by {overlap:.0%}. {advice}"],
             ui.button(
                 "Join as one word…",
                 ui.edit(edits.JoinWords([first, second]), preview=True),
