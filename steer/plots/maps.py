@@ -172,7 +172,9 @@ def map_figure(model: Model, colouring: Colouring, *, texts: bool = True) -> fig
         )
     )
     names = models.ColumnDataSource(names_on(model, colouring), name="names")
-    halo = {"text_outline_color": PAPER, "text_outline_width": 3.5}
+    halo: dict[str, Any] = {"text_outline_color": PAPER}
+    if "text_outline_width" in models.Text.properties():  # from Bokeh 3.9
+        halo["text_outline_width"] = 3.5
     for look in (halo, {}):
         plot.text(
             source=names,
