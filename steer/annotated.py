@@ -23,6 +23,12 @@ class Annotated:
         found = annotate(collection, progress)
         self._saved.put(KIND, NAME, found.to_json())
         self._annotations, self._last = found, None
+        self.prepare(collection)
+
+    def prepare(self, collection: Collection) -> None:
+        """Work out the tables that the pages will want, while nobody waits for them."""
+        if found := self.of(collection)[0]:
+            found.table  # noqa: B018
 
     def of(self, collection: Collection) -> tuple[Annotations | None, pd.DataFrame]:
         """The annotations, if there are any for this `collection`, and their columns under free names."""

@@ -32,5 +32,6 @@ def prepare(workspace: Workspace) -> None:
         import_module("statsmodels.stats.multitest")
         with suppress(SteerError):
             document_places(project.model)
+            project.annotated.prepare(project.model.corpus.collection)
             if is_english(project.model.corpus.collection):
                 tagger()
