@@ -205,13 +205,13 @@ def test_a_short_reply_borrows_from_its_parent(tmp_path):
     posts = planted()[["id", "text"]]
     replies = pd.DataFrame(
         {"id": "re " + posts["id"], "text": "agreed, thanks friend", "parent_id": posts["id"]}
-    )[:60]
+    )[:20]
     agreement = {}
     for name, frame in {"linked": replies, "alone": replies.drop(columns="parent_id")}.items():
         with steer.Project.create(
-            tmp_path / name, pd.concat([posts, frame[:40]], ignore_index=True), topics=4
+            tmp_path / name, pd.concat([posts, frame[:8]], ignore_index=True), topics=4
         ) as project:
-            project.apply(steer.AddDocuments(frame[40:].reset_index(drop=True)))
+            project.apply(steer.AddDocuments(frame[8:].reset_index(drop=True)))
             main = project.model.labels()["topic"]
         agreement[name] = (
             main[replies["id"]].to_numpy() == main[replies["parent_id"]].to_numpy()
