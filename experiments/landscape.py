@@ -49,7 +49,7 @@ def in_sight(model: Model) -> np.ndarray:
 def informed_drags(model: Model, classes: np.ndarray) -> Iterator[tuple[Any, Edit, Model]]:
     """Each drag, the plain word edit that says the same, and the model after the drag."""
     terms, onehot = terms_of(model.corpus), np.eye(classes.max() + 1)[classes]
-    spread = terms.postings() @ onehot
+    spread = terms.postings @ onehot
     mains = model.main_topics[:, None] == model.topic_ids
     regions = np.array(model.topic_ids)[linear_sum_assignment(onehot.T @ mains, maximize=True)[1]]
     right, clear = regions[spread.argmax(axis=1)], spread.max(axis=1) >= PURITY * spread.sum(axis=1)

@@ -106,7 +106,7 @@ def between(
 ) -> np.ndarray:
     """The association of some terms with some others, dense."""
     step = terms.chunks // _MOST_CHUNKS + 1
-    first, second = (terms.postings(side, step) for side in (rows, columns))
+    first, second = (terms.postings_of(side, step) for side in (rows, columns))
     sizes = [np.diff(side.indptr) for side in (first, second)]
     block = _beyond_chance(
         (first @ second.T).toarray(), sizes[0][:, None], sizes[1], terms.chunks // step
@@ -122,7 +122,7 @@ def association_matrix(model: Model, progress: Progress = silent) -> sparse.csr_
     """Key terms x key terms, symmetric, with only each term's strongest associates stored."""
     terms, adjusted = terms_of(model.corpus), adjustments(model.state)
     size, spread = len(terms.names), terms.spread.astype(np.float32)
-    postings = terms.postings()
+    postings = terms.postings
     flipped = sparse.csr_array(postings.T)
     columns, values = np.zeros((size, ASSOCIATES), np.int32), np.zeros((size, ASSOCIATES))
     for first in range(0, size, _BLOCK):

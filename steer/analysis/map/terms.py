@@ -37,8 +37,13 @@ class Terms:
     def index(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.names)}
 
-    def postings(self, terms: np.ndarray | slice = slice(None), step: int = 1) -> sparse.csr_array:
-        """Some `terms` x every `step`th chunk: one where the term occurs."""
+    @cached_property
+    def postings(self) -> sparse.csr_array:
+        """Terms x chunks: one where the term occurs."""
+        return self.postings_of(slice(None), 1)
+
+    def postings_of(self, terms: np.ndarray | slice, step: int) -> sparse.csr_array:
+        """The same for some `terms`, and every `step`th chunk."""
         (words, phrases), found = self.sources, [np.empty(0, np.int32)]
         for row in self.rows[terms].tolist():
             table, row = (words, row) if row < words.shape[0] else (phrases, row - words.shape[0])
