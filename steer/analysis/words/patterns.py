@@ -189,8 +189,7 @@ def places_of(collection: Collection, terms: list[int]) -> np.ndarray:
     """Where in the stream some `terms` follow each other."""
     if -1 in terms:
         return np.empty(0, np.int64)
-    stream = collection.stream
-    return occurrences(stream, terms) if terms[1:] else np.flatnonzero(stream.terms == terms[0])
+    return occurrences(collection.stream, terms)
 
 
 def _neighbours(collection: Collection, places: np.ndarray, step: int) -> list[np.ndarray]:
