@@ -1,5 +1,6 @@
 """A simulated user, and the tests of whether an edit was obeyed. Both see only the public tables."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -47,6 +48,13 @@ class User:
 
     def __init__(self, labels: pd.Series, seed: int, *, sensible: bool) -> None:
         self.labels, self.random, self.sensible = labels, np.random.default_rng(seed), sensible
+        self.weighted: set[str] = set()
+
+    def unweighted(self, words: Iterable[str]) -> str:
+        """The first of the words that has no weight yet, since a second weight replaces the first."""
+        word = next(word for word in words if word not in self.weighted)
+        self.weighted.add(word)
+        return word
 
     def one(self, items: object) -> object:
         options = list(items)
@@ -61,6 +69,8 @@ class User:
         first, second = self.random.choice(t.documents.index, 2, replace=False)
         leading = self.random.choice(t.top(a, 20), 3, replace=False).tolist()
         anything = self.random.choice(t.words.columns, 3, replace=False).tolist()
+        if kind == "WeightWord":
+            leading = [self.unweighted([*leading, *t.top(a, 100)]), *leading]
         return {
             "AddWord": (anything[0], a),
             "MoveWord": (leading[0], a, b),
@@ -112,7 +122,7 @@ class User:
             ),
             "LinkWords": lambda: ([leading[-1], lesser[0]],),
             "SeparateWords": lambda: (leading[-1], leading[0]),
-            "WeightWord": lambda: (leading[0], 0.5),
+            "WeightWord": lambda: (self.unweighted(leading), 0.5),
             "StopWord": lambda: (leading[0],),
             "Split": lambda: (largest, self._seeds(t, largest)),
             "Merge": lambda: (list(map(int, twins)),),

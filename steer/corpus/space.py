@@ -25,6 +25,7 @@ from .embeddings import Embedder, PretrainedModel, vectors_for
 from .encoding import count_matrix
 from .replies import with_parents
 from .scanning import Stream
+from .scripts import KANJI
 from .vectors import (
     as_bytes,
     centred,
@@ -228,7 +229,7 @@ def learn_space(
     units = np.sort(random.choice(units, _SAMPLE, False)) if len(units) > _SAMPLE else units
     bounds, rows = collection.chunk_offsets, corpus.chunk_documents[units]
     stretches = collection.stream, bounds[units], bounds[units + 1]
-    columns = np.where(corpus.in_use, np.arange(len(collection.terms), dtype=np.int32), -1)
+    columns = np.where(_telling(corpus), np.arange(len(collection.terms), dtype=np.int32), -1)
     counts = _counts(*stretches, columns, len(columns))
     used = np.flatnonzero(spread := frequencies(counts.indices, len(columns)))
     idf = inverse_frequency(spread[used], len(units))
@@ -258,6 +259,20 @@ def learn_space(
         vectors, lengths = projection.place(*everything, own, workers)
     blended = with_parents(vectors, corpus) if topics is None else vectors
     return Space(blended, lengths, projection, alone=vectors)
+
+
+def _telling(corpus: Corpus) -> np.ndarray:
+    """A mask of the terms that place a text: those in use, and Chinese words of one character.
+
+    Those are too often pieces of names to be listed in a topic, but they tell what a text is about.
+    """
+    collection, telling = corpus.collection, corpus.in_use
+    if collection.settings.language == "zh":
+        for term in np.flatnonzero(collection.term_counts > 1).tolist():
+            word = collection.terms[term]
+            if KANJI.fullmatch(word) and word not in corpus.curation.stopped:
+                telling[term] |= collection.unwanted(word) == "too short"
+    return telling
 
 
 def relearned(

@@ -8,7 +8,7 @@ from steer.constraints.document_priors import refresh_clda
 from steer.constraints.draft import Blocked, Draft
 from steer.constraints.linking import Method, company, join, part, pin, title
 from steer.constraints.sweeps import passage_tokens, resample
-from steer.model.rules import ForbiddenTopic, MainTopic, Maker, PlacedPassage
+from steer.model.rules import ForbiddenTopic, MainTopic, Maker, MustLinked, PlacedPassage
 from steer.support.errors import SteerError
 from steer.support.wording import counted, quoted
 
@@ -88,6 +88,13 @@ class MustLink(_Pair):
     """
 
     def run(self, draft: Draft) -> str:
+        apart = len(set(about_documents(draft, self.a, self.b).values())) > 1
+        bound = {name for rule in draft.rules_of(MainTopic, MustLinked) for name in rule.documents}
+        if apart and self.method != "clda" and bound.isdisjoint((self.a, self.b)):
+            draft.notes.append(
+                "A link does not say which document is misplaced, so the model chose. "
+                "To choose yourself, undo this and move that one."
+            )
         return f"Linked {self.bind(draft, together=True)}"
 
 

@@ -143,3 +143,15 @@ def test_a_format_1_project_cuts_new_texts_as_it_cut_its_own(tmp_path):
         project.apply(steer.AddDocuments(pd.DataFrame({"text": ["rye &amp; oats"]}, ["new"])))
     with steer.Project.open(old) as project:
         assert "amp" in project.model.corpus.collection.terms
+
+
+def test_chinese_words_of_one_character_place_a_text_but_are_not_listed(tmp_path):
+    texts = [f"新闻 今天 报道 {word} {word}" for word in ("球", "房") for _ in range(10)]
+    options = {"topics": 2, "language": "zh", "max_share": 1.0}
+    with steer.Project.create(
+        tmp_path / "a.steer", pd.DataFrame({"text": texts}), **options
+    ) as project:
+        model = project.model
+    assert "球" not in model.topic_words()
+    topics = model.labels(["新闻 球", "新闻 房"])["topic"].tolist()
+    assert topics == model.labels()["topic"].iloc[[0, -1]].tolist() and topics[0] != topics[1]

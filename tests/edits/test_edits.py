@@ -47,6 +47,15 @@ def test_links_are_transitive(project):
     assert len(together) == 1 and main_topic(model, "law-2") not in together
 
 
+def test_a_link_says_when_the_model_had_to_guess_which_document_moves(project, ids):
+    assert "the model chose" in project.preview(steer.MustLink("law-1", "space-1")).summary
+    assert "the model chose" not in project.preview(steer.MustLink("law-1", "law-2")).summary
+    project.apply(steer.MoveDocument("law-1", ids["law"]))
+    change = project.apply(steer.MustLink("space-1", "law-1"))
+    assert "the model chose" not in change.summary
+    assert main_topic(change.after, "space-1") == ids["law"]
+
+
 def test_a_contradiction_through_a_chain_is_explained(project):
     project.apply(steer.MustLink("law-1", "law-2"), steer.MustLink("law-2", "law-3"))
     change = project.apply(steer.CannotLink("law-1", "law-3"))
