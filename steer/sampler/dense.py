@@ -70,30 +70,6 @@ def _set_floors(totals: np.ndarray, floors: np.ndarray, inverses: np.ndarray) ->
         inverses[k] = 1 / floors[k]
 
 
-@kernel(error_model="numpy", fastmath={"reassoc"})
-def _draw_plainly(
-    row: np.ndarray,
-    column: np.ndarray,
-    totals: np.ndarray,
-    odds: np.ndarray,
-    position: float,
-    chosen: np.uint64,
-) -> np.uint64:
-    """A topic by the live totals; `chosen` if every topic is forbidden. `odds` is scratch space."""
-    mass = np.float32(0)
-    for k in range(odds.size):
-        weight = row[k] * column[k] / np.float32(totals[k])
-        odds[k] = weight if weight > 0 else np.float32(0)
-        mass += odds[k]
-    mass *= position
-    for k in range(odds.size):
-        chosen = np.uint64(k) if odds[k] > 0 else chosen
-        mass -= odds[k]
-        if mass < 0:
-            break
-    return chosen
-
-
 @kernel(error_model="numpy")
 def sweep_dense(
     documents: np.ndarray,
@@ -116,9 +92,11 @@ def sweep_dense(
     totals, floors = np.ones(width + LANES), np.zeros(width + LANES)
     for k in range(width):
         totals[k] = given_totals[k]
-    inverses, odds = np.empty(width, np.float32), np.empty(width, np.float32)
+    inverses, live = np.empty(width, np.float32), np.empty(width, np.float32)
     _set_floors(totals, floors, inverses)
-    sums = np.empty(BATCH * width, np.float32)  # running down each lane: by group, vector, token
+    # They run down each lane: by group, vector and token, and last for a token that is drawn plainly.
+    sums = np.empty((BATCH + 1) * width, np.float32)
+    passed = np.zeros(LANES + 1, np.float32)  # for that token, the mass of the lanes before each
     masses = np.empty(BATCH * LANES, np.float32)  # where those sums end
     targets, chances = np.empty(BATCH, np.float32), np.empty(BATCH, np.float32)
     first_lanes, proposals = np.empty(BATCH, np.uint32), np.empty(BATCH, np.uint32)
@@ -129,10 +107,10 @@ def sweep_dense(
     def rows_of(i: int) -> tuple[int, int]:
         return int(np.intp(documents[index(i)])) * width, int(np.intp(words[index(i)])) * width
 
-    def count(i: int, topic: np.uint64, sign: np.float32) -> None:
-        (row, column), weight = rows_of(i), sign * weights[words[index(i)]]
-        by_document[index(row) + topic] += weight
-        by_word[index(column) + topic] += weight
+    def count(i: int, topic: np.uint64, amount: np.float32) -> None:
+        row, column = rows_of(i)
+        by_document[index(row) + topic] += amount
+        by_word[index(column) + topic] += amount
 
     def weigh(
         rows: tuple[int, int], j: int, scale: lanes.Vector, mass: lanes.Vector, at: int
@@ -142,17 +120,38 @@ def sweep_dense(
         lanes.store(sums, at, mass)
         return mass
 
+    def draw_plainly(i: int, position: np.float32, old: np.uint64) -> np.uint64:
+        """A topic by the `live` inverses of the totals; the `old` one if every topic is forbidden."""
+        rows, mass = rows_of(i), lanes.splat(np.float32(0))
+        for j in range(0, width, LANES):
+            mass = weigh(rows, j, lanes.load(live, j), mass, BATCH * width + j)
+        ends = lanes.running_sum(mass)
+        lanes.store(passed, 1, ends)
+        target = position * lanes.last(ends)
+        topic = lane = lanes.count_at_most(ends, lanes.splat(target))
+        target = max(target - passed[index(lane)], np.float32(0))
+        for j in range(lane, width, LANES):
+            lanes.stay_scalar()
+            topic += LANES * (sums[index(BATCH * width + j)] <= target)
+        return index(topic) if (lane < LANES) & (topic < width) else old
+
     def search_from(b: int) -> tuple[int, int, np.float32]:
         lane = int(np.intp(first_lanes[index(b)]))
         return lane, lane + (b % _GROUP) * LANES, targets[index(b)]
 
     for start in range(0, batched, BATCH):
         for b in range(BATCH):
-            count(start + b, index(topics[index(start + b)]), np.float32(-1))
+            i = index(start + b)
+            count(start + b, index(topics[i]), -weights[words[i]])
         coming = min(start + 2 * BATCH, batched - BATCH)
-        for j in range(0, width, _LINE):
-            for b in range(BATCH):
-                lanes.prefetch(by_word, rows_of(coming + b)[1] + j)
+        for i in range(coming, coming + BATCH, _GROUP):
+            c0, c1, c2, c3 = rows_of(i)[1], rows_of(i + 1)[1], rows_of(i + 2)[1], rows_of(i + 3)[1]
+            for j in range(0, width, _LINE):
+                lanes.stay_scalar()
+                lanes.prefetch(by_word, c0 + j)
+                lanes.prefetch(by_word, c1 + j)
+                lanes.prefetch(by_word, c2 + j)
+                lanes.prefetch(by_word, c3 + j)
 
         for b in range(0, BATCH, _GROUP):
             i = start + b
@@ -203,26 +202,28 @@ def sweep_dense(
             totals[old] -= weight
             stale |= totals[old] < floors[old]
             if stale | (chances[b] * totals[new] >= floors[new]):
-                (row, column), (state, position) = rows_of(i), advance(state)
-                new = _draw_plainly(
-                    by_document[row:], by_word[column:], totals, odds, position, old
-                )
-                rejected = True
+                for k in range(width):
+                    live[k] = 1 / totals[k]
+                state, position = advance(state)
+                new, rejected = draw_plainly(i, position, old), True
             totals[new] += weight
-            count(i, new, np.float32(1))
+            count(i, new, weight)
             topics[index(i)] = new
         if rejected:
             _set_floors(totals, floors, inverses)
 
+    for k in range(width):
+        live[k] = 1 / totals[k]
     for i in range(batched, topics.size):
         old, weight = index(topics[i]), weights[words[i]]
-        count(i, old, np.float32(-1))
+        count(i, old, -weight)
         totals[old] -= weight
-        (row, column), (state, position) = rows_of(i), advance(state)
-        new = _draw_plainly(by_document[row:], by_word[column:], totals, odds, position, old)
+        live[old] = 1 / totals[old]
+        state, position = advance(state)
+        new = topics[i] = draw_plainly(i, position, old)
         totals[new] += weight
-        count(i, new, np.float32(1))
-        topics[i] = new
+        live[new] = 1 / totals[new]
+        count(i, new, weight)
     for k in range(width):
         given_totals[k] = totals[k]
 
