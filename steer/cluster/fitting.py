@@ -75,7 +75,7 @@ def fit_on_cluster(
 
 def _scan(texts: list[str], settings: TextSettings) -> tuple[list[str], Stream]:
     scanner = Scanner(settings)
-    stream = scanner.scan_batch(texts)
+    stream = scanner.scan(texts)
     return scanner.terms, stream
 
 

@@ -93,6 +93,4 @@ def follow(draft: Draft) -> None:
     corpus = draft.corpus
     tokens = draft.tokens_under(draft.topic_ids, corpus.tokens_in(rows))
     owners = corpus.documents[tokens]
-    attract(
-        draft, tokens, new[owners], _SWEEPS, first=tokens[draft.assignments[tokens] == old[owners]]
-    )
+    attract(draft, tokens, new[owners], _SWEEPS, first=draft.assignments[tokens] == old[owners])

@@ -11,7 +11,7 @@ import numpy as np
 
 from steer.model.rules import ForbiddenWord, PlacedPassage
 from steer.sampler.chain import Chain
-from steer.sampler.counting import ONE, among, compact, count_table, frequencies, plain, tally
+from steer.sampler.counting import ONE, compact, count_table, frequencies, plain, tally
 from steer.sampler.pairs import sweep_pairs
 
 from .draft import Draft
@@ -163,7 +163,7 @@ def attract(
 ) -> None:
     """Let each token choose between the topic that it has and its target, and no other.
 
-    The tokens in `first` start in their target, which gives a new topic something to grow from.
+    Those marked in `first` start in their target, which gives a new topic something to grow from.
     """
     target = np.broadcast_to(targets, tokens.shape)
     keep = ~_placed(draft, tokens) & (draft.assignments[tokens] != target)
@@ -172,7 +172,7 @@ def attract(
         return
     options = draft.column_of[np.column_stack([draft.assignments[tokens], target])]
     if first is not None:
-        early = among(tokens, first)
+        early = first[keep]
         draft.move(tokens[early], target[early])
     tables, current = (
         _tables(draft, tokens, draft.topic_ids),

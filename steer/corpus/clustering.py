@@ -9,9 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .vectors import by_rows, one_blas_thread, unit_rows
+from steer.support.threads import in_threads, mapped
+
+from .vectors import one_blas_thread, unit_rows
 
 SAMPLE = 20_000  # rows from which clusters are learned
+_CANDIDATES = 4  # for each centre of a start
 _PIECES, _MOST_EXTRA_PIECES = 4, 400  # made for each cluster wanted, before they are joined
 _SIZE_WEIGHT = 0.01  # of the log of a cluster's size, beside the cosine to its centre
 _UNEVEN_SIZE_WEIGHT = 0.08
@@ -29,7 +32,7 @@ class Clusters(NamedTuple):
         return np.asarray(vectors @ self.centres.T + self.biases)
 
     def groups(self, vectors: np.ndarray) -> np.ndarray:
-        return by_rows(lambda rows: self.scores(vectors[rows]).argmax(axis=1), len(vectors), 1)
+        return in_threads(lambda rows: self.scores(vectors[rows]).argmax(axis=1), len(vectors), 1)
 
 
 def sums(vectors: np.ndarray, groups: np.ndarray, count: int, weights: np.ndarray) -> np.ndarray:
@@ -89,20 +92,23 @@ def _halves(vectors: np.ndarray, spherical: bool) -> np.ndarray:
 def spread_out(
     vectors: np.ndarray,
     mass: np.ndarray,
-    count: int,
-    random: np.random.Generator,
+    draws: np.ndarray,
     taken: np.ndarray | None = None,
     *,
     spherical: bool = True,
 ) -> np.ndarray:
-    """Greedy k-means++: `count` rows far from each other, and from any centres already `taken`."""
+    """Greedy k-means++: rows far from each other, and from any centres already `taken`.
+
+    `draws` has a row of uniform numbers for each, and each number proposes one candidate.
+    """
     halves, picks = _halves(vectors, spherical), []
     distances = np.full(len(vectors), 4 * halves.max(), np.float32)
     if taken is not None:
         distances = 1 - (vectors @ taken.T).max(axis=1)
-    for _ in range(count):
+    for positions in draws:
         odds = (np.maximum(distances, 2e-6 * halves.max() + 1e-30) * mass).astype(np.float64)
-        options = random.choice(len(vectors), 4, p=odds / odds.sum())
+        ends = np.cumsum(odds)
+        options = ends.searchsorted(positions * ends[-1], side="right")
         nearer = np.minimum(
             distances, halves[options, None] + halves - vectors[options] @ vectors.T
         )
@@ -128,7 +134,8 @@ def k_means(
     sample, mass = vectors[chosen], weights[chosen].astype(np.float32) + np.float32(1e-9)
     with one_blas_thread():
         firsts = [
-            spread_out(sample, mass, count, random, spherical=spherical) for _ in range(starts)
+            spread_out(sample, mass, draws, spherical=spherical)
+            for draws in random.random((starts, count, _CANDIDATES))
         ]
         fits = [lloyd(sample, means, weights=mass, spherical=spherical) for means in firsts]
         return max(fits, key=lambda fit: fit.scores(sample).max(axis=1) @ mass)
@@ -143,7 +150,9 @@ def cluster(
         return found.groups(vectors)
 
 
-def find_clusters(vectors: np.ndarray, count: int, random: np.random.Generator) -> Clusters:
+def find_clusters(
+    vectors: np.ndarray, count: int, random: np.random.Generator, workers: int | None = 1
+) -> Clusters:
     """`count` clusters of unit `vectors`: too many are made, and the closest are joined.
 
     Plain k-means halves a large class while it lumps small ones. Where the clusters stand well
@@ -151,11 +160,14 @@ def find_clusters(vectors: np.ndarray, count: int, random: np.random.Generator) 
     """
     ones = np.ones(len(vectors), np.float32)
     pieces = max(min(_PIECES * count, count + _MOST_EXTRA_PIECES, len(vectors) // 3), count)
-    fits = []
-    for _ in range(3 if count <= 100 else 1):
-        groups = lloyd(vectors, spread_out(vectors, ones, pieces, random), steps=8).groups(vectors)
+
+    def start(draws: np.ndarray) -> tuple[Clusters, tuple[np.ndarray, np.ndarray]]:
+        groups = lloyd(vectors, spread_out(vectors, ones, draws), steps=8).groups(vectors)
         totals = sums(vectors, groups, pieces, ones), np.bincount(groups, minlength=pieces)
-        fits.append((settle(vectors, _joined(*totals, count, _SIZE_WEIGHT)), totals))
+        return settle(vectors, _joined(*totals, count, _SIZE_WEIGHT)), totals
+
+    starts = random.random((3 if count <= 100 else 1, pieces, _CANDIDATES))
+    fits = mapped(start, list(starts), workers)
     even, totals = max(fits, key=lambda fit: fit[0].scores(vectors).max(axis=1).mean())
     if (width := silhouette(vectors, even.groups(vectors))) < _WELL_PARTED:
         return even
@@ -185,7 +197,7 @@ def clusters_around(
     )
     fits = []
     for _ in range(5 if others else 1):
-        more = spread_out(vectors, ones, others, random, described)
+        more = spread_out(vectors, ones, random.random((others, _CANDIDATES)), described)
         fits.append(settle(vectors, np.vstack([described, more]), pulls))
     return max(fits, key=lambda fit: fit.scores(vectors).max(axis=1).mean())
 

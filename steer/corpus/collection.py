@@ -20,7 +20,7 @@ from steer.support.wording import counted, quoted, quoted_list, shortened
 from . import language
 from .morphemes import has_dictionary
 from .phrases import find_phrases
-from .scanning import Scanner, Stream, batches
+from .scanning import Scanner, Stream
 from .scripts import HANGUL, HIRAGANA, KANJI
 from .settings import TextSettings
 from .spilling import joined_texts
@@ -250,10 +250,9 @@ def _scan(
 
     def parts() -> Iterator[Stream]:
         done = words = 0
-        for batch in batches(documents["text"]):
+        for part in scanner.scan_in_batches(documents["text"]):
             progress("Finding the words", done / max(len(documents), 1))
-            part = scanner.scan_batch(batch)
-            done, words = done + len(batch), words + len(part.terms)
+            done, words = done + len(part.counts), words + len(part.terms)
             if words > limits.MOST_TOKENS:
                 raise SteerError(
                     f"The documents have over {limits.MOST_TOKENS:,} words. "

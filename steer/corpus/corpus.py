@@ -146,7 +146,7 @@ class Corpus:
 
     def _freeze(self) -> None:
         for array in (self.positions, self.words, self.offsets, self.documents, self.chunks):
-            array.flags.writeable = False
+            frozen(array)
 
     def _choose_vocabulary(self, collection: Collection, curation: Curation) -> None:
         self.collection, self.curation = collection, curation

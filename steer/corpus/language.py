@@ -151,7 +151,11 @@ def normaliser(settings: TextSettings) -> Callable[[str], str]:
     folds = settings.rules > 1
     guesses = folds and language == "ko" and not settings.dictionary
 
+    usual = lemma is None and language != "tr" and not guesses
+
     def normalise(surface: str) -> str:
+        if usual and surface.isascii() and "'" not in surface:
+            return surface.lower()
         term = normal_form(surface.replace("I", "ı") if language == "tr" else surface)
         term = folded(term) if folds else term
         term = without_particle(term) if guesses and term not in stops else term

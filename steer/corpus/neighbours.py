@@ -5,9 +5,10 @@ from scipy import sparse
 
 from steer.sampler.compiling import kernel
 from steer.sampler.counting import frequencies
+from steer.support.threads import in_threads
 
 from .clustering import lloyd
-from .vectors import by_rows, times
+from .vectors import times
 
 _NEIGHBOURS = 15  # by rare words
 _CANDIDATES = 60
@@ -41,7 +42,7 @@ def by_rare_words(
         _nearest(part.start, rows, columns, vectors, found)
         return found
 
-    found = by_rows(search, weights.shape[0], workers)
+    found = in_threads(search, weights.shape[0], workers)
     return _graph(found[..., 0], found[..., 1])
 
 

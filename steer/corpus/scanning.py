@@ -6,14 +6,15 @@ each distinct spelling.
 
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import repeat
+from itertools import repeat, starmap
 
 import numpy as np
 import pandas as pd
 
 from steer.sampler.compiling import kernel
+from steer.support.threads import one_ahead
 
 from .cleaning import blank_out
 from .language import normaliser
@@ -109,15 +110,24 @@ class Scanner:
         return list(self._index)
 
     def scan(self, texts: Iterable[str]) -> Stream:
-        return Stream.joined(map(self.scan_batch, batches(texts)))
+        return Stream.joined(self.scan_in_batches(texts))
 
-    def scan_batch(self, texts: list[str]) -> Stream:
+    def scan_in_batches(self, texts: Iterable[str]) -> Iterator[Stream]:
+        """At least one Stream. The next batch's words are found while those of one are numbered."""
+        cleaned = map(self._cleaned, batches(texts))
+        if self.settings.dictionary:
+            return map(self._analyse, cleaned)
+        return starmap(self._numbered, one_ahead(self._spellings, cleaned))
+
+    def _cleaned(self, texts: list[str]) -> list[str]:
         if self.settings.rules > 1 and not self.settings.verbatim:
             texts = list(map(prepared, texts))
         if self.settings.strip:
             texts = [blank_out(text, self.settings.strip) for text in texts]
-        if self.settings.dictionary:
-            return self._analyse(texts)
+        return texts
+
+    def _spellings(self, texts: list[str]) -> tuple[Stream, str, np.ndarray, np.ndarray]:
+        """A stream of spellings, the texts as one, and each spelling's hash and span in that."""
         whole = "\n".join(texts) + "\n\n"
         points = np.frombuffer(whole.encode("utf-32-le", "surrogatepass"), np.uint32)
         bounds = np.cumsum([0] + [len(text) + 1 for text in texts])
@@ -141,22 +151,29 @@ class Scanner:
         codes, distinct = pd.factorize(hashes[:found])
         examples = np.empty(len(distinct), np.int64)
         examples[codes] = np.arange(found)
-        known, index = self._term_of_hash, self._index
-        numbers = np.fromiter(map(known.get, distinct.tolist(), repeat(-1)), np.int32)
-        fresh = np.flatnonzero(numbers < 0)
-        first = starts[examples[fresh]]
-        last = np.minimum(ends[examples[fresh]], first + _LONGEST_WORD)
-        surfaces = map(whole.__getitem__, map(slice, first.tolist(), last.tolist()))
-        terms = [index.setdefault(term, len(index)) for term in map(self._normalise, surfaces)]
-        known.update(zip(distinct[fresh].tolist(), terms, strict=True))
-        numbers[fresh] = terms
-        return Stream(
+        first = starts[examples]
+        spans = np.stack([first, np.minimum(ends[examples], first + _LONGEST_WORD)])
+        stream = Stream(
             counts=counts,
-            terms=numbers[codes],
-            starts=(starts - np.repeat(bounds[:-1], counts)).astype(np.int32),
+            terms=codes,
+            starts=starts - np.repeat(bounds[:-1].astype(np.int32), counts),
             lengths=np.minimum(ends - starts, _LONGEST_WORD).astype(np.uint8),
             adjacent=adjacent,
         )
+        return stream, whole, distinct, spans
+
+    def _numbered(
+        self, stream: Stream, whole: str, hashes: np.ndarray, spans: np.ndarray
+    ) -> Stream:
+        """The stream of terms, from what `_spellings` gives."""
+        known, index = self._term_of_hash, self._index
+        numbers = np.fromiter(map(known.get, hashes.tolist(), repeat(-1)), np.int32)
+        fresh = np.flatnonzero(numbers < 0)
+        surfaces = map(whole.__getitem__, map(slice, *spans[:, fresh].tolist()))
+        terms = [index.setdefault(term, len(index)) for term in map(self._normalise, surfaces)]
+        known.update(zip(hashes[fresh].tolist(), terms, strict=True))
+        numbers[fresh] = terms
+        return replace(stream, terms=numbers[stream.terms])
 
     def _analyse(self, texts: list[str]) -> Stream:
         """The stream of the content words that a dictionary finds."""

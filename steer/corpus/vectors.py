@@ -1,7 +1,5 @@
 """Arithmetic on rows of vectors, which gives the same result on any number of threads."""
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack
 from functools import cache
 from threading import Lock
@@ -11,11 +9,10 @@ from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
 from steer.sampler.counting import frequencies
-from steer.support.threads import thread_count
+from steer.support.threads import in_threads
 
 BYTE_LENGTH = 127  # the length of a unit vector when it is stored as bytes
 _SAMPLE = 50_000  # rows from which the axes are learned
-_ROWS = 4096  # the unit of threaded work; fixed, so that threads never change a sum's order
 
 
 @cache
@@ -73,15 +70,9 @@ def inverse_frequency(spread: np.ndarray, documents: int) -> np.ndarray:
     return np.asarray(np.log((2 + documents) / (1 + spread)), np.float32)
 
 
-def by_rows(work: Callable[[slice], np.ndarray], rows: int, workers: int | None) -> np.ndarray:
-    parts = [slice(start, min(start + _ROWS, rows)) for start in range(0, rows, _ROWS)]
-    with ThreadPoolExecutor(thread_count(workers)) as pool:
-        return np.concatenate(list(pool.map(work, parts)))
-
-
 def times(matrix: sparse.csr_array, dense: np.ndarray, workers: int | None) -> np.ndarray:
     dense = np.ascontiguousarray(dense)
-    return by_rows(lambda rows: matrix[rows] @ dense, matrix.shape[0], workers)
+    return in_threads(lambda rows: matrix[rows] @ dense, matrix.shape[0], workers)
 
 
 def latent(

@@ -19,7 +19,7 @@ from .words import RemoveWord, StopWord
 def warm_up_counting() -> None:
     """Just what reading a model and listing its topics need."""
     first = np.zeros(1, int)
-    largest_in_columns(count_table(first, first, (1, 1)), first, 1)
+    largest_in_columns(count_table(first, first, (1, 1)), first, first, 1)
 
 
 def warm_up() -> None:

@@ -112,7 +112,7 @@ def fit(
     first = (
         at_random(corpus, topics, seed)
         if start == "random"
-        else from_clusters(corpus, space, topics, seed, own=own, described=wanted)
+        else from_clusters(corpus, space, topics, seed, own=own, described=wanted, workers=workers)
     )
     offsets = first.offsets(corpus, space, topics)
     sampler = sampler or partial(_sweep_here, workers=workers)

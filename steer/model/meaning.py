@@ -10,7 +10,6 @@ from steer.corpus.scanning import Scanner
 from steer.corpus.space import Space, embed_rows
 from steer.corpus.vectors import (
     BYTE_LENGTH,
-    by_rows,
     inverse_frequency,
     one_blas_thread,
     tfidf,
@@ -19,6 +18,7 @@ from steer.corpus.vectors import (
 from steer.support.caching import remembered
 from steer.support.errors import SteerError
 from steer.support.thinning import thinned
+from steer.support.threads import in_threads
 from steer.support.wording import quoted
 
 from .state import largest_first
@@ -111,7 +111,7 @@ def nearness(space: Space, direction: np.ndarray) -> np.ndarray:
     """Every document's cosine to a unit `direction`."""
     scaled = direction.astype(np.float32) / BYTE_LENGTH
     with one_blas_thread():
-        return by_rows(lambda rows: space.vectors[rows] @ scaled, len(space.vectors), 1)
+        return in_threads(lambda rows: space.vectors[rows] @ scaled, len(space.vectors), 1)
 
 
 def like_documents(space: Space, rows: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ Vectors and examples' weights are small whole numbers, so their products are exa
 the same whether it is worked out afresh or brought up to date, on any number of threads.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from steer.corpus.clustering import sums
 from steer.corpus.vectors import BYTE_LENGTH, as_bytes
 from steer.sampler.counting import plain
 from steer.sampler.scoring import add_likenesses
+from steer.support.threads import in_threads
 
 WIDE, NARROW = 0, 1  # how far an example reaches
 WEIGHT_STEPS = 128  # an example's weight is a whole number of these parts of a cosine
@@ -34,7 +35,6 @@ _CONVINCING = 0.08  # the evidence at which it is one for every token
 _NEAR_THE_EDGE = 0.1  # a score
 _LIKENESS_STEPS = 255
 _SQUARE = BYTE_LENGTH**2
-_ROWS = 4096
 # Likeness for every dot product that two byte vectors can have, with room for their rounding.
 _COSINES = np.minimum(np.arange(-(2**15), 2**15) / _SQUARE, 1)
 _LIKENESS = {
@@ -83,6 +83,26 @@ class Prior:
     words: Mapping[tuple[str, int], float] = field(default_factory=dict)  # by word and topic
 
 
+def topics_rescored(old: Prior, new: Prior) -> set[int]:
+    """The topics whose scores can differ between two priors."""
+    topics = {example.topic for example, _ in old.examples.items() ^ new.examples.items()}
+    topics |= {topic for (_, topic), _ in old.words.items() ^ new.words.items()}
+    changed = {number for number, _ in old.centres.items() ^ new.centres.items()}
+    changed |= {side.centres[n].parent for side in (old, new) for n in changed if n in side.centres}
+    for side in (old, new):
+        topics |= {centre.topic for centre in families(side.centres, changed).values()}
+    return topics - {-1}
+
+
+def families(centres: Mapping[int, Centre], numbers: Collection[int]) -> dict[int, Centre]:
+    """The centres that share an ancestor with any of those with these `numbers`, and so their scores."""
+    roots: dict[int, int] = {}
+    for number in sorted(centres):
+        roots[number] = roots.get(centres[number].parent, number)
+    wanted = {roots[number] for number in numbers if number in roots}
+    return {number: centre for number, centre in centres.items() if roots[number] in wanted}
+
+
 def centres_of_topics(vectors: np.ndarray, main_topics: np.ndarray) -> Prior:
     """A prior with a centre for each topic that leads a document; `main_topics` is -1 for none."""
     rows = np.flatnonzero(main_topics >= 0)
@@ -104,11 +124,6 @@ def word_presence(counts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     return np.minimum(np.sqrt(2 * counts / np.sqrt(lengths)), 1).astype(np.float32)
 
 
-def _in_slices(work: Callable[[np.ndarray], np.ndarray], vectors: np.ndarray) -> np.ndarray:
-    starts = range(0, max(len(vectors), 1), _ROWS)
-    return np.concatenate([work(vectors[start : start + _ROWS]) for start in starts])
-
-
 class CentreScorer:
     """Scores by `centres`, with a column for each of the `topics`."""
 
@@ -120,12 +135,15 @@ class CentreScorer:
         places, columns = (
             {item: at for at, item in enumerate(of)} for of in (self.numbers, topics)
         )
-        self.columns = np.array([columns.get(centre.topic, -1) for centre in listed])
+        self.columns = np.array([columns.get(centre.topic, -1) for centre in listed], int)
         self.children: dict[int, list[int]] = {}  # by the parent's place
         for place, centre in enumerate(listed):
             if centre.parent >= 0:
                 self.children.setdefault(places[centre.parent], []).append(place)
-        self._size = len(topics)
+        leaves = np.flatnonzero(self.columns >= 0)
+        self._firsts = np.full(len(topics), -1)  # the place of one centre of each topic
+        self._firsts[self.columns[leaves]] = leaves
+        self._later = np.setdiff1d(leaves, self._firsts).tolist()
         seeded = np.array([c.by_hand and c.parent < 0 and not c.word for c in listed], bool)
         for parent, children in sorted(self.children.items()):
             seeded[children] = seeded[parent]
@@ -133,20 +151,27 @@ class CentreScorer:
 
     def each(self, vectors: np.ndarray) -> np.ndarray:
         """Centres x texts. The best child of a centre scores just what its parent does."""
-        scores = self._vectors @ vectors.astype(np.float32).T / np.float32(_SQUARE) + self._biases
+        scores = self._vectors.reshape(-1, vectors.shape[1]) @ vectors.astype(np.float32).T
+        scores /= np.float32(_SQUARE)
+        scores += self._biases
         for parent, children in sorted(self.children.items()):
             scores[children] += scores[parent] - scores[children].max(axis=0)
         return np.asarray(scores)
 
     def __call__(self, vectors: np.ndarray) -> np.ndarray:
         """Texts x topics."""
-        return _in_slices(lambda part: self.by_topic(self.each(part)), vectors)
+        return in_threads(lambda part: self.by_topic(self.each(vectors[part])), len(vectors), 1)
 
     def by_topic(self, each: np.ndarray) -> np.ndarray:
-        scores = np.full((self._size, each.shape[1]), -np.inf, np.float32)
-        for place in np.flatnonzero(self.columns >= 0):
+        """Texts x topics, from what `each` gives."""
+        scores = (
+            each[self._firsts]
+            if len(each)
+            else np.empty((len(self._firsts), each.shape[1]), np.float32)
+        )
+        for place in self._later:
             np.maximum(scores[self.columns[place]], each[place], out=scores[self.columns[place]])
-        scores[np.setdiff1d(np.arange(self._size), self.columns)] = NO_CENTRE
+        scores[self._firsts < 0] = NO_CENTRE
         return np.ascontiguousarray(scores.T)
 
 

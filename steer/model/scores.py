@@ -1,6 +1,6 @@
 """What a prior says of a project's own documents, brought up to date from version to version."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +10,7 @@ from steer.corpus.vectors import one_blas_thread
 from steer.support.sharing import differing, frozen, writable
 from steer.support.threads import in_threads
 
+from .leaders import Leaders, leaders_of
 from .prior import (
     NARROW,
     CentreScorer,
@@ -48,7 +49,7 @@ class Scores:
         self._by_word: sparse.csc_array  # the presence of the weighted words, documents x words
         self._by_document: sparse.csr_array
         self._find_words(earlier if earlier and earlier.corpus is corpus else None)
-        self._favourites: np.ndarray | None = None
+        self.leaders: Leaders | None = None
         # The last scores whose favourites were worked out, until these have their own.
         self._basis: Scores | None = earlier and (earlier._basis or earlier)
 
@@ -56,13 +57,13 @@ class Scores:
         new, columns = self.prior.examples, {topic: at for at, topic in enumerate(self.topics)}
         if not new:
             return None
-        steps, old = np.zeros((len(self.vectors), len(columns)), np.int32), dict[Example, int]()
-        if earlier is not None and earlier._steps is not None:
-            old = dict(earlier.prior.examples)
-            if earlier.topics == self.topics:
-                steps = earlier._steps
-            else:
-                table, had = earlier._steps, np.isin(self.topics, earlier.topics)
+        old: Mapping[Example, int] = {}
+        if earlier is None or earlier._steps is None:
+            steps = np.zeros((len(self.vectors), len(columns)), np.int32)
+        else:
+            old, steps = earlier.prior.examples, earlier._steps
+            if earlier.topics != self.topics:
+                table, had = steps, np.isin(self.topics, earlier.topics)
                 places = np.searchsorted(earlier.topics, self.topics) * had
                 steps = self._all(lambda part: table[part].take(places, axis=1) * had)
         changes = {
@@ -108,30 +109,35 @@ class Scores:
 
     def changed_since(self, other: "Scores") -> np.ndarray | None:
         """The rows, with repeats, whose scores may differ from the `other`'s. None if any may."""
+        examples = self.prior.examples.items() ^ other.prior.examples.items()
+        narrower = self.corpus is not other.corpus
         if (
             self.vectors is not other.vectors
-            or (self.corpus, self.topics) != (other.corpus, other.topics)
+            or self.topics != other.topics
+            or (narrower and not self.corpus.curation.narrows(other.corpus.curation))
             or self.prior.centres != other.prior.centres
+            or any(example.reach != NARROW for example, _ in examples)
         ):
             return None
         steps = [side._steps for side in (self, other) if side._steps is not None]
-        rows = [np.empty(0, np.int64)]
+        rows = [differing(self.corpus.lengths, other.corpus.lengths)]
         if steps:
             rows.append(differing(steps[0], steps[1] if steps[1:] else np.zeros_like(steps[0])))
         changed = self.prior.words.items() ^ other.prior.words.items()
-        words = [self.corpus.word_index.get(word, -1) for (word, _), _ in changed]
-        for side in (self, other) if words else ():
+        for side in (self, other) if changed else ():
+            words = [side.corpus.word_index.get(word, -1) for (word, _), _ in changed]
             rows.append(side._by_word[:, np.flatnonzero(np.isin(side._words.words, words))].indices)
         return np.concatenate(rows) if sum(map(len, rows)) < len(self.vectors) / 2 else None
 
-    def by_evidence(self, rows: Rows) -> np.ndarray:
+    def by_evidence(self, rows: Rows, columns: Rows = slice(None)) -> np.ndarray:
         """The part of some documents' scores that is owed to examples and words."""
+        table = self._words.table[:, columns]
         if self._steps is None:
-            scores = np.zeros((len(self.known[rows]), len(self.topics)), np.float32)
+            scores = np.zeros((len(self.known[rows]), table.shape[1]), np.float32)
         else:
-            scores = ExampleScorer.scaled(self._steps[rows])
+            scores = ExampleScorer.scaled(self._steps[rows][:, columns])
         if self._by_document.nnz:
-            scores += self._by_document[rows] @ self._words.table
+            scores += self._by_document[rows] @ table
         return scores
 
     def of(self, rows: Rows) -> np.ndarray:
@@ -153,18 +159,7 @@ class Scores:
     @property
     def favourites(self) -> np.ndarray:
         """The id of each document's favourite topic; -1 where the prior says nothing."""
-        if self._favourites is None:
-            basis = self._basis
-            known = None if basis is None else basis._favourites
-            rows = None if basis is None or known is None else self.changed_since(basis)
-            if rows is None or known is None:
-                found = self._all(self._favourites_of)
-            else:
-                found = known.copy()
-                found[rows] = self._all(lambda part: self._favourites_of(rows[part]), rows)
-            self._favourites, self._basis = frozen(found), None
-        return self._favourites
-
-    def _favourites_of(self, rows: Rows) -> np.ndarray:
-        ids = np.asarray(self.topics, np.int16)[self.of(rows).argmax(axis=1)]
-        return np.where(self.known[rows] & (self.corpus.lengths[rows] > 0), ids, np.int16(-1))
+        if self.leaders is None:
+            with one_blas_thread():
+                self.leaders, self._basis = leaders_of(self, self._basis), None
+        return self.leaders.favourites

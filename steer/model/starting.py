@@ -67,6 +67,7 @@ def from_clusters(
     *,
     own: np.ndarray | None = None,
     described: np.ndarray | None = None,
+    workers: int | None = 1,
 ) -> Start:
     """The start for so many `topics`.
 
@@ -80,7 +81,7 @@ def from_clusters(
     given = 0 if described is None else len(described)
     with one_blas_thread():
         if described is None:
-            clusters = find_clusters(sample, topics, random)
+            clusters = find_clusters(sample, topics, random, workers)
         else:
             clusters = clusters_around(sample, described, topics - given, random)
         used = np.union1d(clusters.groups(sample), np.arange(given))

@@ -244,7 +244,9 @@ class State:
         """For each of some `topics`, its `count` likeliest listed words and their probabilities."""
         found, ruled, columns = [], self._ruled_words(), self.column_of[topics]
         # Only a ruled word can stand higher or lower than its count puts it.
-        commonest = largest_in_columns(self.word_counts, columns, count + len(ruled))
+        commonest = largest_in_columns(
+            self.word_counts, self.corpus.word_counts, columns, count + len(ruled)
+        )
         index, placed = self.corpus.word_index, self.rules_of(WordPlace)
         for topic, column, words, total in zip(
             topics, columns, commonest, self.word_totals(topics), strict=True

@@ -71,7 +71,9 @@ def frequencies(values: np.ndarray, size: int) -> np.ndarray:
 def ranges(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """The concatenation of arange(start, end) for every pair."""
     lengths = ends - starts
-    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    steps = np.arange(lengths.sum())
+    steps += np.repeat(starts - np.cumsum(lengths) + lengths, lengths)
+    return steps
 
 
 def compact(values: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
@@ -98,13 +100,18 @@ def among(values: np.ndarray, others: np.ndarray) -> np.ndarray:
 
 
 @kernel()
-def _fill_heaps(table: np.ndarray, columns: np.ndarray, heaps: np.ndarray) -> None:
+def _fill_heaps(
+    table: np.ndarray, sums: np.ndarray, columns: np.ndarray, heaps: np.ndarray
+) -> None:
     """Fill a row of `heaps`, which start as zeros, with the largest counts in each of some `columns`.
 
     An item is count * 2**32 - row, so that the earlier row wins a tie. Zeros are left over.
     """
     size, floors = heaps.shape[1], np.zeros(columns.size, np.float32)
+    lowest = np.float32(0)
     for row in range(len(table)):
+        if sums[row] <= lowest:
+            continue
         for place in range(columns.size):
             count = table[row, np.uint64(columns[place])]
             if count <= floors[place]:
@@ -117,11 +124,20 @@ def _fill_heaps(table: np.ndarray, columns: np.ndarray, heaps: np.ndarray) -> No
                     break
                 heap[hole], hole = heap[child], child
             heap[hole] = item
-            floors[place] = -(-heap[0] >> 32)
+            was_lowest, floors[place] = floors[place] == lowest, -(-heap[0] >> 32)
+            if was_lowest and floors[place] > lowest:
+                lowest = floors[place]
+                for floor in floors:
+                    lowest = min(lowest, floor)
 
 
-def largest_in_columns(table: np.ndarray, columns: np.ndarray, most: int) -> list[np.ndarray]:
-    """For each of some `columns` of counts, the rows of its `most` largest that are not zero."""
+def largest_in_columns(
+    table: np.ndarray, sums: np.ndarray, columns: np.ndarray, most: int
+) -> list[np.ndarray]:
+    """For each of some `columns` of counts, the rows of its `most` largest that are not zero.
+
+    The `sums` of the rows show that most of them need not be read.
+    """
     heaps = np.zeros((len(columns), max(min(most, len(table)), 1)), np.int64)
-    _fill_heaps(plain(table, np.float32), plain(columns, np.int16), heaps)
+    _fill_heaps(plain(table, np.float32), plain(sums, np.int64), plain(columns, np.int16), heaps)
     return [-heap[heap > 0] % 2**32 for heap in heaps]

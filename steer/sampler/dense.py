@@ -141,8 +141,8 @@ def sweep_dense(
 
     for start in range(0, batched, BATCH):
         for b in range(BATCH):
-            i = index(start + b)
-            count(start + b, index(topics[i]), -weights[words[i]])
+            i = start + b
+            count(i, index(topics[index(i)]), -weights[words[index(i)]])
         coming = min(start + 2 * BATCH, batched - BATCH)
         for i in range(coming, coming + BATCH, _GROUP):
             c0, c1, c2, c3 = rows_of(i)[1], rows_of(i + 1)[1], rows_of(i + 2)[1], rows_of(i + 3)[1]

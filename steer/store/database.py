@@ -18,6 +18,7 @@ from filelock import FileLock, Timeout
 from steer.support.errors import SteerError
 from steer.support.files import new_file
 from steer.support.marks import APPLICATION_ID, address, has_mark
+from steer.support.threads import one_ahead
 from steer.support.wording import quoted
 
 from . import failures, schema
@@ -235,9 +236,14 @@ class Database:
 
     def put_array(self, owner: str, number: int, name: str, array: np.ndarray, dtype: str) -> None:
         flat = array.reshape(-1)
-        for part, start in enumerate(range(0, len(flat), _PART)):
+
+        def packed(start: int) -> bytes:
             items = flat[start : start + _PART]
-            data = pack_array(np.diff(items, prepend=0) if name == STEPS else items, dtype)
+            return pack_array(
+                np.diff(items, prepend=items.dtype.type(0)) if name == STEPS else items, dtype
+            )
+
+        for part, data in enumerate(one_ahead(packed, range(0, len(flat), _PART))):
             self.insert("arrays", owner=owner, number=number, name=name, part=part, data=data)
 
     def parts(self, owner: str, number: int, name: str, dtype: str) -> Iterator[np.ndarray]:

@@ -84,7 +84,7 @@ def _copy(array: np.ndarray) -> np.ndarray:
     """On every thread, since most of the time goes in being given fresh memory."""
     if array.nbytes < 2 * _SLICE:
         return array.copy()
-    return in_threads(array.__getitem__, len(array), _SLICE // _PAGE * _block_size(array) // 2)
+    return in_threads(array.__getitem__, len(array), step=_SLICE // _PAGE * _block_size(array) // 2)
 
 
 def _shared_copy(array: np.ndarray) -> np.ndarray:

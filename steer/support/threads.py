@@ -1,15 +1,17 @@
 """Sharing work among threads."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
+from threading import Lock
 from typing import TypeVar
 
 import numpy as np
 
 T = TypeVar("T")
+R = TypeVar("R")
 _ROWS, _ITEMS = 4096, 1 << 20  # as much as stays in the processor's cache
 WORKERS: ContextVar[int | None] = ContextVar("workers", default=None)
 """How many threads the edit under way may use; None for one on each core."""
@@ -48,29 +50,59 @@ def share_out(work: Callable[[T], object], items: Iterable[T], workers: int | No
                 job.result()
 
 
-def in_threads(work: Callable[[slice], np.ndarray], rows: int, step: int = _ROWS) -> np.ndarray:
-    """A table of so many `rows`, which `work` makes `step` rows at a time."""
-    first = work(slice(0, min(step, rows)))
+def in_threads(
+    work: Callable[[slice], np.ndarray], rows: int, workers: int | None = None, step: int = _ROWS
+) -> np.ndarray:
+    """A table of so many `rows`, which `work` makes `step` rows at a time.
+
+    The steps are the same for any number of `workers`, so threads never change the order of a sum.
+    """
     if rows <= step:
-        return first
-    whole = np.empty((rows, *first.shape[1:]), first.dtype)
-    whole[:step] = first
+        return work(slice(0, rows))
+    tables: list[np.ndarray] = []
+    lock = Lock()
 
     def fill(start: int) -> None:
         part = slice(start, min(start + step, rows))
-        whole[part] = work(part)
+        made = work(part)
+        with lock:
+            if not tables:
+                tables.append(np.empty((rows, *made.shape[1:]), made.dtype))
+        tables[0][part] = made
 
-    share_out(fill, range(step, rows, step), WORKERS.get())
-    return whole
+    share_out(fill, range(0, rows, step), workers or WORKERS.get())
+    return tables[0]
+
+
+def mapped(work: Callable[[T], R], items: Sequence[T], workers: int | None) -> list[R]:
+    """What `work` gives for each of the `items`, on so many `workers`."""
+    results: dict[int, R] = {}
+
+    def keep(place: int) -> None:
+        results[place] = work(items[place])
+
+    share_out(keep, range(len(items)), workers)
+    return [results[place] for place in range(len(items))]
+
+
+def one_ahead(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """Like `map`, but each result is made on another thread while the one before it is in use."""
+    waiting: Callable[[], R] | None = None
+    for item in items:
+        if waiting is None:  # the only item, often, and then no thread is needed
+            waiting = partial(work, item)
+            continue
+        ready = waiting()
+        waiting = _pool(os.getpid()).submit(work, item).result
+        yield ready
+    if waiting is not None:
+        yield waiting()
 
 
 def found_in_threads(search: Callable[[slice], np.ndarray], size: int) -> np.ndarray:
     """The ascending places, among so many, that are marked in the masks which `search` gives."""
-    starts = range(0, max(size, 1), _ITEMS)
-    found: dict[int, np.ndarray] = {}
 
-    def look(start: int) -> None:
-        found[start] = start + np.flatnonzero(search(slice(start, start + _ITEMS)))
+    def look(start: int) -> np.ndarray:
+        return start + np.flatnonzero(search(slice(start, start + _ITEMS)))
 
-    share_out(look, starts, WORKERS.get())
-    return np.concatenate([found[start] for start in starts])
+    return np.concatenate(mapped(look, range(0, max(size, 1), _ITEMS), WORKERS.get()))

@@ -65,6 +65,31 @@ def test_tables_that_are_brought_up_to_date_equal_those_made_afresh(demo_file, m
         assert np.array_equal(main, np.where(fresh.corpus.lengths > 0, largest, -1))
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_favourites_that_are_brought_up_to_date_lead_the_scores(demo_file, seed):
+    random = np.random.default_rng(seed)
+    makers = [
+        lambda m, a, b: steer.Split(a, [m.top_words(a)[:2], m.top_words(a)[2:4]]),
+        lambda m, a, b: steer.Merge([a, b]),
+        lambda m, a, b: steer.DeleteTopic(a),
+        lambda m, a, b: steer.StopWord(m.top_words(a)[0]),
+        lambda m, a, b: steer.MoveWord(m.top_words(a)[0], a, b),
+        lambda m, a, b: steer.MoveDocument(m.top_documents(a)[0], b),
+        lambda m, a, b: steer.Answer(question := project.ask(), question.anchors[1:2]),
+    ]
+    with steer.Project.open(demo_file) as project:
+        for kind in random.permutation(len(makers) * 2) % len(makers):
+            pair = random.choice(project.model.by_size[:8], 2, replace=False).tolist()
+            scores = project.apply(makers[kind](project.model, *pair)).after.state.scores()
+            rows = np.flatnonzero(scores.favourites >= 0)
+            table, columns = (
+                scores.of(rows),
+                np.searchsorted(scores.topics, scores.favourites[rows]),
+            )
+            assert len(rows) > 0.9 * len(scores.favourites)
+            assert np.allclose(table[np.arange(len(rows)), columns], table.max(axis=1), atol=1e-4)
+
+
 @pytest.fixture
 def large(planted_file, monkeypatch):
     """The planted project, edited once and treated as a very large one; and its last model."""

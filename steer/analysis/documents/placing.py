@@ -15,11 +15,12 @@ from cachetools import LRUCache, cached
 from steer.corpus.clustering import lloyd
 from steer.corpus.neighbours import by_vectors
 from steer.corpus.space import Space
-from steer.corpus.vectors import as_vectors, by_rows, one_blas_thread
+from steer.corpus.vectors import as_vectors, one_blas_thread
 from steer.model import Model
 from steer.sampler.compiling import kernel
 from steer.support.caching import remembered
 from steer.support.thinning import thinned
+from steer.support.threads import in_threads
 
 _LANDMARKS = 8000
 _FEWEST = 5  # landmarks; fewer are not laid out
@@ -111,7 +112,7 @@ def _nearest(stored: np.ndarray, landmarks: np.ndarray) -> np.ndarray:
             found[own == cell] = inside[(vectors[own == cell] @ landmarks[inside].T).argmax(axis=1)]
         return found
 
-    return by_rows(search, len(stored), None)
+    return in_threads(search, len(stored), None)
 
 
 def inside(places: np.ndarray, xs: Sequence[float], ys: Sequence[float]) -> np.ndarray:

@@ -94,7 +94,7 @@ def classify_topics(
         entropies = -(compared * np.log(np.maximum(compared, 1e-300))).sum(axis=0)
         return np.vstack([weights @ own, weights @ own**2, compared.sum(axis=0), entropies])[None]
 
-    totals = in_threads(sums, -(-len(shares) // _BLOCK), 1).sum(axis=0)
+    totals = in_threads(sums, -(-len(shares) // _BLOCK), step=1).sum(axis=0)
     means, squares = np.split(totals[:-2] / np.tile(sizes, 2)[:, None], 2)
     variances, overall = np.maximum(squares - means**2, 0), totals[-2] / inside.sum()
     mass = np.maximum(totals[-2], 1e-300)
