@@ -73,7 +73,7 @@ class Draft(State):
         self.supplied: set[str] = set()  # raised words that have been given tokens
         self.leads = False  # whether documents that move count as following the edit
         # Each document's favourite topic when its tokens last followed the prior.
-        self.followed = self.scores().favourites.copy() if self.learns else np.empty(0, np.int16)
+        self.followed = self.favourites.copy() if self.learns else np.empty(0, np.int16)
         self.overridden: set[int] = set()  # numbers of earlier edits
 
     def finished(self) -> State:

@@ -81,7 +81,7 @@ def learn(draft: Draft, before: State | None) -> None:
 
 def follow(draft: Draft) -> None:
     """Resample the documents whose favourite topic has changed, so that topics' words follow them."""
-    old, new = draft.followed, draft.scores().favourites.copy()
+    old, new = draft.followed, draft.favourites.copy()
     draft.followed = new
     changed = (old != new[: len(old)]) & (old >= 0) & (new[: len(old)] >= 0)
     changed[

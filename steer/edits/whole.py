@@ -184,5 +184,5 @@ class Refit(Edit):
         centres = {n: c._replace(topic=c.topic + first) for n, c in fresh.prior.centres.items()}
         draft.prior = Prior(centres)
         draft.recount()
-        draft.followed = draft.scores().favourites.copy()
+        draft.followed = draft.favourites.copy()
         return f"Fitted {counted(self.topics, 'topic')} afresh, with seed {self.seed}"

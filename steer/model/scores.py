@@ -1,6 +1,7 @@
 """What a prior says of a project's own documents, brought up to date from version to version."""
 
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -10,7 +11,6 @@ from steer.corpus.vectors import one_blas_thread
 from steer.support.sharing import differing, frozen, writable
 from steer.support.threads import in_threads
 
-from .leaders import Leaders, leaders_of
 from .prior import (
     NARROW,
     CentreScorer,
@@ -23,6 +23,13 @@ from .prior import (
 )
 
 Rows = np.ndarray | slice
+
+
+class Leaders(NamedTuple):
+    """The `favourites`, and a `table` of each with its score and a bound on every other score."""
+
+    favourites: np.ndarray
+    table: np.ndarray
 
 
 class Scores:
@@ -49,9 +56,9 @@ class Scores:
         self._by_word: sparse.csc_array  # the presence of the weighted words, documents x words
         self._by_document: sparse.csr_array
         self._find_words(earlier if earlier and earlier.corpus is corpus else None)
-        self.leaders: Leaders | None = None
-        # The last scores whose favourites were worked out, until these have their own.
-        self._basis: Scores | None = earlier and (earlier._basis or earlier)
+        self.leaders: Leaders | None = None  # until `favourites` is first asked for them
+        # The last scores whose leaders were worked out, until these have their own.
+        self.basis: Scores | None = earlier and (earlier.basis or earlier)
 
     def _example_steps(self, earlier: "Scores | None") -> np.ndarray | None:
         new, columns = self.prior.examples, {topic: at for at, topic in enumerate(self.topics)}
@@ -155,11 +162,3 @@ class Scores:
             return offsets_from(scores, evidence, lengths, known, self.centres.seeded)
 
         return self._all(work, rows)
-
-    @property
-    def favourites(self) -> np.ndarray:
-        """The id of each document's favourite topic; -1 where the prior says nothing."""
-        if self.leaders is None:
-            with one_blas_thread():
-                self.leaders, self._basis = leaders_of(self, self._basis), None
-        return self.leaders.favourites

@@ -14,6 +14,7 @@ from steer.support.sharing import differing, frozen
 from steer.support.threads import in_threads
 from steer.support.wording import listed
 
+from .favourites import favourites
 from .prior import Prior, centres_of_topics, least_lead
 from .rules import ForbiddenWord, Rule, WordPlace, WordRule, WordWeight
 from .scores import Scores
@@ -64,6 +65,11 @@ class State:
         if not last or last.vectors is not vectors or (last.prior, last.topics, last.corpus) != now:
             last = self.last_scores = Scores(self.prior, self.topic_ids, vectors, self.corpus, last)
         return last
+
+    @property
+    def favourites(self) -> np.ndarray:
+        """The id of the topic that the prior favours for each document; -1 where it says nothing."""
+        return favourites(self.scores())
 
     def recount(self) -> None:
         corpus, size = self.corpus, len(self.topic_ids)
@@ -267,7 +273,7 @@ class State:
     def main_topics(self, rows: np.ndarray | None = None) -> np.ndarray:
         """Each document's largest topic's id; -1 if it has no token."""
         if rows is None and self.learns:
-            main = self.scores().favourites.astype(np.int64)
+            main = self.favourites.astype(np.int64)
             rows = np.flatnonzero(~self._sure_to_follow(main))
             main[rows] = self.main_topics(rows)
             return main

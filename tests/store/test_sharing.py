@@ -69,7 +69,7 @@ def test_tables_that_are_brought_up_to_date_equal_those_made_afresh(demo_file, m
 def test_favourites_that_are_brought_up_to_date_lead_the_scores(demo_file, seed):
     random = np.random.default_rng(seed)
     makers = [
-        lambda m, a, b: steer.Split(a, [m.top_words(a)[:2], m.top_words(a)[2:4]]),
+        lambda m, a, b: steer.Split(a),
         lambda m, a, b: steer.Merge([a, b]),
         lambda m, a, b: steer.DeleteTopic(a),
         lambda m, a, b: steer.StopWord(m.top_words(a)[0]),
@@ -80,13 +80,14 @@ def test_favourites_that_are_brought_up_to_date_lead_the_scores(demo_file, seed)
     with steer.Project.open(demo_file) as project:
         for kind in random.permutation(len(makers) * 2) % len(makers):
             pair = random.choice(project.model.by_size[:8], 2, replace=False).tolist()
-            scores = project.apply(makers[kind](project.model, *pair)).after.state.scores()
-            rows = np.flatnonzero(scores.favourites >= 0)
+            state = project.apply(makers[kind](project.model, *pair)).after.state
+            scores = state.scores()
+            rows = np.flatnonzero(state.favourites >= 0)
             table, columns = (
                 scores.of(rows),
-                np.searchsorted(scores.topics, scores.favourites[rows]),
+                np.searchsorted(scores.topics, state.favourites[rows]),
             )
-            assert len(rows) > 0.9 * len(scores.favourites)
+            assert len(rows) > 0.9 * len(state.favourites)
             assert np.allclose(table[np.arange(len(rows)), columns], table.max(axis=1), atol=1e-4)
 
 

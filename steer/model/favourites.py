@@ -1,29 +1,26 @@
 """Each document's favourite topic by the prior, found without scoring every topic again."""
 
-from typing import TYPE_CHECKING, NamedTuple
-
 import numpy as np
 
+from steer.corpus.vectors import one_blas_thread
 from steer.support.sharing import frozen, writable
 from steer.support.threads import in_threads
 
 from .prior import CentreScorer, families, topics_rescored
-
-if TYPE_CHECKING:
-    from .scores import Rows, Scores
+from .scores import Leaders, Rows, Scores
 
 _LONG_STEP = 16_384  # rows, for work on a few columns
 
 
-class Leaders(NamedTuple):
-    """The `favourites`, and a `table` of each with its score and a bound on every other score."""
+def favourites(scores: Scores) -> np.ndarray:
+    """The id of each document's favourite topic; -1 where the prior says nothing."""
+    if scores.leaders is None:
+        with one_blas_thread():
+            scores.leaders, scores.basis = _leaders(scores, scores.basis), None
+    return scores.leaders.favourites
 
-    favourites: np.ndarray
-    table: np.ndarray
 
-
-def leaders_of(scores: "Scores", basis: "Scores | None") -> Leaders:
-    """The leaders by some `scores`, with what still holds of those by an earlier `basis`."""
+def _leaders(scores: Scores, basis: Scores | None) -> Leaders:
     known = None if basis is None else basis.leaders
     table = None if basis is None or known is None else _renewed(scores, basis, known.table)
     if known is not None and table is known.table:
@@ -33,7 +30,7 @@ def leaders_of(scores: "Scores", basis: "Scores | None") -> Leaders:
     return Leaders(frozen(table[:, 0].astype(np.int16)), frozen(table))
 
 
-def _afresh(scores: "Scores", rows: "Rows") -> np.ndarray:
+def _afresh(scores: Scores, rows: Rows) -> np.ndarray:
     values = scores.of(rows)
     places, first = np.arange(len(values)), values.argmax(axis=1)
     own, values[places, first] = values[places, first], -np.inf
@@ -43,7 +40,7 @@ def _afresh(scores: "Scores", rows: "Rows") -> np.ndarray:
     return table
 
 
-def _renewed(scores: "Scores", basis: "Scores", table: np.ndarray) -> np.ndarray | None:
+def _renewed(scores: Scores, basis: Scores, table: np.ndarray) -> np.ndarray | None:
     """The `table` of a `basis`, brought up to date. None if it is as quick to start afresh."""
     rows = scores.changed_since(basis)
     if rows is None:
@@ -59,7 +56,7 @@ def _renewed(scores: "Scores", basis: "Scores", table: np.ndarray) -> np.ndarray
     return table
 
 
-def _rescored(scores: "Scores", table: np.ndarray, topics: list[int], gone: set[int]) -> np.ndarray:
+def _rescored(scores: Scores, table: np.ndarray, topics: list[int], gone: set[int]) -> np.ndarray:
     """The `table` when only these `topics` have new scores, and some are `gone`.
 
     A favourite that is still above the bound is still the favourite.
