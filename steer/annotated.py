@@ -1,5 +1,7 @@
 """A project's names and tone: found on request, kept in its file, and shown as columns."""
 
+import warnings
+
 import pandas as pd
 
 from .analysis.english.annotating import Annotations, annotate
@@ -15,8 +17,17 @@ class Annotated:
     """What is among a project's `saved` items, read once."""
 
     def __init__(self, saved: SavedItems) -> None:
-        self._saved, kept = saved, saved.get(KIND, NAME)
-        self._annotations = kept and Annotations.from_json(kept)
+        self._saved = saved
+        try:
+            kept = saved.get(KIND, NAME)
+            self._annotations = kept and Annotations.from_json(kept)
+        except (ValueError, TypeError, LookupError):
+            self._annotations = None
+            warnings.warn(
+                "The names and tone in this project's file are damaged, and were left out. "
+                "Find them again to mend that.",
+                stacklevel=2,
+            )
         self._last: tuple[Collection, Annotations | None, pd.DataFrame] | None = None
 
     def find(self, collection: Collection, progress: Progress) -> None:

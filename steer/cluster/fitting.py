@@ -101,7 +101,7 @@ def _converge(
     schedule = Schedule(most_sweeps, progress)
     size, tokens = len(corpus.vocabulary), len(corpus.words)
     marks = np.linspace(0, tokens, max(tokens // _SHARD_TOKENS, _PARTS), endpoint=False).astype(int)
-    edges = [*np.unique(np.searchsorted(corpus.chunks, corpus.chunks[marks])), tokens]
+    edges = [*np.unique(corpus.chunk_offsets[corpus.chunks_of(marks)]), tokens]
     parts = [slice(*pair) for pair in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
     shards = [held(client, _shard(corpus, part, offsets)) for part in parts]
     alpha, random = first_alpha(topics), np.random.default_rng(seed)
@@ -149,7 +149,7 @@ def _converge(
 
 def _shard(corpus: Corpus, part: slice, offsets: np.ndarray | None) -> _Shard:
     vocabulary, words = np.unique(corpus.words[part], return_inverse=True)
-    chunks = corpus.chunks[part]
+    chunks = corpus.chunks_of(part)
     own = 0.0 if offsets is None else offsets[chunks[0] : chunks[-1] + 1]
     return _Shard(chunks - chunks[0], words.astype(np.int32), vocabulary, own)
 

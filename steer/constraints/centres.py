@@ -122,4 +122,4 @@ def split_centres(draft: Draft, parts: list[int], *, refine: bool) -> None:
     draft.followed[rows] = np.asarray(parts)[favourites]
     if refine:
         tokens = draft.tokens_under(parts, draft.corpus.tokens_in(rows))
-        draft.move(tokens, draft.followed[draft.corpus.documents[tokens]])
+        draft.move(tokens, draft.followed[draft.corpus.documents_of(tokens)])

@@ -231,7 +231,7 @@ class Draft(State):
         self._move_counts(tokens, np.full(len(tokens), -1))
 
     def _move_counts(self, tokens: np.ndarray, topics: np.ndarray) -> None:
-        words, rows = self.corpus.words[tokens], self.corpus.documents[tokens]
+        words, rows = self.corpus.words[tokens], self.corpus.documents_of(tokens)
         self.word_counts = writable(self.word_counts, words)
         self.document_counts = writable(self.document_counts, rows)
         old, new = (self.column_of.take(side) for side in (self.assignments[tokens], topics))

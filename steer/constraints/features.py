@@ -26,7 +26,7 @@ _STEPS = 3
 def documents_with(draft: Draft, word: str) -> np.ndarray:
     """The rows of the documents that have a word, or an even sample of them."""
     corpus = draft.corpus
-    rows = ascending(corpus.documents[corpus.tokens_of([corpus.word_index[word]])])
+    rows = ascending(corpus.documents_of(corpus.tokens_of([corpus.word_index[word]])))
     return thinned(rows, SAMPLE)
 
 

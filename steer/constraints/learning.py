@@ -92,5 +92,5 @@ def follow(draft: Draft) -> None:
         return
     corpus = draft.corpus
     tokens = draft.tokens_under(draft.topic_ids, corpus.tokens_in(rows))
-    owners = corpus.documents[tokens]
+    owners = corpus.documents_of(tokens)
     attract(draft, tokens, new[owners], _SWEEPS, first=draft.assignments[tokens] == old[owners])

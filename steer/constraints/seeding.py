@@ -54,7 +54,7 @@ def _hits(draft: Draft, words: list[str]) -> tuple[np.ndarray, np.ndarray]:
     hits, shares = np.zeros(len(corpus.ids), np.float32), np.zeros(len(words))
     for place, word in enumerate(words):
         tokens = corpus.tokens_of([corpus.word_index[word]])
-        rows, counts = np.unique(corpus.documents[tokens], return_counts=True)
+        rows, counts = np.unique(corpus.documents_of(tokens), return_counts=True)
         shares[place] = np.log(1 + len(hits) / max(len(rows), 1))
         hits[rows] += shares[place] * word_presence(counts, corpus.lengths[rows])
     largest = shares.max(initial=1e-9)

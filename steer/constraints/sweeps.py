@@ -38,13 +38,12 @@ class _Tables:
 def _tables(draft: Draft, tokens: np.ndarray | None, topics: list[int]) -> _Tables:
     """For some `tokens`, or with None for the whole corpus."""
     corpus, weights = draft.corpus, draft.weights()
-    (words, word_rows), (chunks, chunk_rows) = (
-        (np.arange(size), values) if tokens is None else compact(values[tokens], size)
-        for values, size in (
-            (corpus.words, len(corpus.vocabulary)),
-            (corpus.chunks, len(corpus.chunk_documents)),
-        )
-    )
+    sizes = len(corpus.vocabulary), len(corpus.chunk_documents)
+    if tokens is None:
+        (words, chunks), word_rows, chunk_rows = map(np.arange, sizes), corpus.words, corpus.chunks
+    else:
+        words, word_rows = compact(corpus.words[tokens], sizes[0])
+        chunks, chunk_rows = compact(corpus.chunks_of(tokens), sizes[1])
     by_chunk = (
         _chunk_table(draft, chunks)
         if corpus.collection.settings.chunk
@@ -65,9 +64,9 @@ def _chunk_table(draft: Draft, chunks: np.ndarray) -> np.ndarray:
     corpus, weights = draft.corpus, draft.weights()
     rows, owners = np.unique(corpus.chunk_documents[chunks], return_inverse=True)
     tokens = corpus.tokens_in(rows)
-    tokens = tokens[np.isin(corpus.chunks[tokens], chunks) & (draft.assignments[tokens] >= 0)]
+    tokens = tokens[np.isin(corpus.chunks_of(tokens), chunks) & (draft.assignments[tokens] >= 0)]
     table = count_table(
-        np.searchsorted(chunks, corpus.chunks[tokens]),
+        np.searchsorted(chunks, corpus.chunks_of(tokens)),
         draft.column_of[draft.assignments[tokens]],
         (len(chunks), len(draft.topic_ids)),
         ONE if weights is None else weights[corpus.words[tokens]],

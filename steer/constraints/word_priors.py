@@ -149,7 +149,7 @@ def _bring_tokens(draft: Draft, topic: int) -> None:
         holders = draft.assignments[tokens]
         spare = ~np.isin(holders, keepers) | (draft.word_counts[word, draft.column_of[holders]] > 1)
         tokens = tokens[spare & (holders != topic)]
-        rows, places = np.unique(corpus.documents[tokens], return_inverse=True)
+        rows, places = np.unique(corpus.documents_of(tokens), return_inverse=True)
         table = draft.document_table(rows)
         shares = (table[:, column] / table.sum(axis=1).clip(1e-30))[places]
         count = max((shares > _REAL_PART).sum(), np.ceil(len(tokens) / 4))
@@ -253,7 +253,7 @@ def _lower(draft: Draft, topic: int) -> None:
         if excess > 0 and topics:
             tokens = draft.tokens_under([topic], draft.corpus.tokens_of([word]))
             # The tokens that go are those in the documents with least of the topic.
-            rows = draft.corpus.documents[tokens]
+            rows = draft.corpus.documents_of(tokens)
             hold = draft.document_counts[rows, draft.column(topic)] / draft.corpus.lengths[rows]
             count = int(np.ceil(excess / (1 if weights is None else weights[word])))
             place(draft, np.sort(tokens[np.argsort(hold, kind="stable")[:count]]), topics)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from steer.sampler.counting import plain
+from steer.sampler.selecting import set_bits
 from steer.support.caching import remembered
 
 from .corpus import Corpus
@@ -16,11 +18,9 @@ _remembered = remembered(most=5000, key=lambda words: tuple(map(int, words)))
 def together(corpus: Corpus, words: Words) -> np.ndarray:
     """For each pair, the number of documents with both; the diagonal is each word's own."""
     postings = corpus.postings
-    bits = np.empty((len(words), -(-postings.shape[1] // 64)), np.uint64)
+    bits = np.zeros((len(words), -(-postings.shape[1] // 64)), np.uint64)
     for row, word in zip(bits, words, strict=True):
-        present = np.zeros(64 * len(row), bool)
-        present[postings.indices[postings.indptr[word] : postings.indptr[word + 1]]] = True
-        row[:] = np.packbits(present).view(np.uint64)
+        set_bits(plain(postings.indices[slice(*postings.indptr[word : word + 2])], np.int32), row)
     counts = [np.bitwise_count(bits & row).sum(axis=1) for row in bits]
     return np.array(counts, np.float64).reshape(len(bits), len(bits))
 

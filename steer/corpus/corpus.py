@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from steer.sampler.counting import ascending, frequencies, ranges
-from steer.sampler.selecting import find_words, without
+from steer.sampler.selecting import Remainder, Tokens, find_words, runs_of, without
 from steer.support.caching import remembered
 from steer.support.sharing import frozen
 
@@ -48,6 +48,7 @@ class Corpus:
 
     `words` indexes `vocabulary`; `documents` is the row in the collection; `chunks` is the unit
     that the sampler treats as a document; `positions` is the place in the collection's stream.
+    Those three are made on request and then kept, which `documents_of` and its like spare.
     """
 
     collection: Collection
@@ -63,15 +64,19 @@ class Corpus:
         mark_phrases(collection.stream, words, self._phrases)
         rows = np.flatnonzero(self.excluded)
         words[ranges(collection.offsets[rows], collection.offsets[rows + 1])] = -1
-        self.positions = np.empty(np.count_nonzero(words >= 0), np.int32)
-        filled = 0
+        positions, filled = np.empty(np.count_nonzero(words >= 0), np.int32), 0
         for start in range(0, len(words), _SLICE):  # in slices, to spare a 64-bit array of them all
             found = start + np.flatnonzero(words[start : start + _SLICE] >= 0)
-            self.positions[filled : filled + len(found)] = found
+            positions[filled : filled + len(found)] = found
             filled += len(found)
-        self.words = words[self.positions]
+        self.words, self._positions = frozen(words[positions]), Remainder(frozen(positions))
         del words
-        self._find_documents()
+        self.offsets = frozen(np.searchsorted(positions, collection.offsets.astype(np.int32)))
+        self.lengths, self.chunk_offsets = np.diff(self.offsets), self.offsets
+        self.chunk_documents = np.repeat(np.arange(len(collection)), collection.chunk_counts)
+        if collection.settings.chunk is not None:
+            chunks = collection.chunks_at(positions, self.documents_of(slice(None)))
+            self.chunk_offsets = np.cumsum([0, *frequencies(chunks, len(self.chunk_documents))])
 
     def narrowed(self, curation: Curation) -> "tuple[Corpus, np.ndarray, np.ndarray]":
         """The corpus of a curation that `narrows` this one's, the tokens it loses, and the words it lists.
@@ -88,15 +93,15 @@ class Corpus:
         lost = np.concatenate([self.tokens_of(np.flatnonzero(numbers < 0)), self.tokens_in(rows)])
         lost = ascending(lost)
         renumbered = numbers if len(listed) < len(numbers) else None
-        corpus.words = without(self.words, lost, renumbered)
-        corpus.positions = without(self.positions, lost)
-        corpus.documents = without(self.documents, lost)
-        corpus.chunks = (
-            corpus.documents if self.chunks is self.documents else without(self.chunks, lost)
+        corpus.words = frozen(without(self.words, lost, renumbered))
+        corpus._positions = self._positions.less(lost)
+        corpus.offsets = frozen(self.offsets - np.searchsorted(lost, self.offsets))
+        corpus.chunk_offsets = (
+            corpus.offsets
+            if self.chunk_offsets is self.offsets
+            else self.chunk_offsets - np.searchsorted(lost, self.chunk_offsets)
         )
-        corpus.offsets = self.offsets - np.searchsorted(lost, self.offsets)
         corpus.lengths, corpus.chunk_documents = np.diff(corpus.offsets), self.chunk_documents
-        corpus._freeze()
         corpus.word_counts = (self.word_counts - frequencies(self.words[lost], len(numbers)))[
             listed
         ]
@@ -107,7 +112,7 @@ class Corpus:
         """For the `listed` words. Where a chunk has `lost` a token, it has lost all of that word."""
         old = self.postings
         ones = np.ones(len(lost), bool)
-        gone = sparse.csr_array((ones, (self.words[lost], self.chunks[lost])), shape=old.shape)
+        gone = sparse.csr_array((ones, (self.words[lost], self.chunks_of(lost))), shape=old.shape)
         places = [np.empty(0, np.int64)]
         for word in np.flatnonzero(np.diff(gone.indptr)).tolist():
             having, losing = (t.indices[t.indptr[word] : t.indptr[word + 1]] for t in (old, gone))
@@ -134,19 +139,6 @@ class Corpus:
         self.word_of_term = modelled[wider.word_of_term]
         self._phrases = {terms: int(modelled[word]) for terms, word in wider._phrases.items()}
         return numbers
-
-    def _find_documents(self) -> None:
-        collection = self.collection
-        self.offsets = np.searchsorted(self.positions, collection.offsets.astype(np.int32))
-        self.lengths = np.diff(self.offsets)
-        self.documents = np.repeat(np.arange(len(collection), dtype=np.int32), self.lengths)
-        self.chunks = collection.chunks_at(self.positions, self.documents)
-        self.chunk_documents = np.repeat(np.arange(len(collection)), collection.chunk_counts)
-        self._freeze()
-
-    def _freeze(self) -> None:
-        for array in (self.positions, self.words, self.offsets, self.documents, self.chunks):
-            frozen(array)
 
     def _choose_vocabulary(self, collection: Collection, curation: Curation) -> None:
         self.collection, self.curation = collection, curation
@@ -181,6 +173,31 @@ class Corpus:
     @property
     def ids(self) -> pd.Index:
         return self.collection.ids
+
+    @cached_property
+    def positions(self) -> np.ndarray:
+        return frozen(self._positions.whole())
+
+    @cached_property
+    def documents(self) -> np.ndarray:
+        return frozen(self.documents_of(slice(None)))
+
+    @cached_property
+    def chunks(self) -> np.ndarray:
+        return frozen(self.chunks_of(slice(None)))
+
+    def positions_of(self, tokens: Tokens) -> np.ndarray:
+        return self._positions.take(tokens)
+
+    def documents_of(self, tokens: Tokens) -> np.ndarray:
+        return runs_of(self.offsets, tokens)
+
+    def chunks_of(self, tokens: Tokens) -> np.ndarray:
+        return runs_of(self.chunk_offsets, tokens)
+
+    def lost_since(self, wider: "Corpus") -> np.ndarray | None:
+        """The ascending tokens of a `wider` corpus that this lacks, if it was `narrowed` from that."""
+        return self._positions.lost_since(wider._positions)
 
     @property
     def in_use(self) -> np.ndarray:
@@ -219,7 +236,7 @@ class Corpus:
         """Words x chunks: one where the word occurs. It is the index from words to their tokens."""
         ones = np.ones(len(self.words), np.bool_)
         shape = len(self.vocabulary), len(self.chunk_documents)
-        return sparse.csr_array((ones, (self.words, self.chunks)), shape=shape)
+        return sparse.csr_array((ones, (self.words, self.chunks_of(slice(None)))), shape=shape)
 
     @cached_property
     def chunks_with_words(self) -> int:
@@ -254,7 +271,7 @@ class Corpus:
 
     def spans(self, tokens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Where each token starts and ends in its document's text."""
-        stream, first = self.collection.stream, self.positions[tokens]
+        stream, first = self.collection.stream, self.positions_of(tokens)
         last = first.copy()
         for phrase, word in sorted(self._phrases.items(), key=lambda item: len(item[0])):
             mine = np.flatnonzero(self.words[tokens] == word)

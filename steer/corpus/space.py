@@ -225,7 +225,7 @@ def learn_space(
     collection, random = corpus.collection, np.random.default_rng(seed)
     weight = embedding_weight(corpus, source)
     source = "idle" if source == "static" and not weight else source
-    units = np.flatnonzero(frequencies(corpus.chunks, len(corpus.chunk_documents)))
+    units = np.flatnonzero(np.diff(corpus.chunk_offsets))
     units = np.sort(random.choice(units, _SAMPLE, False)) if len(units) > _SAMPLE else units
     bounds, rows = collection.chunk_offsets, corpus.chunk_documents[units]
     stretches = collection.stream, bounds[units], bounds[units + 1]

@@ -44,7 +44,7 @@ def move_with_associates(
     # Tokens go first from documents that now favour the target, then evenly from the rest, so that
     # no document changes its main topic against the prior.
     tokens = draft.random.permutation(movable(draft, draft.tokens_under(sources, tokens)))
-    staying = draft.favourites[corpus.documents[tokens]] != target
+    staying = draft.favourites[corpus.documents_of(tokens)] != target
     tokens = tokens[np.argsort(staying, kind="stable")]
     owned = {name: tokens[corpus.words[tokens] == index[name]] for name in ties}
 

@@ -23,8 +23,8 @@ def divide(draft: Draft, tokens: np.ndarray, parts: int, seeds: list[int]) -> np
     Without seeds, part 0 is the largest.
     """
     corpus = draft.corpus
-    starts = np.flatnonzero(np.diff(corpus.chunks[tokens], prepend=-1, append=-1))
-    rows, sizes = corpus.documents[tokens[starts[:-1]]], np.diff(starts)
+    starts = np.flatnonzero(np.diff(corpus.chunks_of(tokens), prepend=-1, append=-1))
+    rows, sizes = corpus.documents_of(tokens[starts[:-1]]), np.diff(starts)
     used, words = compact(corpus.words[tokens], len(corpus.vocabulary))
     counts = count_matrix(words, starts, len(used))
     counts.data = 1 + np.log(counts.data)  # so that one long, repetitive document cannot be a part
@@ -64,7 +64,7 @@ def divide_by_meaning(
     draft: Draft, tokens: np.ndarray, parts: int, direction: np.ndarray
 ) -> np.ndarray:
     """Like `divide`, with part 1 gathering round a `direction` in the document space."""
-    rows, places = compact(draft.corpus.documents[tokens], len(draft.corpus.ids))
+    rows, places = compact(draft.corpus.documents_of(tokens), len(draft.corpus.ids))
     vectors = as_vectors(draft.space.vectors[rows])
     own = vectors[draft.followed[rows] == draft.assignments[tokens[0]]]
     own = own if len(own) >= parts else vectors

@@ -135,7 +135,7 @@ class RelateTerms(Edit):
         if not options:
             raise Blocked(f"{quoted(word)} has no other topic to go to. Split or create one.")
         # Where the word already is, or failing that, what else its documents are about.
-        rows = draft.corpus.documents[draft.corpus.tokens_of([draft.corpus.word_index[word]])]
+        rows = draft.corpus.documents_of(draft.corpus.tokens_of([draft.corpus.word_index[word]]))
         around = draft.document_counts[np.unique(rows)].sum(axis=0)
         refuge = max(options, key=lambda topic: (shares.get(topic, 0), around[draft.column(topic)]))
         draft.about(refuge)

@@ -157,7 +157,7 @@ class Split(Edit):
         name = draft.called(self.topic)
         words, meaning = seeds_and_meaning(draft, self.words or (), self.description)
         tokens = draft.tokens_under([self.topic])
-        if np.count_nonzero(np.diff(draft.corpus.chunks[tokens], prepend=-1)) < self.parts:
+        if np.count_nonzero(np.diff(draft.corpus.chunks_of(tokens), prepend=-1)) < self.parts:
             raise Blocked(f"{name} is in too few documents to be split into {self.parts}.")
         seeds = [draft.corpus.word_index[word] for word in words]
         groups = (

@@ -14,7 +14,7 @@ from steer.corpus.phrases import occurrences
 from steer.model.meaning import described, direction_of
 from steer.model.rules import AddedWord, curation_of
 from steer.sampler.inference import fold_in
-from steer.sampler.selecting import carried_over, without
+from steer.sampler.selecting import without
 from steer.support.errors import SteerError, UnknownWord
 from steer.support.threads import found_in_threads
 from steer.support.wording import quoted, quoted_list
@@ -130,7 +130,7 @@ def rebuild(
             draft.word_counts = draft.word_counts[listed]
     else:
         corpus = Corpus(collection or old.collection, curation)
-        draft.assignments = carried_over(draft.assignments, old.positions, corpus.positions)
+        draft.assignments = draft.assignments_in(corpus)
         draft.corpus = corpus
         draft.recount()
         if collection is not None:
@@ -141,11 +141,11 @@ def rebuild(
         )
     tokens = found_in_threads(lambda part: draft.assignments[part] < 0, len(corpus.words))
     if len(tokens):
-        starts = np.flatnonzero(np.diff(corpus.chunks[tokens], prepend=-1, append=-1))
+        starts = np.flatnonzero(np.diff(corpus.chunks_of(tokens), prepend=-1, append=-1))
         counts = count_matrix(corpus.words[tokens], starts, len(corpus.vocabulary))
         phi = draft.probabilities(draft.topic_ids).T.copy()
         unseen = draft.word_counts.sum(axis=1) == 0
         phi[unseen] = 1 / len(phi)  # says nothing yet; left as it is, it would favour small topics
-        rows, places = np.unique(corpus.documents[tokens[starts[:-1]]], return_inverse=True)
+        rows, places = np.unique(corpus.documents_of(tokens[starts[:-1]]), return_inverse=True)
         alphas = draft.alphas(rows, corpus.collection.chunk_counts[rows])[places]
         place(draft, tokens, draft.topic_ids, 10, expected=fold_in(counts, phi, alphas))

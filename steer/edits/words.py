@@ -113,7 +113,7 @@ class MoveWord(Edit):
         follow(draft)
         settle_words(draft)
         # The words around it may follow, but only between these two topics.
-        around = draft.corpus.tokens_in(draft.corpus.documents[moved])
+        around = draft.corpus.tokens_in(draft.corpus.documents_of(moved))
         resample(draft, around, [self.source, self.target], 8)
         return f"Moved {quoted(word)} from {source} to {target}"
 

@@ -193,7 +193,7 @@ def _draw(corpus: Corpus, phi: np.ndarray, alpha: np.ndarray, progress: Progress
     for start in range(0, len(assignments), step):
         progress("Sorting words into topics", start / len(assignments))
         part = slice(start, start + step)
-        totals = np.cumsum(phi[corpus.words[part]] * theta[corpus.documents[part]], axis=1)
+        totals = np.cumsum(phi[corpus.words[part]] * theta[corpus.documents_of(part)], axis=1)
         points = random.random(len(totals)) * totals[:, -1]
         assignments[part] = (totals[:, :-1] < points[:, None]).sum(axis=1)
     return assignments

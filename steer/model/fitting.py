@@ -68,7 +68,7 @@ def check_corpus(corpus: Corpus, topics: int) -> None:
             "No word is left: all are stop words, numbers or too rare. "
             "Check the text column and the language, or lower min_documents."
         )
-    if corpus.chunks[0] == corpus.chunks[-1]:
+    if np.count_nonzero(np.diff(corpus.chunk_offsets)) == 1:
         raise SteerError(
             "Only one document has words to model, and topics are found by comparing documents. "
             "Add more, or cut this one into passages with the chunk option (200 words suits most)."
@@ -195,7 +195,7 @@ def _fit_by_tomotopy(
     import tomotopy
 
     peer = tomotopy.LDAModel(k=topics, eta=BETA, seed=seed)
-    for words in np.split(corpus.words, np.flatnonzero(np.diff(corpus.chunks)) + 1):
+    for words in np.split(corpus.words, np.unique(corpus.chunk_offsets)[1:-1]):
         peer.add_doc(list(map(str, words.tolist())))
     total = _TOMOTOPY_SWEEPS if sweeps is None else sweeps
     peer.train(0, workers=1)

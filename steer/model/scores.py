@@ -97,7 +97,7 @@ class Scores:
             return
         fresh = np.setdiff1d(words, had)
         tokens = corpus.tokens_of(fresh)
-        cells = corpus.documents[tokens], np.searchsorted(fresh, corpus.words[tokens])
+        cells = corpus.documents_of(tokens), np.searchsorted(fresh, corpus.words[tokens])
         table = sparse.csc_array((np.ones(len(tokens)), cells), (len(corpus.ids), len(fresh)))
         table.data = word_presence(table.data, corpus.lengths[table.indices])
         if earlier:

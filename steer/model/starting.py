@@ -22,7 +22,7 @@ from steer.corpus.clustering import (
 from steer.corpus.corpus import Corpus
 from steer.corpus.space import Space, chunk_vectors
 from steer.corpus.vectors import as_vectors, one_blas_thread, tfidf, unit_rows
-from steer.sampler.counting import count_table, frequencies
+from steer.sampler.counting import count_table
 
 from .prior import Centre, CentreScorer, Prior
 from .scores import Scores
@@ -74,7 +74,7 @@ def from_clusters(
     `own` has the person's embeddings, and `described` a direction for each topic of a codebook.
     """
     random, stored = np.random.default_rng(seed), chunk_vectors(space, corpus.collection, own)
-    present = np.flatnonzero(frequencies(corpus.chunks, len(stored)))
+    present = np.flatnonzero(np.diff(corpus.chunk_offsets))
     # The clusters are found from texts alone, as they must suit new texts, which have no parents.
     alone = space.alone if stored is space.vectors and space.alone is not None else stored
     sample = as_vectors(alone[np.sort(random.permutation(present)[:SAMPLE])])
@@ -98,7 +98,7 @@ def from_clusters(
         for number, (topic, centre, bias) in enumerate(zip(used, *clusters, strict=True))
     }
     groups = CentreScorer(centres, list(range(topics)))(stored).argmax(axis=1)
-    first = groups.astype(np.int16)[corpus.chunks]
+    first = np.repeat(groups.astype(np.int16), np.diff(corpus.chunk_offsets))
     if len(used) + len(spared) < topics:  # few documents: an empty topic would never fill
         stray = np.flatnonzero(random.random(len(first)) < 0.5)
         first[stray] = random.integers(topics, size=len(stray))

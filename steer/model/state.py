@@ -9,6 +9,7 @@ from steer.corpus.corpus import Corpus
 from steer.corpus.space import Space
 from steer.sampler.counting import among, count_table, largest_in_columns, tally
 from steer.sampler.offsets import AlphaOffsets
+from steer.sampler.selecting import carried_over, without
 from steer.support.errors import SteerError
 from steer.support.sharing import differing, frozen
 from steer.support.threads import in_threads
@@ -71,13 +72,22 @@ class State:
         """The id of the topic that the prior favours for each document; -1 where it says nothing."""
         return favourites(self.scores())
 
+    def assignments_in(self, other: Corpus) -> np.ndarray:
+        """The topics that it gives the tokens of some `other` corpus of its texts; -1 where it has none."""
+        if other is self.corpus:
+            return self.assignments
+        if (lost := other.lost_since(self.corpus)) is not None:
+            return without(self.assignments, lost)
+        return carried_over(self.assignments, self.corpus.positions, other.positions)
+
     def recount(self) -> None:
         corpus, size = self.corpus, len(self.topic_ids)
         assigned = self.assignments >= 0
         part = slice(None) if assigned.all() else assigned
         columns = self.column_of[self.assignments[part]]
         self.word_counts = count_table(corpus.words[part], columns, (len(corpus.vocabulary), size))
-        self.document_counts = count_table(corpus.documents[part], columns, (len(corpus.ids), size))
+        rows = corpus.documents_of(slice(None))[part]
+        self.document_counts = count_table(rows, columns, (len(corpus.ids), size))
         self.topic_counts = self.word_counts.sum(axis=0, dtype=np.float64)
 
     def freeze(self) -> None:
@@ -201,9 +211,9 @@ class State:
             tokens = corpus.tokens_in(rows)
             tokens = tokens[weights[corpus.words[tokens]] != 1]
         elif rows is not None:
-            tokens = tokens[among(corpus.documents[tokens], rows)]
+            tokens = tokens[among(corpus.documents_of(tokens), rows)]
         tokens = tokens[self.assignments[tokens] >= 0]
-        places = corpus.documents[tokens]
+        places = corpus.documents_of(tokens)
         table, places = (
             (table.copy(), places) if rows is None else (table, rows.searchsorted(places))
         )
@@ -308,7 +318,7 @@ class State:
         if scored is None:
             return None
         changed = np.zeros(len(self.corpus.ids), bool)
-        changed[self.corpus.documents[differing(self.assignments, other.assignments)]] = True
+        changed[self.corpus.documents_of(differing(self.assignments, other.assignments))] = True
         changed[scored] = changed[self.alpha_offsets.rows] = changed[other.alpha_offsets.rows] = (
             True
         )

@@ -5,8 +5,9 @@ import numpy as np
 from steer.support.threads import WORKERS, share_out
 
 from .compiling import kernel
-from .counting import plain
+from .counting import among, plain
 
+Tokens = np.ndarray | slice  # indices, or an unbroken stretch
 _SLICE = 1 << 20
 
 
@@ -30,6 +31,39 @@ def find_words(
     if count:
         _find(plain(words, np.int32), wanted, plain(starts, np.int64), plain(ends, np.int64), found)
     return found
+
+
+@kernel()
+def _locate(offsets: np.ndarray, tokens: np.ndarray, found: np.ndarray) -> None:
+    run = start = end = 0
+    for place in range(tokens.size):
+        token = tokens[place]
+        if not start <= token < end:
+            # Tokens mostly ascend, so the search goes on from the last run, in growing steps.
+            run, step = run * (token >= end), 1
+            while run + step < offsets.size - 1 and offsets[run + step] <= token:
+                run, step = run + step, 2 * step
+            while step > 1:
+                step //= 2
+                run += step * (offsets[min(run + step, offsets.size - 1)] <= token)
+            start, end = offsets[run], offsets[run + 1]
+        found[place] = run
+
+
+def runs_of(offsets: np.ndarray, tokens: Tokens) -> np.ndarray:
+    """Which run each of some `tokens` is in, where runs start at these `offsets` and end at the last."""
+    if isinstance(tokens, slice):
+        lengths = np.diff(offsets.clip(*tokens.indices(int(offsets[-1]))[:2]))
+        return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+    found = np.empty(len(tokens), np.int32)
+    _locate(plain(offsets, np.int64), plain(tokens, np.int64), found)
+    return found
+
+
+@kernel()
+def set_bits(places: np.ndarray, bits: np.ndarray) -> None:
+    for place in places:
+        bits[np.uint32(place) >> 6] |= np.uint64(1) << np.uint64(place & 63)
 
 
 @kernel()
@@ -69,6 +103,41 @@ def without(
 
     share_out(fill, range(0, len(values), _SLICE), WORKERS.get())
     return kept
+
+
+class Remainder:
+    """An array of `values` without the items at some ascending places that were `dropped`.
+
+    A few items can be read without copying the rest.
+    """
+
+    def __init__(self, values: np.ndarray, dropped: np.ndarray | None = None) -> None:
+        self.values, self.dropped = values, np.empty(0, np.int64) if dropped is None else dropped
+        left = len(values) - len(self.dropped)
+        self._stretches = np.concatenate([[0], self.dropped - np.arange(len(self.dropped)), [left]])
+
+    def take(self, items: Tokens) -> np.ndarray:
+        if len(self.dropped):
+            if isinstance(items, slice):
+                items = np.arange(*items.indices(self._stretches[-1]))
+            items = items + runs_of(self._stretches, items)
+        return np.asarray(self.values[items])
+
+    def whole(self) -> np.ndarray:
+        return without(self.values, self.dropped) if len(self.dropped) else self.values
+
+    def less(self, items: np.ndarray) -> "Remainder":
+        """Without some more `items`."""
+        return Remainder(
+            self.values, np.sort(np.append(self.dropped, items + runs_of(self._stretches, items)))
+        )
+
+    def lost_since(self, fuller: "Remainder") -> np.ndarray | None:
+        """The ascending items of a `fuller` one that this lacks. None unless this is a part of it."""
+        had = among(self.dropped, fuller.dropped)
+        if self.values is not fuller.values or had.sum() < len(fuller.dropped):
+            return None
+        return np.asarray(self.dropped[~had] - np.cumsum(had)[~had])
 
 
 @kernel()

@@ -14,9 +14,7 @@ from steer.model.prior import REACHES, Centre, Example, Prior
 from steer.model.rules import curation_of
 from steer.model.state import State
 from steer.sampler.offsets import AlphaOffsets
-from steer.sampler.selecting import carried_over
 from steer.support.sharing import differing
-from steer.support.threads import found_in_threads
 
 from .database import STEPS, Database
 from .records import read_record
@@ -72,7 +70,7 @@ def _by_position(state: State) -> np.ndarray:
     topics = np.full(len(state.corpus.collection.stream.terms), -1, np.int16)
     for start in range(0, len(state.assignments), _SLICE):
         part = slice(start, start + _SLICE)
-        topics[state.corpus.positions[part]] = state.assignments[part]
+        topics[state.corpus.positions_of(part)] = state.assignments[part]
     return topics
 
 
@@ -84,20 +82,9 @@ def _assignment_difference(
     A position that is no longer modelled needs no entry, since it gets a new one if it comes back.
     """
     if before is not None:
-        then, now = before.corpus.positions, state.corpus.positions
-
-        def changed(part: slice) -> np.ndarray:
-            return np.asarray(
-                state.assignments[part] != carried_over(before.assignments, then, now[part])
-            )
-
-        tokens = (
-            differing(state.assignments, before.assignments)
-            if then is now
-            else found_in_threads(changed, len(now))
-        )
+        tokens = differing(state.assignments, before.assignments_in(state.corpus))
         if len(tokens) < len(state.assignments) / 2:
-            return state.corpus.positions[tokens], state.assignments[tokens]
+            return state.corpus.positions_of(tokens), state.assignments[tokens]
     return None, _by_position(state)
 
 

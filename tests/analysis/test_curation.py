@@ -131,6 +131,17 @@ def test_a_narrowed_corpus_equals_one_made_afresh(seed, chunk):
     assert narrow.encoder().phrases == fresh.encoder().phrases
     np.testing.assert_array_equal(np.delete(wide.positions, lost), fresh.positions)
 
+    last = replace(after, stopped=after.stopped | {MUSIC[0]})
+    (narrower, gone, _), fresh = narrow.narrowed(last), Corpus(collection, last)
+    np.testing.assert_array_equal(narrower.lost_since(narrow), gone)
+    assert fresh.lost_since(narrow) is None
+    assert not len(gone) or narrow.lost_since(narrower) is None
+    some = random.permutation(len(fresh.words))
+    for tokens in (some, np.sort(some[:5]), slice(3, 30)):
+        for name in ("positions", "documents", "chunks"):
+            found = getattr(narrower, f"{name}_of")(tokens)
+            np.testing.assert_array_equal(found, getattr(fresh, name)[tokens])
+
 
 def test_exclusions_list_their_reasons_until_brought_back(project):
     project.apply(steer.ExcludeDocuments(["law-1", "law-2"], reason="drafts"))

@@ -49,7 +49,7 @@ def disagreements(pairing: Pairing) -> pd.DataFrame:
     """For each common text, its common tokens and how many are in topics that are not a pair."""
     pairing.need_documents()
     corpus = pairing.a.corpus
-    owners, size = corpus.documents[pairing.tokens[0]], len(corpus.ids)
+    owners, size = corpus.documents_of(pairing.tokens[0]), len(corpus.ids)
     differs = ~match_topics(pairing).paired[pairing.token_columns]
     rows = pairing.rows[0][pairing.exact]
     table = pd.DataFrame(

@@ -11,7 +11,6 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from steer.model.state import State
-from steer.sampler.selecting import carried_over
 from steer.support.caching import remembered
 from steer.support.sharing import differing
 
@@ -144,9 +143,7 @@ def _token_flow(pairing: Pairing) -> np.ndarray | None:
 
 def _flow_between_versions(a: State, b: State) -> np.ndarray:
     """Tokens by their topic in `a` and in `b`. Most keep their topic, so only the rest are counted."""
-    old = a.assignments
-    if a.corpus is not b.corpus:
-        old = carried_over(old, a.corpus.positions, b.corpus.positions)
+    old = a.assignments_in(b.corpus)
     moved = differing(old, b.assignments)
     counts = np.zeros((len(a.topic_ids) + 1, len(b.topic_ids)))  # the last row: those that a lacks
     np.add.at(counts, (a.column_of[old[moved]], b.column_of[b.assignments[moved]]), 1)

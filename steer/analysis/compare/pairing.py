@@ -149,5 +149,5 @@ def _token_keys(corpus: Corpus, rows: np.ndarray) -> Indices:
     shifts = corpus.offsets[rows] - (np.cumsum(lengths) - lengths)
     tokens = np.arange(lengths.sum()) + np.repeat(shifts, lengths)
     keys = np.repeat(np.arange(len(rows), dtype=np.int64) << 32, lengths)
-    keys += corpus.collection.stream.starts[corpus.positions[tokens]]
+    keys += corpus.collection.stream.starts[corpus.positions_of(tokens)]
     return tokens, keys

@@ -113,11 +113,11 @@ def document_fit(model: Model) -> np.ndarray:
     gains = np.zeros(len(corpus.ids))
     for first, last in corpus.collection.stretches(_CELLS // len(sizes)):
         tokens = slice(corpus.offsets[first], corpus.offsets[last])
-        keys = corpus.documents[tokens].astype(np.int64) * size + corpus.words[tokens]
+        keys = corpus.documents_of(tokens).astype(np.int64) * size + corpus.words[tokens]
         keys, pairs, counts = np.unique(keys, return_inverse=True, return_counts=True)
         rows, words = np.divmod(keys, size)
         columns = state.column_of[state.assignments[tokens]]
-        own = np.bincount(pairs, theta[corpus.documents[tokens], columns] / sizes[columns])
+        own = np.bincount(pairs, theta[corpus.documents_of(tokens), columns] / sizes[columns])
         mixed = np.einsum("ij,ij->i", theta[rows], rates[words])
         plain = (corpus.word_counts[words] - counts) / total
         topical = (1 - _BACKGROUND) * np.maximum(mixed - own, 0) + _BACKGROUND * plain

@@ -14,7 +14,7 @@ def _counts(model: Model, row: int, stretches: int) -> np.ndarray:
     """Tokens, stretches x topics."""
     corpus, topics = model.corpus, len(model.topic_ids)
     tokens = slice(corpus.offsets[row], corpus.offsets[row + 1])
-    starts = corpus.collection.stream.starts[corpus.positions[tokens]].astype(np.int64)
+    starts = corpus.collection.stream.starts[corpus.positions_of(tokens)].astype(np.int64)
     places = starts * stretches // max(len(corpus.collection.text(row)), 1)
     columns = pd.Index(model.topic_ids).get_indexer(model.state.assignments[tokens])
     return np.bincount(places * topics + columns, minlength=stretches * topics).reshape(-1, topics)

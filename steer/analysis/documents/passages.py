@@ -24,7 +24,7 @@ def pieces(model: Model, row: int, start: int = 0, end: int | None = None) -> li
     end = len(text) if end is None else min(end, len(text))
     first, last = corpus.offsets[row], corpus.offsets[row + 1]
     low, high = np.searchsorted(
-        corpus.collection.stream.starts[corpus.positions[first:last]], [start, end]
+        corpus.collection.stream.starts[corpus.positions_of(slice(first, last))], [start, end]
     )
     tokens = np.arange(first + low, first + high)
     result, at = [], start
@@ -52,7 +52,7 @@ def densest(model: Model, row: int, topic: int | None, length: int = 240) -> tup
     corpus, text = model.corpus, model.corpus.collection.text(row)
     tokens, start = corpus.tokens_in([row]), 0
     if topic is not None and len(tokens := tokens[model.state.assignments[tokens] == topic]):
-        starts = corpus.collection.stream.starts[corpus.positions[tokens]]
+        starts = corpus.collection.stream.starts[corpus.positions_of(tokens)]
         weights = np.sqrt(
             model.phi[model.column(topic), corpus.words[tokens]]
             / corpus.word_counts[corpus.words[tokens]] ** 0.5

@@ -101,13 +101,20 @@ class Annotations:
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> "Annotations":
-        tones, kinds, mentions = (
-            np.frombuffer(b64decode(text), dtype)
-            for text, dtype in zip(
-                data["arrays"], (np.dtype("<f2"), np.dtype("u1"), _MENTION), strict=True
-            )
+        """It raises a ValueError, TypeError or LookupError for `data` that are damaged."""
+        tones, kinds, mentions = map(b64decode, data["arrays"])
+        found = Annotations(
+            data["of"],
+            data["method"],
+            np.frombuffer(tones, "<f2"),
+            data["names"],
+            np.frombuffer(kinds, "u1"),
+            np.frombuffer(mentions, _MENTION),
         )
-        return Annotations(data["of"], data["method"], tones, data["names"], kinds, mentions)
+        sizes = {"row": len(found.tones), "name": min(len(found.names), len(found.kinds))}
+        if any((found.mentions[field] >= size).any() for field, size in sizes.items()):
+            raise ValueError("a mention is of no document or of no name")
+        return found
 
 
 def _fingerprint(collection: Collection, size: int) -> str:
@@ -235,7 +242,7 @@ def people_words(corpus: Corpus, annotations: Annotations) -> list[str]:
         np.split(mentions, np.flatnonzero(np.diff(mentions["row"])) + 1) if len(mentions) else ()
     ):
         tokens = np.arange(*corpus.offsets[own["row"][0] : own["row"][0] + 2])
-        starts = collection.stream.starts[corpus.positions[tokens]]
+        starts = collection.stream.starts[corpus.positions_of(tokens)]
         within = np.searchsorted(own["start"], starts, "right") > np.searchsorted(
             own["end"], starts, "right"
         )

@@ -117,7 +117,7 @@ def tested(
     from statsmodels.stats.multitest import fdrcorrection  # slow to import
 
     regression, topics = Regression(matrix, clusters), model.topic_ids
-    estimates, variances, freedom = regression.fit(model.theta[rows].astype(float))
+    estimates, variances, freedom = regression.fit(model.theta.take(rows, axis=0))
     variances = variances + posterior_variances(model, rows, regression)
     errors, freedom = np.sqrt(np.maximum(variances, 1e-20)), freedom[:, None]
     p = 2 * special.stdtr(freedom, -np.abs(estimates) / errors)

@@ -47,8 +47,11 @@ class Regression:
 
     def fit(self, outcomes: np.ndarray) -> Fit:
         basis, rows = self._basis, np.arange(len(self._basis))
-        residuals = outcomes - basis @ (basis.T @ outcomes)
-        squared = residuals**2 if np.array_equal(self._clusters, rows) else None  # no clusters
+        projected = basis.T @ outcomes
+        residuals, squared = basis @ projected, None
+        np.subtract(outcomes, residuals, out=residuals)
+        if np.array_equal(self._clusters, rows):  # no clusters
+            squared = np.square(residuals, out=residuals)
         corrected, blind = self._corrected()
         variances, freedom = [], []
         for direction in self._directions.T:
@@ -64,13 +67,17 @@ class Regression:
             freedom.append(max((own - lengths).sum() ** 2 / max(squares, 1e-300), 1))
             alone = direction @ blind @ direction > 1e-6 * direction @ direction
             variances.append(variance + (np.inf if alone else 0))
-        return Fit(self.coefficients(outcomes), np.array(variances), np.array(freedom))
+        return Fit(self._directions.T @ projected, np.array(variances), np.array(freedom))
 
     def _corrected(self) -> tuple[np.ndarray, np.ndarray]:
         """(I - H)^(-1/2) times each cluster's rows of the basis; and the directions that one cluster fits alone."""
         basis, clusters = self._basis, self._clusters
         corrected, blind = np.empty_like(basis), np.zeros((basis.shape[1],) * 2)
         sizes = np.bincount(clusters)[clusters]
+        if sizes.max() == 1:
+            room = 1 - np.einsum("ij,ij->i", basis, basis)[:, None]
+            alone = basis[room[:, 0] <= _TINY]
+            return basis * (room > _TINY) / np.sqrt(np.maximum(room, _TINY)), alone.T @ alone
         order = np.lexsort((clusters, sizes))
         for same in np.split(order, np.flatnonzero(np.diff(sizes[order])) + 1):
             rows = same.reshape(-1, sizes[same[0]])  # clusters of one size, worked on together

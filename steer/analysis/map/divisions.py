@@ -90,7 +90,7 @@ class Branch:
     def documents(self, n: int = 10) -> pd.Series:
         """By id: the share of each of its leading documents. A very short one ranks lower."""
         corpus = self._source.state.corpus
-        rows, counts = np.unique(corpus.documents[self.tokens], return_counts=True)
+        rows, counts = np.unique(corpus.documents_of(self.tokens), return_counts=True)
         best = largest_first(counts / (corpus.lengths[rows] + 20), n)
         shares = counts[best] / corpus.lengths[rows[best]]
         return pd.Series(shares, index=corpus.ids[rows[best]], name="share")
@@ -132,7 +132,7 @@ class Branch:
     @cached_property
     def _starts(self) -> np.ndarray:
         """Where each of the paper's synthetic documents starts among the tokens, and the last ends."""
-        chunks = self._source.state.corpus.chunks[self.tokens]
+        chunks = self._source.state.corpus.chunks_of(self.tokens)
         return np.concatenate([[0], np.flatnonzero(chunks[1:] != chunks[:-1]) + 1, [len(chunks)]])
 
     @property

@@ -57,7 +57,7 @@ def snippets(corpus: Corpus, term: str, count: int = 3, length: int = 160) -> li
     collection, stream = corpus.collection, corpus.collection.stream
     if term in corpus.word_index:
         tokens = corpus.tokens_of([corpus.word_index[term]])
-        rows, (starts, ends) = corpus.documents[tokens], corpus.spans(tokens)
+        rows, (starts, ends) = corpus.documents_of(tokens), corpus.spans(tokens)
     else:
         phrase = [collection.term_index.get(word, -1) for word in term.split(" ")]
         places = occurrences(stream, phrase)

@@ -12,6 +12,7 @@ from steer.corpus.corpus import Corpus
 from steer.model import Model
 from steer.model.state import largest_first
 from steer.support.caching import remembered
+from steer.support.threads import in_threads
 
 from .rake import rake
 
@@ -77,7 +78,9 @@ def terms_of(corpus: Corpus) -> Terms:
     phrases, size = rake(corpus.collection), len(corpus.vocabulary)
     owners, tokens = _phrase_tokens(corpus)
     shape = len(phrases.names), corpus.postings.shape[1]
-    found = sparse.csr_array((np.ones(len(owners), bool), (owners, corpus.chunks[tokens])), shape)
+    found = sparse.csr_array(
+        (np.ones(len(owners), bool), (owners, corpus.chunks_of(tokens))), shape
+    )
     spread = np.concatenate([np.diff(table.indptr) for table in (corpus.postings, found)])
     chunks = corpus.chunks_with_words
     # A phrase is counted in tokens, so one of two words weighs twice what a word as common does.
@@ -107,9 +110,12 @@ def _phrase_tokens(corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
     gone = curation.stopped | dict(curation.joined).keys()
     apart = np.array([n not in corpus.word_index and n not in gone for n in phrases.names], bool)
     sizes = phrases.sizes[phrases.owners]
-    firsts = np.searchsorted(corpus.positions, phrases.starts.astype(np.int32))
-    lasts = corpus.positions.take(firsts + sizes - 1, mode="clip")
-    inside = firsts + sizes <= len(corpus.positions)
+    positions, starts = corpus.positions, phrases.starts.astype(np.int32)
+    firsts = in_threads(
+        lambda part: positions.searchsorted(starts[part]), len(starts), step=1 << 16
+    )
+    lasts = positions.take(firsts + sizes - 1, mode="clip")
+    inside = firsts + sizes <= len(positions)
     whole = apart[phrases.owners] & inside & (lasts == phrases.starts + sizes - 1)
     firsts, sizes = firsts[whole], sizes[whole]
     steps = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)

@@ -21,9 +21,9 @@ def signature_words(corpus: Corpus) -> np.ndarray:
     """
     collection, size = corpus.collection, len(corpus.vocabulary)
     tokens = slice(None, None, len(corpus.words) // _SAMPLE + 1)
-    rows, words = corpus.documents[tokens], corpus.words[tokens]
+    rows, words = corpus.documents_of(tokens), corpus.words[tokens]
     lengths = collection.stream.counts.astype(np.int32)[rows]
-    places = corpus.positions[tokens] - collection.offsets.astype(np.int32)[rows]
+    places = corpus.positions_of(tokens) - collection.offsets.astype(np.int32)[rows]
     long = lengths >= _LONG
     uses = frequencies(words[long], size)
     outer = frequencies(words[long & ((places < _OPENING) | (places >= lengths - _CLOSING))], size)

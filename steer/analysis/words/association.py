@@ -33,7 +33,7 @@ def uses_by_document(model: Model, words: str | Sequence[str]) -> np.ndarray:
     """How often each document uses any of the words."""
     corpus = model.corpus
     tokens = corpus.tokens_of(word_numbers(corpus, words))
-    return np.bincount(corpus.documents[tokens], minlength=len(corpus.ids))
+    return np.bincount(corpus.documents_of(tokens), minlength=len(corpus.ids))
 
 
 def lift(

@@ -35,7 +35,7 @@ def find_uses(
         raise SteerError(f"The order is {quoted_list(ORDERS, last='or')}, not {quoted(order)}.")
     corpus = model.corpus
     tokens = corpus.tokens_of(word_numbers(corpus, words))
-    tokens = tokens[document_mask(corpus, documents)[corpus.documents[tokens]]]
+    tokens = tokens[document_mask(corpus, documents)[corpus.documents_of(tokens)]]
     if topic is not None:
         model.column(topic)
         tokens = tokens[model.state.assignments[tokens] == topic]
@@ -49,8 +49,8 @@ def find_uses(
 def keyword_in_context(model: Model, tokens: np.ndarray, width: int = 80) -> pd.DataFrame:
     """For each token: its document, `width` characters before, itself as written, those after, its topic."""
     corpus, lines = model.corpus, []
-    for token, start, end in zip(tokens, *corpus.spans(tokens), strict=True):
-        row = corpus.documents[token]
+    rows = corpus.documents_of(tokens)
+    for token, row, start, end in zip(tokens, rows, *corpus.spans(tokens), strict=True):
         text = corpus.collection.text(row)
         parts = text[max(start - width, 0) : start], text[start:end], text[end : end + width]
         before, word, after = (_SPACE.sub(" ", part) for part in parts)
@@ -60,8 +60,8 @@ def keyword_in_context(model: Model, tokens: np.ndarray, width: int = 80) -> pd.
 
 def _neighbours(corpus: Corpus, tokens: np.ndarray, after: bool) -> np.ndarray:
     """The alphabetical place of the word next to each token; last where the document ends."""
-    collection, rows = corpus.collection, corpus.documents[tokens]
-    places = corpus.positions[tokens] - 1
+    collection, rows = corpus.collection, corpus.documents_of(tokens)
+    places = corpus.positions_of(tokens) - 1
     if after:
         places, ends = places + 2, corpus.spans(tokens)[1]
         while True:  # past the rest of a phrase

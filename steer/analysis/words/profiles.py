@@ -43,7 +43,8 @@ def sampled_uses(corpus: Corpus, word: str) -> pd.DataFrame:
     ]
     stream, rows = collection.stream, []
     for row, start, end in zip(
-        *(side.tolist() for side in (corpus.documents[tokens], *corpus.spans(tokens))), strict=True
+        *(side.tolist() for side in (corpus.documents_of(tokens), *corpus.spans(tokens))),
+        strict=True,
     ):
         first, last = sentence_at(text := collection.text(row), start)
         starts = stream.starts[slice(*collection.offsets[row : row + 2])]
@@ -86,7 +87,7 @@ def topic_overlap(model: Model, first: str, second: str) -> float:
     """From 0 to 1: how much the mean topic shares of two words' documents have in common."""
     corpus = model.corpus
     uses = (corpus.tokens_of([corpus.word_index[word]]) for word in (first, second))
-    shares = [model.theta[corpus.documents[own]].sum(axis=0) / max(len(own), 1) for own in uses]
+    shares = [model.theta[corpus.documents_of(own)].sum(axis=0) / max(len(own), 1) for own in uses]
     return float(np.minimum(*shares).sum())
 
 
@@ -145,7 +146,7 @@ def _chains(columns: dict[str, pd.Series]) -> Iterator[list[str]]:
 def spread(corpus: Corpus, word: str, nest: Nest) -> pd.DataFrame:
     """By path, for every group at every level, in order: a `word`'s `uses`, and its `rate` over the usual."""
     size, tokens = len(nest.paths), corpus.tokens_of(word_numbers(corpus, word))
-    uses = np.bincount(nest.leaves[corpus.documents[tokens]], minlength=size)
+    uses = np.bincount(nest.leaves[corpus.documents_of(tokens)], minlength=size)
     words = np.bincount(nest.leaves, corpus.collection.stream.counts, size)
     totals: dict[tuple[str, ...], np.ndarray] = {}
     for path, *counts in zip(nest.paths, uses, words, strict=True):

@@ -52,7 +52,7 @@ def word_starts(corpus: Corpus, row: int, words: Iterable[str]) -> np.ndarray:
     """The characters at which a document's tokens of some modelled words start."""
     tokens = corpus.tokens_in([row])
     wanted = np.isin(corpus.words[tokens], [corpus.word_index[word] for word in words])
-    return corpus.collection.stream.starts[corpus.positions[tokens[wanted]]]
+    return corpus.collection.stream.starts[corpus.positions_of(tokens[wanted])]
 
 
 def term_spans(collection: Collection, row: int, terms: Iterable[str]) -> np.ndarray:

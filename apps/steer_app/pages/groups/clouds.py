@@ -97,7 +97,7 @@ class Clouds(GroupsTab):
         """The documents of the cloud that use the word in hand."""
         within = np.any([mask for _, mask in self._sides()], axis=0)
         uses = find_uses(self.model, self.session.selection.word or [], within)
-        return np.unique(self.model.corpus.documents[uses])
+        return np.unique(self.model.corpus.documents_of(uses))
 
     def render(self) -> Node:
         settings, sides, cloud = self.settings, self._sides(), self.table()

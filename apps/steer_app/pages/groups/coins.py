@@ -10,7 +10,6 @@ from htpy import Node
 from steer.analysis.groups import (
     COMMON_ENTROPY,
     DEFAULT_THRESHOLD,
-    compare_groups,
     topic_shares,
 )
 from steer.analysis.topics import relevant_words
@@ -78,11 +77,6 @@ class Coins(TopicTab):
                 else "doubtful"
             )
         return table.sort_values("factor", ascending=False), means
-
-    def _classified(self, *limits: float) -> pd.DataFrame:
-        return self.shared.memo(
-            limits, lambda: compare_groups(self.model, self.shared.groups, *limits)
-        )
 
     def _beside(self, means: pd.Series, owners: tuple[str, ...]) -> list[str]:
         """The groups on either side of a topic's gap."""

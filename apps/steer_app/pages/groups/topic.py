@@ -15,6 +15,7 @@ from steer.analysis.groups import (
     topic_shares,
     unit_intervals,
 )
+from steer.analysis.groups.differences import COMMON_ENTROPY, DEFAULT_THRESHOLD
 from steer.analysis.topics import relevant_words
 from steer.plots import Bars, Lines, Series, topic_colour
 from steer.support import SteerError
@@ -46,8 +47,13 @@ class TopicTab(GroupsTab):
         if not self.comparable():
             return self.model.by_size[0]
         # A large ratio between two tiny shares is a poor place to start.
-        table = compare_groups(self.model, self.shared.groups)
+        table = self._classified(DEFAULT_THRESHOLD, COMMON_ENTROPY)
         return int((np.log(table["factor"].clip(upper=1000)) * table["share"] ** 0.5).idxmax())
+
+    def _classified(self, *limits: float) -> pd.DataFrame:
+        return self.shared.memo(
+            limits, lambda: compare_groups(self.model, self.shared.groups, *limits)
+        )
 
     def _shares(self, topic: int) -> pd.DataFrame:
         """By group, greatest first. It also settles the group and period that passages come from."""

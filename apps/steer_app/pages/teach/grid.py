@@ -18,8 +18,9 @@ _SHORT = 400  # characters
 
 @remembered
 def has_short_texts(model: Model) -> bool:
-    rows = thinned(np.arange(len(model.corpus.ids)), 1000)
-    return bool(model.corpus.collection.documents["text"].iloc[rows].str.len().median() <= _SHORT)
+    stream, ends = model.corpus.collection.stream, model.corpus.collection.offsets[1:]
+    last_words = thinned(ends[stream.counts > 0], 101) - 1
+    return bool(np.median(stream.starts[last_words]) <= _SHORT)
 
 
 class Grid(View):

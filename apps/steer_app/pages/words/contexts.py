@@ -65,7 +65,7 @@ class Contexts(Tab):
         return keyword_in_context(self.model, self._uses()).set_index("document")
 
     def found_rows(self) -> np.ndarray:
-        return np.unique(self.model.corpus.documents[self._uses()])
+        return np.unique(self.model.corpus.documents_of(self._uses()))
 
     def word_figures(self) -> pd.DataFrame:
         settings = self.settings
@@ -99,7 +99,9 @@ class Contexts(Tab):
                 h.div(".held.stack.tight")[
                     ticked.document_bar(session),
                     ui.pager(self.first, _LINES, len(uses), "turn"),
-                    self.found_bar("documents", len(np.unique(self.model.corpus.documents[uses]))),
+                    self.found_bar(
+                        "documents", len(np.unique(self.model.corpus.documents_of(uses)))
+                    ),
                 ],
             ],
             h.section(".card.stack", aria_label="Words that go with it")[

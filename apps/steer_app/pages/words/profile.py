@@ -221,7 +221,7 @@ class Profile(Tab):
             labels, members = columns.groups(self.settings.spread, _GROUPS)
             uses = {
                 w: np.bincount(
-                    corpus.documents[find_uses(self.model, w)], minlength=len(corpus.ids)
+                    corpus.documents_of(find_uses(self.model, w)), minlength=len(corpus.ids)
                 )
                 for w in words
             }
@@ -264,7 +264,7 @@ class Profile(Tab):
         return find_uses(model, word, within, order="sample")
 
     def found_rows(self) -> np.ndarray:
-        return np.unique(self.model.corpus.documents[self._uses()])
+        return np.unique(self.model.corpus.documents_of(self._uses()))
 
     def _passages(self) -> Node:
         corpus, uses, (word, feature, value) = self.model.corpus, self._uses(), self.mark
@@ -279,7 +279,7 @@ class Profile(Tab):
         return h.section(".card.stack", aria_label="Passages")[
             h.h2(".clip")[word],
             h.p(".soft.small")[about],
-            lists.passage_lines(self.session, corpus.documents[shown], *corpus.spans(shown)),
+            lists.passage_lines(self.session, corpus.documents_of(shown), *corpus.spans(shown)),
             h.div(".held.stack.tight")[
                 ticked.document_bar(self.session),
                 ui.pager(self.first, _LINES, len(uses), "turn"),

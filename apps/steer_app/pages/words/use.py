@@ -65,7 +65,7 @@ class Use(Tab):
         return find_uses(self.model, followed(self.session)[0], within, order="sample")
 
     def found_rows(self) -> np.ndarray:
-        return np.unique(self.model.corpus.documents[self._uses()])
+        return np.unique(self.model.corpus.documents_of(self._uses()))
 
     def render(self) -> Node:
         session, settings, words = self.session, self.settings, followed(self.session)
@@ -118,7 +118,7 @@ class Use(Tab):
             h.div(".held.stack.tight")[
                 ticked.document_bar(self.session),
                 ui.pager(self.first, _LINES, len(uses), "turn"),
-                self.found_bar("documents", len(np.unique(self.model.corpus.documents[uses]))),
+                self.found_bar("documents", len(np.unique(self.model.corpus.documents_of(uses)))),
             ],
         ]
 
