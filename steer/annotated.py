@@ -7,6 +7,7 @@ import pandas as pd
 from .analysis.english.annotating import Annotations, annotate
 from .corpus.collection import Collection
 from .exchange.tables import distinct_names
+from .store.database import Damaged
 from .store.saved import SavedItems
 from .support.progress import Progress
 
@@ -21,7 +22,7 @@ class Annotated:
         try:
             kept = saved.get(KIND, NAME)
             self._annotations = kept and Annotations.from_json(kept)
-        except (ValueError, TypeError, LookupError):
+        except (Damaged, ValueError, TypeError, LookupError):
             self._annotations = None
             warnings.warn(
                 "The names and tone in this project's file are damaged, and were left out. "

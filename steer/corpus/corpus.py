@@ -244,8 +244,9 @@ class Corpus:
         return max(int(self.collection.chunk_counts[self.lengths > 0].sum()), 1)
 
     @cached_property
-    def status(self) -> np.ndarray:
-        return np.where(self.excluded, "excluded", np.where(self.lengths > 0, "modelled", "empty"))
+    def status(self) -> pd.api.extensions.ExtensionArray:
+        kinds = np.where(self.excluded, 2, self.lengths > 0)
+        return pd.array(["empty", "modelled", "excluded"], "str").take(kinds)
 
     def tokens_in(self, rows: Sequence[int] | np.ndarray) -> np.ndarray:
         """The indices of these documents' tokens, ascending."""

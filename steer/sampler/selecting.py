@@ -7,7 +7,7 @@ from steer.support.threads import WORKERS, share_out
 from .compiling import kernel
 from .counting import among, plain
 
-Tokens = np.ndarray | slice  # indices, or an unbroken stretch
+Tokens = np.ndarray | slice  # indices; never a mask
 _SLICE = 1 << 20
 
 
@@ -53,7 +53,8 @@ def _locate(offsets: np.ndarray, tokens: np.ndarray, found: np.ndarray) -> None:
 def runs_of(offsets: np.ndarray, tokens: Tokens) -> np.ndarray:
     """Which run each of some `tokens` is in, where runs start at these `offsets` and end at the last."""
     if isinstance(tokens, slice):
-        lengths = np.diff(offsets.clip(*tokens.indices(int(offsets[-1]))[:2]))
+        start, stop, step = tokens.indices(int(offsets[-1]))
+        lengths = np.diff((offsets.clip(start, stop) - start + step - 1) // step)
         return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     found = np.empty(len(tokens), np.int32)
     _locate(plain(offsets, np.int64), plain(tokens, np.int64), found)

@@ -74,6 +74,12 @@ def in_threads(
     return tables[0]
 
 
+def summed(work: Callable[[slice], np.ndarray], rows: int) -> np.ndarray:
+    """The sum of what `work` gives for each block of so many `rows`. No large table is made."""
+    blocks = [slice(start, start + 4 * _ROWS) for start in range(0, max(rows, 1), 4 * _ROWS)]
+    return np.asarray(np.sum(mapped(work, blocks, WORKERS.get()), axis=0))
+
+
 def mapped(work: Callable[[T], R], items: Sequence[T], workers: int | None) -> list[R]:
     """What `work` gives for each of the `items`, on so many `workers`."""
     results: dict[int, R] = {}

@@ -137,7 +137,7 @@ def test_a_narrowed_corpus_equals_one_made_afresh(seed, chunk):
     assert fresh.lost_since(narrow) is None
     assert not len(gone) or narrow.lost_since(narrower) is None
     some = random.permutation(len(fresh.words))
-    for tokens in (some, np.sort(some[:5]), slice(3, 30)):
+    for tokens in (some, np.sort(some[:5]), slice(3, 30), slice(2, None, 7)):
         for name in ("positions", "documents", "chunks"):
             found = getattr(narrower, f"{name}_of")(tokens)
             np.testing.assert_array_equal(found, getattr(fresh, name)[tokens])

@@ -143,6 +143,19 @@ def test_names_and_tone_are_kept_and_serve_as_metadata(project, run):
     assert "has(places" in run("effects", project.path, "places")[2]
 
 
+@pytest.mark.parametrize("damage", [{"arrays": ["AA=="]}, {"names": []}, {"arrays": None}])
+def test_damaged_names_and_tone_are_left_out_and_can_be_found_again(project, damage):
+    project.find_names_and_tone()
+    item = "annotations", "names and tone"
+    project.saved.put(*item, project.saved.get(*item) | damage)
+    project.close()
+    with steer.Project.open(project.path) as again:
+        with pytest.warns(UserWarning, match="names and tone .* are damaged"):
+            assert "tone" not in again.documents()
+        again.find_names_and_tone()
+        assert "tone" in again.documents()
+
+
 def test_a_column_of_the_same_name_is_left_alone(tmp_path):
     with steer.Project.create(
         tmp_path / "p", letters(60).assign(tone="formal"), topics=2

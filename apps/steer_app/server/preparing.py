@@ -29,7 +29,6 @@ def prepare(workspace: Workspace) -> None:
     for page in ALL:
         import_module(f"steer_app.pages.{page}")
     if project := workspace.project:
-        import_module("statsmodels.stats.multitest")
         with suppress(SteerError):
             document_places(project.model)
             project.annotated.prepare(project.model.corpus.collection)

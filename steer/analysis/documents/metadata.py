@@ -88,11 +88,13 @@ def membership(column: pd.Series, most: int = 30) -> tuple[list[str], sparse.csr
     if column_kind(column) in ("date", "number"):
         codes, labels, _ = bins(column, most)
     else:
-        values = column.reset_index(drop=True).explode()
+        values = column.reset_index(drop=True)
+        values = values if isinstance(values.dtype, pd.StringDtype) else values.explode()
         rows, values = values.index.to_numpy(), values.astype("str")
         counts = values[~values.str.strip().isin(["", MISSING])].value_counts()
         labels = list(counts.index[:most])
-        codes = np.minimum(counts.index.get_indexer(values), most)
+        places, distinct = pd.factorize(values, use_na_sentinel=False)
+        codes = np.minimum(counts.index.get_indexer(distinct), most)[places]
         labels += [OTHER] * (len(counts) > most)
     if (codes < 0).any():
         codes, labels = np.where(codes < 0, len(labels), codes), [*labels, MISSING]

@@ -8,6 +8,7 @@ import pandas as pd
 from steer.analysis.documents.metadata import column_kind
 from steer.model import Model
 from steer.support.errors import SteerError
+from steer.support.threads import summed
 from steer.support.wording import counted, quoted
 
 from .estimating import tested
@@ -94,7 +95,7 @@ def contrast(
         else pd.factorize(covariates(unit.iloc[rows].to_frame()).iloc[:, 0])[0]
     )
     units = np.where(units < 0, len(rows) + rows, units)
-    means = [model.theta[side].mean(axis=0, dtype=float) for side in sides]
+    means = [_mean(model.theta, side) for side in sides]
 
     def test(kept: np.ndarray, formula: str, **columns: np.ndarray) -> pd.DataFrame:
         data = pd.DataFrame({"first": first.astype(float), **columns})[kept]
@@ -122,9 +123,7 @@ def contrast(
             few = f"only one {unit.name}" if count == 1 else f"only {count} values of {unit.name}"
             warnings.append(f"{name} has {few}, which is too few to tell a difference from chance.")
     plain, notable = means[0] - means[1], np.maximum(*means) >= _NOTABLE * np.minimum(*means)
-    inside = [
-        model.theta[rows[kept & side]].mean(axis=0, dtype=float) + 1e-9 for side in (first, ~first)
-    ]
+    inside = [_mean(model.theta, rows[kept & side]) + 1e-9 for side in (first, ~first)]
     flipped = (inside[0] / inside[1]) ** -np.sign(plain) >= _NOTABLE
     table = table.assign(
         overlap=inside[0] / inside[1],
@@ -156,6 +155,10 @@ def contrast(
         len(pd.unique(rows[kept])),
         len(pd.unique(units[kept])),
     )
+
+
+def _mean(table: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    return summed(lambda part: table[rows[part]].sum(axis=0, dtype=float), len(rows)) / len(rows)
 
 
 def _overlap(

@@ -11,11 +11,10 @@ from steer.analysis.documents.shares import document_mask
 from steer.corpus.corpus import Corpus
 from steer.model import Model
 from steer.support.errors import SteerError
-from steer.support.threads import in_threads
+from steer.support.threads import summed
 from steer.support.wording import quoted, quoted_list
 
 Groups = tuple[list[str], sparse.csr_array]  # labels, and groups x documents; see `membership`
-_BLOCK = 16_384  # documents
 DEFAULT_THRESHOLD, COMMON_ENTROPY = 1.5, 0.9
 CHANCE = 0.01  # a p-value; strict, because every topic is tested
 
@@ -86,15 +85,14 @@ def classify_topics(
     sizes, inside = sizes[filled], members_of(groups)
     members = sparse.csc_array(groups[1][filled], dtype=np.float64)
 
-    def sums(part: slice) -> np.ndarray:
+    def sums(rows: slice) -> np.ndarray:
         """For a block of documents: each group's shares and their squares; all shares, and entropy."""
-        rows = slice(part.start * _BLOCK, part.stop * _BLOCK)
         own, weights = shares[rows].astype(np.float64), members[:, rows]
         compared = own[inside[rows]]
         entropies = -(compared * np.log(np.maximum(compared, 1e-300))).sum(axis=0)
-        return np.vstack([weights @ own, weights @ own**2, compared.sum(axis=0), entropies])[None]
+        return np.vstack([weights @ own, weights @ own**2, compared.sum(axis=0), entropies])
 
-    totals = in_threads(sums, -(-len(shares) // _BLOCK), step=1).sum(axis=0)
+    totals = summed(sums, len(shares))
     means, squares = np.split(totals[:-2] / np.tile(sizes, 2)[:, None], 2)
     variances, overall = np.maximum(squares - means**2, 0), totals[-2] / inside.sum()
     mass = np.maximum(totals[-2], 1e-300)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from steer.corpus.vectors import one_blas_thread
 from steer.model import Model
 from steer.support.errors import SteerError
 from steer.support.wording import counted, quoted, quoted_list
@@ -114,11 +115,10 @@ def tested(
     terms: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """The table of `effects`, and each `variance`, for the documents in `rows` and all or some `terms`."""
-    from statsmodels.stats.multitest import fdrcorrection  # slow to import
-
-    regression, topics = Regression(matrix, clusters), model.topic_ids
-    estimates, variances, freedom = regression.fit(model.theta.take(rows, axis=0))
-    variances = variances + posterior_variances(model, rows, regression)
+    with one_blas_thread():
+        regression, topics = Regression(matrix, clusters), model.topic_ids
+        estimates, variances, freedom = regression.fit(model.theta.take(rows, axis=0))
+        variances = variances + posterior_variances(model, rows, regression)
     errors, freedom = np.sqrt(np.maximum(variances, 1e-20)), freedom[:, None]
     p = 2 * special.stdtr(freedom, -np.abs(estimates) / errors)
     margins, unknown = special.stdtrit(freedom, 0.975) * errors, np.isinf(errors)
@@ -128,7 +128,7 @@ def tested(
         "low": np.where(unknown, np.minimum(estimates, -1), estimates - margins),
         "high": np.where(unknown, np.maximum(estimates, 1), estimates + margins),
         "p": p,
-        "q": np.array([fdrcorrection(row)[1] for row in p]),
+        "q": np.array([_false_discovery_rates(row) for row in p]),
         "variance": variances,
     }
     named = {
@@ -138,3 +138,10 @@ def tested(
     }
     table = pd.DataFrame(named | {name: values.T.ravel() for name, values in columns.items()})
     return table if terms is None else table[table["term"].isin(terms)]
+
+
+def _false_discovery_rates(p: np.ndarray) -> np.ndarray:
+    """Benjamini and Hochberg's. SciPy and statsmodels have it, but take a second to import."""
+    order, q = np.argsort(-p), np.empty_like(p)
+    q[order] = np.minimum.accumulate(p[order] * len(p) / np.arange(len(p), 0, -1))
+    return q

@@ -23,9 +23,12 @@ def posterior_variances(model: Model, rows: np.ndarray, regression: Regression) 
     """
     if len(model.corpus.words) > _MOST_SWEPT:
         # Without the learned prior the concentration is too low, so this errs on the wide side.
-        noise = model.theta.take(rows, axis=0)
-        noise *= 1 - noise
-        noise /= (1 + model.corpus.lengths[rows] + model.state.alpha.sum())[:, None]
+        theta, concentrations = model.theta, model.corpus.lengths + model.state.alpha.sum()
+
+        def noise(part: slice) -> np.ndarray:
+            shares = theta[rows[part]]
+            return np.asarray(shares * (1 - shares) / (1 + concentrations[rows[part], None]))
+
         return regression.variances(noise)
     kept = model.state.document_counts.size <= _MOST_KEPT
     tables = (table[rows] for table in _kept(model)) if kept else _drawn(model, rows)

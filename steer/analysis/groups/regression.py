@@ -4,6 +4,7 @@ The variance is CR2, with Satterthwaite's degrees of freedom (Bell and McCaffrey
 has only the plain sandwich, which is too small when clusters are few or unequal. With no clusters this is HC2.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandas as pd
 from scipy import linalg, sparse
 
 from steer.support.errors import SteerError
+from steer.support.threads import summed
 from steer.support.wording import quoted, quoted_list
 
 _TINY = 1e-8
@@ -27,7 +29,7 @@ class Fit(NamedTuple):
 
 
 class Regression:
-    """For a design `matrix`, and a number from 0 for each row's cluster, in `clusters`."""
+    """For a design `matrix`, and each row's cluster, numbered from 0 without a gap, in `clusters`."""
 
     def __init__(self, matrix: pd.DataFrame, clusters: np.ndarray) -> None:
         scales = np.maximum(np.linalg.norm(matrix, axis=0), 1e-300)
@@ -39,35 +41,46 @@ class Regression:
 
     def coefficients(self, outcomes: np.ndarray) -> np.ndarray:
         """Terms x outcomes."""
-        return np.asarray(self._directions.T @ (self._basis.T @ outcomes))
+        return np.asarray(self._directions.T @ self._projected(outcomes))
 
-    def variances(self, noise: np.ndarray) -> np.ndarray:
-        """The coefficients' variances, if each outcome has independent `noise` of this variance."""
-        return np.asarray((self._basis @ self._directions).T ** 2 @ noise)
+    def _projected(self, outcomes: np.ndarray) -> np.ndarray:
+        return summed(lambda rows: self._basis[rows].T @ outcomes[rows], len(outcomes))
+
+    def variances(self, noise: Callable[[slice], np.ndarray]) -> np.ndarray:
+        """The coefficients' variances under independent `noise`, which gives some rows' variances."""
+        basis, directions = self._basis, self._directions
+        return summed(lambda rows: (basis[rows] @ directions).T ** 2 @ noise(rows), len(basis))
 
     def fit(self, outcomes: np.ndarray) -> Fit:
-        basis, rows = self._basis, np.arange(len(self._basis))
-        projected = basis.T @ outcomes
-        residuals, squared = basis @ projected, None
-        np.subtract(outcomes, residuals, out=residuals)
-        if np.array_equal(self._clusters, rows):  # no clusters
-            squared = np.square(residuals, out=residuals)
+        basis, projected = self._basis, self._projected(outcomes)
         corrected, blind = self._corrected()
-        variances, freedom = [], []
-        for direction in self._directions.T:
+        directions, unclustered = self._directions, self._clusters.max() == len(basis) - 1
+
+        def residuals(rows: slice) -> np.ndarray:
+            return np.asarray(outcomes[rows] - basis[rows] @ projected)
+
+        if unclustered:
+            variances = summed(
+                lambda rows: (corrected[rows] @ directions).T ** 2 @ residuals(rows) ** 2,
+                len(basis),
+            )
+        else:
+            errors, variances = residuals(slice(None)), np.empty_like(projected)
+        freedom = []
+        for term, direction in enumerate(directions.T):
             weights = corrected @ direction
-            if squared is None:
-                by_cluster = sparse.csr_array((weights, (self._clusters, rows)))
-                shared, variance = by_cluster @ basis, ((by_cluster @ residuals) ** 2).sum(axis=0)
+            if unclustered:
+                shared, own = weights[:, None] * basis, weights**2
             else:
-                shared, variance = weights[:, None] * basis, weights**2 @ squared
-            own = np.bincount(self._clusters, weights**2)
-            lengths = (shared**2).sum(axis=1)
+                by_cluster = sparse.csr_array((weights, (self._clusters, np.arange(len(basis)))))
+                shared, own = by_cluster @ basis, np.bincount(self._clusters, weights**2)
+                variances[term] = ((by_cluster @ errors) ** 2).sum(axis=0)
+            lengths = np.einsum("ij,ij->i", shared, shared)
             squares = own @ own - 2 * own @ lengths + ((shared.T @ shared) ** 2).sum()
             freedom.append(max((own - lengths).sum() ** 2 / max(squares, 1e-300), 1))
-            alone = direction @ blind @ direction > 1e-6 * direction @ direction
-            variances.append(variance + (np.inf if alone else 0))
-        return Fit(self._directions.T @ projected, np.array(variances), np.array(freedom))
+            if direction @ blind @ direction > 1e-6 * direction @ direction:
+                variances[term] = np.inf
+        return Fit(directions.T @ projected, variances, np.array(freedom))
 
     def _corrected(self) -> tuple[np.ndarray, np.ndarray]:
         """(I - H)^(-1/2) times each cluster's rows of the basis; and the directions that one cluster fits alone."""

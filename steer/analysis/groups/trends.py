@@ -9,6 +9,7 @@ from scipy import sparse, special
 from steer.analysis.words.rankings import word_numbers
 from steer.model import Model
 from steer.support.errors import SteerError
+from steer.support.threads import summed
 
 from .differences import Groups, modelled_members
 from .regression import Regression
@@ -21,7 +22,9 @@ def topic_shares(
 ) -> pd.DataFrame:
     """By topic and group: the documents' mean share (value), Student's interval, and their number."""
     topics = model.topic_ids if topics is None else topics
-    shares = model.theta.take([model.column(topic) for topic in topics], axis=1).astype(np.float64)
+    shares = model.theta
+    if list(topics) != model.topic_ids:
+        shares = shares.take([model.column(topic) for topic in topics], axis=1)
     members = modelled_members(model.corpus, groups)
     table = _ratios(members, shares, np.ones(len(shares)), confidence)
     table["high"] = table["high"].clip(upper=1)
@@ -101,13 +104,16 @@ def _ratios(
     if not 0 < confidence < 1:
         raise SteerError(f"The confidence lies between 0 and 1, such as 0.95, not {confidence}.")
     count, total = members.sum(axis=1)[:, None], (members @ sizes)[:, None]
+    by_document = sparse.csc_array(members)
+
+    def sums(rows: slice) -> np.ndarray:
+        own, weights = amounts[rows].astype(np.float64), by_document[:, rows]
+        return np.stack([weights @ part for part in (own, own**2, own * sizes[rows, None])])
+
+    plain, squared, crossed = summed(sums, len(amounts))
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = (members @ amounts) / total
-        squares = (
-            members @ amounts**2
-            - 2 * ratio * (sparse.csr_array(members.multiply(sizes)) @ amounts)
-            + ratio**2 * (members @ sizes**2)[:, None]
-        )
+        ratio = plain / total
+        squares = squared - 2 * ratio * crossed + ratio**2 * (members @ sizes**2)[:, None]
         error = np.sqrt(np.maximum(squares, 0) * count / (count - 1)) / total
         margin = np.where(
             count > 1, special.stdtrit(count - 1, (1 + confidence) / 2) * error, np.nan

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from steer.corpus.collection import Collection
+from steer.corpus.runs import Runs
 from steer.model.state import largest_first
+from steer.sampler.compiling import kernel
+from steer.sampler.counting import plain
 from steer.support.caching import remembered
-from steer.support.threads import found_in_threads
+from steer.support.threads import mapped
 
 LONGEST = 4  # words
 MOST_PHRASES = 2500
 _STRETCH, _SAMPLED = 1_000_000, 10  # words; and from how many such stretches phrases are chosen
-_HASH_BITS = 19
+_HASH_BITS, _BLOCK = 17, 1 << 18
+_Chosen = tuple[np.ndarray, np.ndarray]  # for phrases of one length: their terms, and their scores
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -25,76 +29,76 @@ class Phrases:
     starts: np.ndarray  # and where in the collection's stream it starts
 
 
-@dataclass(frozen=True)
-class _Runs:
-    """The content words of some stretches of documents, in their runs."""
-
-    places: np.ndarray  # in the stream
-    terms: np.ndarray
-    firsts: np.ndarray  # where each run opens among them
-    lengths: np.ndarray
-
-    @staticmethod
-    def of(collection: Collection, stretches: list[tuple[int, int]]) -> "_Runs":
-        stream, usable = collection.stream, np.zeros(len(collection.terms), bool)
-        usable[collection.accepted] = True
-        bounds = collection.offsets[np.array(stretches, int)]
-        found = [start + np.flatnonzero(usable[stream.terms[start:end]]) for start, end in bounds]
-        places = np.concatenate([np.empty(0, int), *found])
-        firsts = np.flatnonzero((np.diff(places, prepend=-2) > 1) | ~stream.adjacent[places])
-        return _Runs(places, stream.terms[places], firsts, np.diff(firsts, append=len(places)))
-
-
 @remembered
 def rake(collection: Collection) -> Phrases:
     """The phrases that stand alone in several documents, and everywhere that they occur."""
-    stretches = list(collection.stretches(_STRETCH))
-    sample = stretches[:: -(-len(stretches) // _SAMPLED) or 1]
-    chosen = _choose(collection, _Runs.of(collection, sample))
+    chosen = _choose(collection, Runs.of(collection, collection.accepted, _STRETCH, _SAMPLED))
     none = np.empty(0, np.int64)
-    owners, starts, before = [none], [none], 0
-    stream, candidates = collection.stream, _candidates(collection, chosen)
-    for words, keys, _ in chosen:
-        size = words.shape[1]
-        firsts = candidates[candidates <= len(stream.terms) - size]
-        for step in range(1, size):
-            firsts = firsts[stream.adjacent[firsts + step]]
-        found = _keys(stream.terms, firsts, size)
-        which = np.minimum(np.searchsorted(keys, found), len(keys) - 1)
-        hit = keys[which] == found
-        owners.append(which[hit] + before)
-        starts.append(firsts[hit])
-        before += len(keys)
-    phrases = [tuple(row) for words, _, _ in chosen for row in words.tolist()]
+    owners, starts = _occurrences(collection, chosen)
+    phrases = [tuple(row) for words, _ in chosen for row in words.tolist()]
     return Phrases(
         list(map(collection.spell, phrases)),
-        np.concatenate([none, *(scores for _, _, scores in chosen)]),
+        np.concatenate([none, *(scores for _, scores in chosen)]),
         np.array(list(map(len, phrases)), np.int64),
-        np.concatenate(owners),
-        np.concatenate(starts),
+        owners,
+        starts,
     )
 
 
-def _candidates(
-    collection: Collection, chosen: list[tuple[np.ndarray, np.ndarray, np.ndarray]]
-) -> np.ndarray:
-    """The places in the stream where the first two words of a `chosen` phrase may stand."""
-    terms, openings = collection.stream.terms, np.zeros(1 << _HASH_BITS, bool)
+def _occurrences(collection: Collection, chosen: list[_Chosen]) -> tuple[np.ndarray, np.ndarray]:
+    """For every use of a `chosen` phrase: its number, and where in the stream it starts."""
+    slots: np.ndarray = np.zeros(1 << _HASH_BITS, np.uint64)
+    numbers, number = np.full(len(slots), -1), 0  # it stays -1 for the mere opening of a phrase
+    for words, _ in chosen:
+        size = words.shape[1]
+        firsts = size * np.arange(len(words))
+        keys = [_keys(words.ravel(), firsts, length).tolist() for length in range(2, size + 1)]
+        for openings in zip(*keys, strict=True):
+            for key in openings:
+                slot = key >> 64 - _HASH_BITS
+                while int(slots[slot]) not in (0, key):
+                    slot = (slot + 1) % len(slots)
+                slots[slot] = key
+            numbers[slot], number = number, number + 1
+    terms = plain(collection.stream.terms, np.int32)
+    adjacent = plain(collection.stream.adjacent, np.bool_)
 
-    def hashed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        keys = first.view(np.uint32) * np.uint32(0x9E3779B1)
-        keys += second.view(np.uint32) * np.uint32(0x85EBCA6B)
-        return np.asarray(keys >> np.uint32(32 - _HASH_BITS))
+    def search(start: int) -> np.ndarray:
+        found = np.empty((2, (LONGEST - 1) * _BLOCK), np.int64)
+        return found[:, : _search(terms, adjacent, start, slots, numbers, found)].copy()
 
-    for words, _, _ in chosen:
-        openings[hashed(*words.T[:2].copy())] = True
-    return found_in_threads(
-        lambda part: openings.take(hashed(terms[:-1][part], terms[1:][part])), len(terms) - 1
-    )
+    owners, starts = np.hstack(mapped(search, range(0, max(len(terms), 1), _BLOCK), None))
+    return owners, starts
 
 
-def _choose(collection: Collection, runs: _Runs) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """For each length that has any: the best phrases' terms, their ascending keys, and their scores."""
+@kernel()
+def _search(
+    terms: np.ndarray,
+    adjacent: np.ndarray,
+    start: int,
+    slots: np.ndarray,
+    numbers: np.ndarray,
+    found: np.ndarray,
+) -> int:
+    """Look up the keys of the words from each place of one block, for as long as the `slots` have them."""
+    count, one, last = 0, np.uint64(1), np.uint64(slots.size - 1)
+    for first in range(start, min(start + _BLOCK, terms.size)):
+        key = (np.uint64(terms[np.uint64(first)]) + one) * _MIXER
+        for place in range(first + 1, min(first + LONGEST, terms.size)):
+            key = (key + np.uint64(terms[np.uint64(place)]) + one) * _MIXER
+            slot = key >> np.uint64(64 - _HASH_BITS)
+            while slots[slot] and slots[slot] != key:
+                slot = (slot + one) & last
+            if not slots[slot] or not adjacent[place]:
+                break
+            if numbers[slot] >= 0:
+                found[0, count], found[1, count] = numbers[slot], first
+                count += 1
+    return count
+
+
+def _choose(collection: Collection, runs: Runs) -> list[_Chosen]:
+    """The best phrases of each length that has any."""
     places, terms, size = runs.places, runs.terms, len(collection.terms)
     degree = np.bincount(terms, np.repeat(runs.lengths, runs.lengths), size)
     word_scores = degree / np.maximum(np.bincount(terms, minlength=size), 1)
@@ -102,7 +106,7 @@ def _choose(collection: Collection, runs: _Runs) -> list[tuple[np.ndarray, np.nd
     for length in range(2, LONGEST + 1):
         whole = runs.firsts[runs.lengths == length]
         rows = np.searchsorted(collection.offsets, places[whole], side="right") - 1
-        keys, examples, spread = _spread(
+        examples, spread = _spread(
             _keys(terms, whole, length), collection.chunks_at(places[whole], rows)
         )
         words = terms[whole[examples][:, None] + np.arange(length)]
@@ -111,7 +115,7 @@ def _choose(collection: Collection, runs: _Runs) -> list[tuple[np.ndarray, np.nd
         # Each further word halves the allowance, as long phrases are mostly signatures and quotes.
         best = np.sort(largest_first(merit, MOST_PHRASES >> (length - 1)))
         if len(best := best[merit[best] > 0]):
-            chosen.append((words[best], keys[best], score[best]))
+            chosen.append((words[best], score[best]))
     return chosen
 
 
@@ -123,11 +127,11 @@ def _keys(terms: np.ndarray, firsts: np.ndarray, size: int) -> np.ndarray:
     return keys
 
 
-def _spread(keys: np.ndarray, chunks: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The distinct keys, the index of an example of each, and in how many chunks each occurs."""
+def _spread(keys: np.ndarray, chunks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each distinct key: the index of an example, and in how many chunks it occurs."""
     order = np.argsort(keys, kind="stable")
     keys, chunks = keys[order], chunks[order]
     fresh = np.ones(len(keys), bool)
     fresh[1:] = keys[1:] != keys[:-1]
     elsewhere = fresh | (np.diff(chunks, prepend=-1) != 0)
-    return keys[fresh], order[fresh], np.bincount(np.cumsum(fresh) - 1, elsewhere)
+    return order[fresh], np.bincount(np.cumsum(fresh) - 1, elsewhere)

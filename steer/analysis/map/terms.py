@@ -11,6 +11,7 @@ from steer.analysis.topics.relevant import DEFAULT_RELEVANCE
 from steer.corpus.corpus import Corpus
 from steer.model import Model
 from steer.model.state import largest_first
+from steer.sampler.counting import ONE, tally
 from steer.support.caching import remembered
 from steer.support.threads import in_threads
 
@@ -137,9 +138,8 @@ def by_topic(model: Model, relevance: float = DEFAULT_RELEVANCE) -> Grouping:
     counts = state.word_counts[terms.words]
     profiles = np.sqrt(model.phi[:, terms.words[terms.words >= 0]])
     counts[terms.words < 0] = 0
-    np.add.at(
-        counts, (terms.phrase_terms, state.column_of[state.assignments[terms.phrase_tokens]]), 1
-    )
+    columns = state.column_of[state.assignments[terms.phrase_tokens]]
+    tally(counts, terms.phrase_terms, columns, ONE)
     shares = counts.max(axis=1) / np.maximum(counts.sum(axis=1), 1)
     # The same trade between frequency and exclusiveness as in ranking by relevance.
     strengths = terms.weights ** max(relevance, 0.05) * shares * emphasis(model)

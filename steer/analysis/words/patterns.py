@@ -11,6 +11,7 @@ from scipy import sparse
 
 from steer.corpus.collection import Collection
 from steer.corpus.phrases import occurrences
+from steer.corpus.runs import Runs
 from steer.model.state import largest_first
 from steer.support.caching import remembered
 from steer.support.thinning import thinned
@@ -19,10 +20,7 @@ GAP = "___"
 SHAPES = ((1, 0), (2, 0), (0, 1), (0, 2), (1, 1))  # how many words before the gap, and after
 _MOST_WORDS, _MOST_PHRASES, _LONGEST = 50_000, 5000, 3
 _FEWEST_USES, _MOST_USES = 3, 150  # of a candidate; any more are sampled
-_STRETCH, _STRETCHES = (
-    500_000,
-    20,
-)  # words; and how many such stretches of a large collection are read
+_STRETCH, _STRETCHES = 500_000, 20  # words; and how many such stretches are read at most
 _EXAMPLES, _NEARLY_ALWAYS = 12, 0.8
 _BITS = 29  # of a term's number in a pattern's key
 
@@ -210,23 +208,11 @@ def _candidates(
     collection: Collection,
 ) -> tuple[list[str], np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Words, and phrases that often stand between stop words: their names, totals, and a sample of their uses."""
-    stream, usable = collection.stream, np.zeros(len(collection.terms), bool)
-    usable[
-        collection.accepted[largest_first(collection.term_counts[collection.accepted], _MOST_WORDS)]
-    ] = True
-    bounds = collection.offsets[np.array(list(collection.stretches(_STRETCH)), int).reshape(-1, 2)]
-    parts = [
-        start + np.flatnonzero(usable[stream.terms[start:end]])
-        for start, end in thinned(bounds, _STRETCHES)
-    ]
-    places = np.concatenate([np.empty(0, np.int64), *parts])
-    terms = stream.terms[places].astype(np.int64)
-    opens = (np.diff(places, prepend=-2) > 1) | ~stream.adjacent[places]
-    firsts = np.flatnonzero(opens)
-    lengths = np.diff(firsts, append=len(places))
-    left = np.repeat(firsts + lengths, lengths) - np.arange(
-        len(places)
-    )  # words to the end of the run
+    accepted = collection.accepted
+    content = accepted[largest_first(collection.term_counts[accepted], _MOST_WORDS)]
+    runs = Runs.of(collection, content, _STRETCH, _STRETCHES)
+    places, terms, firsts, lengths = runs.places, runs.terms, runs.firsts, runs.lengths
+    left = np.repeat(firsts + lengths, lengths) - np.arange(len(places))  # to the end of the run
 
     codes, singles = pd.factorize(terms)
     names = [collection.terms[term] for term in singles.tolist()]
