@@ -14,7 +14,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -107,26 +109,25 @@ def small_edits(model: steer.Model, turn: int) -> dict[str, steer.Edit]:
     }
 
 
+def opening(path: Path) -> float:
+    start = time.perf_counter()
+    with steer.Project.open(path) as project:
+        project.model.topics()
+        return time.perf_counter() - start
+
+
 def scale(data: Path, repeats: int) -> None:
-    columns = {}
-    for copies in (1, 10):
-        with scratch_copy(grown(data, copies)) as copy:
-
-            def opening() -> float:
-                start = time.perf_counter()
-                with steer.Project.open(copy) as project:
-                    project.model.topics()
-                    return time.perf_counter() - start
-
-            seconds = pd.Series({"open to topics": np.median([opening() for _ in range(repeats)])})
-            with steer.Project.open(copy) as project:
-                edits = (small_edits(project.model, turn).items() for turn in range(12))
-                turns = [
-                    {name: timed(partial(project.apply, edit))[0] for name, edit in turn}
-                    for turn in edits
-                ]
-            columns[copies] = pd.concat([pd.DataFrame(turns[1:]).median(), seconds])
-    report("scale", pd.DataFrame(columns).assign(ratio=lambda t: t[10] / t[1]))
+    """The two sizes take turns, like the runs of `median_seconds`."""
+    with ExitStack() as stack:
+        paths = {n: stack.enter_context(scratch_copy(grown(data, n))) for n in (1, 10)}
+        rows = [("open to topics", n, opening(paths[n])) for _ in range(repeats) for n in paths]
+        projects = {n: stack.enter_context(steer.Project.open(path)) for n, path in paths.items()}
+        for turn, (copies, project) in product(range(16), projects.items()):
+            for name, edit in small_edits(project.model, turn).items():
+                seconds = timed(partial(project.apply, edit))[0]
+                rows += [(name, copies, seconds)] * (turn > 0)  # the first turn reads the arrays
+    table = pd.DataFrame(rows).groupby([0, 1])[2].median().unstack().rename_axis(None)
+    report("scale", table.assign(ratio=table[10] / table[1]))
 
 
 def reopen(data: Path, repeats: int) -> None:

@@ -124,7 +124,20 @@ def _fit_wide(
 def _fit_narrow(
     vectors: np.ndarray, allowed: np.ndarray, scores: np.ndarray, weights: np.ndarray
 ) -> None:
-    """Give each document that favours a wrong topic the weight to favour a right one, in place."""
+    """Give each document that favours a wrong topic the weight to favour a right one, in place.
+
+    That can upset another document. It is put right at once, or it would move in some later edit.
+    """
+    for _ in range(_MOST_STEPS):
+        before = weights.copy()
+        _correct_each(vectors, allowed, scores, weights)
+        if np.array_equal(before, weights):
+            break
+
+
+def _correct_each(
+    vectors: np.ndarray, allowed: np.ndarray, scores: np.ndarray, weights: np.ndarray
+) -> None:
     for place in np.flatnonzero(_leads(scores, allowed)[2] <= 0):
         (own,), (rival,), (lead,) = _leads(scores[[place]], allowed[[place]])
         if lead > 0:

@@ -15,6 +15,7 @@ from steer.corpus.embeddings import Embedder
 from steer.model import Model
 from steer.model.state import State
 from steer.support.errors import SteerError
+from steer.support.threads import discard
 from steer.support.wording import quoted
 
 from . import states
@@ -234,7 +235,7 @@ class Versions:
             while len(self._models) > _REMEMBERED or (
                 len(self._models) > 2 and self._tokens_held() > _REMEMBERED_TOKENS
             ):
-                self._models.popitem(last=False)
+                discard([self._models.popitem(last=False)])
         return model
 
     def _tokens_held(self) -> int:

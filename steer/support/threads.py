@@ -105,6 +105,11 @@ def one_ahead(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         yield waiting()
 
 
+def discard(items: list[T]) -> None:
+    """Let go of some `items` on another thread, since giving back much memory takes time."""
+    _pool(os.getpid()).submit(items.clear)
+
+
 def found_in_threads(search: Callable[[slice], np.ndarray], size: int) -> np.ndarray:
     """The ascending places, among so many, that are marked in the masks which `search` gives."""
 

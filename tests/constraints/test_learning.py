@@ -99,6 +99,21 @@ def test_an_answer_does_not_undo_what_was_placed_by_hand(project, ids):
     assert main_topic(model, "hockey-1") == main_topic(model, "baking-1")
 
 
+def test_a_move_that_upsets_an_earlier_one_leaves_nothing_for_a_later_edit_to_mend(demo_file):
+    with steer.Project.open(demo_file) as project:
+        model = project.model
+        vectors = model.state.space.vectors.astype(float)
+        alike = np.argsort(-vectors @ vectors[0])[:6]
+        others = [topic for topic in model.by_size if topic not in model.main_topics[alike]]
+        for place, row in enumerate(alike):
+            moved = project.apply(
+                steer.MoveDocument(model.corpus.ids[row], others[place % 2])
+            ).after
+            word = moved.top_words(others[-1], 400)[-1]
+            later = project.preview(steer.RemoveWord(word, others[-1])).after
+            assert later.state.prior.examples == moved.state.prior.examples
+
+
 @pytest.mark.parametrize("spread", [True, False])
 def test_a_moved_document_teaches_its_text_unless_told_not_to(project, ids, spread):
     model = project.apply(steer.MoveDocument("law-1", ids["space"], spread=spread)).after
