@@ -52,10 +52,15 @@ def views(data: Path) -> None:
         tab.go("Words")
         tab.enter("Find a word", "drive, car")
         click("Profile")
-        tab.click("Word lists")
+        click("Word lists")
         tab.page.get_by_label("Name of the list").fill("Teams")
         seconds["A first list (its analysis)"] = timed(
             lambda: tab.enter("Words to start from", "bruins, leafs, yankees")
+        )[0]
+        tab.click("New list")
+        tab.page.get_by_label("Name of the list").fill("Cars")
+        seconds["A second list"] = timed(
+            lambda: tab.enter("Words to start from", "ford, honda, toyota")
         )[0]
         click("Patterns")
         click("Grow again")

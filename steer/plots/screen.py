@@ -53,6 +53,11 @@ def draw(chart: Chart, height: int | None = None, *, titled: bool = True) -> fig
     else:
         assert isinstance(chart, Heat)
         plot = _heat(chart)
+    # Bokeh gives every glyph two more for states that only the marks can be in, and they cost time.
+    for renderer in plot.renderers:
+        renderer.update(muted_glyph=None)
+    for renderer in plot.renderers[:-1]:
+        renderer.update(nonselection_glyph=None, selection_glyph=None)
     plot.height = height or plot.height + 60 * titled
     if titled:
         plot.title = models.Title(text=plain(chart.title), text_font=FONT, text_color=INK)

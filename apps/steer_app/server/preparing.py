@@ -1,5 +1,6 @@
 """Work done while the browser is still loading, and while the person takes their first look."""
 
+import gc
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from importlib import import_module
@@ -28,6 +29,7 @@ def prepare(workspace: Workspace) -> None:
     warm_up()
     for page in ALL:
         import_module(f"steer_app.pages.{page}")
+    gc.freeze()  # or each full collection would walk all those modules, in the middle of a click
     if project := workspace.project:
         with suppress(SteerError):
             document_places(project.model)

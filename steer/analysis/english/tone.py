@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 TONES = ("very negative", "negative", "neutral", "positive", "very positive")
-_EDGES = np.array([-0.5, -0.05, 0.05, 0.5])
+_WEAK, _STRONG = 0.05, 0.5
 
 
 @cache
@@ -25,6 +25,6 @@ def tone_of(sentence: str) -> float:
     return float(vader.polarity_scores(sentence)["compound"])
 
 
-def tone_classes(tones: np.ndarray) -> np.ndarray:
-    """The place among TONES of each of some `tones`."""
-    return np.searchsorted(_EDGES, tones)
+def tone_classes(tones: np.ndarray | float, strong: float = _STRONG) -> np.ndarray:
+    """The place among TONES of each of some `tones`. Beyond `strong`, either way, it is "very"."""
+    return np.asarray(np.searchsorted([-strong, -_WEAK, _WEAK, strong], np.nan_to_num(tones)))

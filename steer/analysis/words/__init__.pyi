@@ -10,6 +10,7 @@ from .growing import Grown as Grown
 from .growing import Wanted as Wanted
 from .growing import grow as grow
 from .growing import grow_words as grow_words
+from .growing import prepare_growing as prepare_growing
 from .growing import spelled_seeds as spelled_seeds
 from .patterns import words_by_document as words_by_document
 from .profiles import PLACES as PLACES

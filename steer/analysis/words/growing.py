@@ -150,19 +150,18 @@ class _List:
     def __init__(
         self, contexts: Contexts, vectors: np.ndarray, seeds: list[str], wanted: Wanted
     ) -> None:
-        self._contexts, self._vectors, self._said = contexts, vectors, wanted.patterns
+        self._contexts, self._vectors = contexts, vectors
         self._uses = np.bincount(contexts.owners, minlength=len(contexts.names))
-        self._fits = contexts.fits
         self.members, self._rejected = np.zeros((2, len(contexts.names)), np.float32)
         self.members[[contexts.index[seed] for seed in seeds]] = 1
         self.members[self._uses == 0] = 0
         self._rejected[[contexts.index[w] for w in wanted.rejected if w in contexts.index]] = 1
         self._weights = np.zeros(len(contexts.keys), np.float32)  # of the patterns in use
         self._accepted = [
-            p for text, on in self._said.items() if on and (p := contexts.find(text)) >= 0
+            p for text, on in wanted.patterns.items() if on and (p := contexts.find(text)) >= 0
         ]
         self._refused = [
-            p for text, on in self._said.items() if not on and (p := contexts.find(text)) >= 0
+            p for text, on in wanted.patterns.items() if not on and (p := contexts.find(text)) >= 0
         ]
         self._found: dict[int, tuple[float, int, list[int]]] = {}
 
@@ -170,8 +169,8 @@ class _List:
         """For every candidate, in the round with this `number`. `others` are other lists' words."""
         against = np.maximum(others, self._rejected)
         listed, found = (
-            self._fits @ self.members,
-            np.diff(self._fits.indptr) + 2 * (self._fits @ against),
+            self._contexts.fits @ self.members,
+            np.diff(self._contexts.fits.indptr) + 2 * (self._contexts.fits @ against),
         )
         merit = listed / found * np.log2(np.maximum(listed, 1))  # RlogF
         if not merit.any():  # no two seeds share a pattern
@@ -231,7 +230,7 @@ class _List:
         words["score"] *= _EACH_LATER ** (words["round"] - 1)
         words = words.sort_values("score", ascending=False, kind="stable")
         used = largest_first(self._weights, int((self._weights > 0).sum()))
-        found = [self._fits[[pattern]].indices for pattern in used]
+        found = [self._contexts.fits[[pattern]].indices for pattern in used]
         # The list's own words come first, and then the commonest.
         leading = [
             own[largest_first(self._uses[own] + 1e6 * self.members[own], _SHOWN_WORDS)]
@@ -255,13 +254,29 @@ class _List:
         )
 
 
-@remembered(most=1, key=lambda model: id(model.state.space))
+def prepare_growing(model: Model) -> None:
+    """Work out what every list of this `model` will need."""
+    contexts = contexts_of(model.corpus.collection, [])
+    if contexts.names:
+        _meanings(contexts, model), contexts.fits, contexts.fragments
+
+
 def _meanings(contexts: Contexts, model: Model) -> np.ndarray:
     """A unit vector for each candidate: pretrained for English, and otherwise from its documents."""
     collection = model.corpus.collection
     if collection.settings.language == static.LANGUAGE:
-        return centred(unit_rows(static.word_vectors(contexts.names)))
-    rows = np.searchsorted(collection.offsets, contexts.starts, "right") - 1
+        return _pretrained(contexts)
+    return _from_documents(contexts, collection.offsets, model.state.space.vectors)
+
+
+@remembered
+def _pretrained(contexts: Contexts) -> np.ndarray:
+    return centred(unit_rows(static.word_vectors(contexts.names)))
+
+
+@remembered(most=1, key=lambda offsets, vectors: id(vectors))
+def _from_documents(contexts: Contexts, offsets: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    rows = np.searchsorted(offsets, contexts.starts, "right") - 1
     cells = np.ones(len(rows), np.float32), (contexts.owners, rows)
-    uses = sparse.csr_array(cells, (len(contexts.names), len(collection)))
-    return centred(unit_rows(uses @ as_vectors(model.state.space.vectors)))
+    uses = sparse.csr_array(cells, (len(contexts.names), len(vectors)))
+    return centred(unit_rows(uses @ as_vectors(vectors)))

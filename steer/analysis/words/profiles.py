@@ -62,7 +62,7 @@ def sampled_uses(corpus: Corpus, word: str) -> pd.DataFrame:
             part = part_of_speech([*ahead, text[start:end].split()[-1], *behind], len(ahead))
             use |= {
                 "part": part,
-                "tone": TONES[tone_classes(np.array(tone_of(text[first:start] + text[end:last])))],
+                "tone": TONES[tone_classes(tone_of(text[first:start] + text[end:last]))],
             }
         rows.append(use)
     columns = ["place", "sentence", *(["part", "tone"] * english)]

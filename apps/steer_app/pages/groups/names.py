@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
-from steer.analysis.english import KINDS, Annotations, people_words, tone_by_group
+from steer.analysis.english import KINDS, Annotations, people_words, tone_by_group, tone_classes
 from steer.analysis.groups import members_of, only
 from steer.edits import StopWords
 from steer.plots import Bars, Lines, Series
@@ -24,6 +24,7 @@ from steer_app.framework.view import Sheet
 from .choice import Choice, GroupsTab
 
 _NAMES, _LINES = 60, 10
+_STRONG = 0.3  # for a mean tone, which is seldom as far from zero as a sentence's
 _TONE = "Tone, from −1 to 1"
 _ORDERS = {
     "text": "as in the documents",
@@ -108,10 +109,9 @@ class Names(GroupsTab):
 
     def _list(self, found: Annotations, names: pd.DataFrame) -> Node:
         def line(name: str, documents: int, tone: float) -> Node:
-            place = 2 + (tone > 0.05) + (tone > 0.3) - (tone < -0.05) - (tone < -0.3)
             return ui.button(
                 [
-                    h.span(f".tone-dot.tone-{place}"),
+                    h.span(f".tone-dot.tone-{tone_classes(tone, _STRONG)}"),
                     h.span(".clip.grow")[name],
                     h.span(".number.soft")[f"{documents:,}"],
                 ],

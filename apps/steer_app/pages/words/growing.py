@@ -1,6 +1,7 @@
 """Word lists: grow one from a few seeds, judge what it finds and how, and steer with it."""
 
 from dataclasses import dataclass, replace
+from threading import Thread
 from typing import Any
 
 import htpy as h
@@ -10,7 +11,7 @@ from htpy import Node
 
 from steer import edits
 from steer.analysis.english import is_english
-from steer.analysis.words import Evidence, Wanted, grow, spelled_seeds
+from steer.analysis.words import Evidence, Wanted, grow, prepare_growing, spelled_seeds
 from steer.support import Progress, SteerError, counted, quoted, quoted_list
 from steer_app.components.explore import lists
 from steer_app.components.explore.tabs import Tab
@@ -38,6 +39,7 @@ class WordLists(Tab):
         super().__init__(session)
         self.settings, self.shown, self.picked = Settings(), "words", ""
         self.starting = False
+        self._preparing: Thread | None = None
 
     def _open(self) -> WordList:
         if (saved := word_lists(self.project).get(self.settings.name)) is None:
@@ -58,6 +60,9 @@ class WordLists(Tab):
 
     def render(self) -> Node:
         known = word_lists(self.project)
+        if not self._preparing:  # while the person thinks of seeds
+            self._preparing = Thread(target=prepare_growing, args=[self.model], daemon=True)
+            self._preparing.start()
         if self.starting or not known:
             return self._form(bool(known))
         if self.settings.name not in known:
@@ -297,6 +302,9 @@ class WordLists(Tab):
         }
 
         def work(progress: Progress) -> None:
+            while self._preparing and self._preparing.is_alive():
+                progress("Finding patterns", 0)
+                self._preparing.join(0.1)
             words, patterns = grow(model, classes, settings.size, settings.evidence, progress)[name]
             before = {"words": list(saved.words), "patterns": list(saved.patterns)}
             save_list(

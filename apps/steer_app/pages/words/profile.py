@@ -9,7 +9,7 @@ import pandas as pd
 from htpy import Node
 
 from steer import edits
-from steer.analysis.english import TONES, is_english, senses_of
+from steer.analysis.english import TONES, is_english, senses_of, tone_classes
 from steer.analysis.groups import members_of, only
 from steer.analysis.words import (
     PLACES,
@@ -178,7 +178,7 @@ class Profile(Tab):
 
     def _senses(self, words: list[str]) -> Node:
         def sense(word: str, meaning: str, polarity: float) -> Node:
-            tone = 2 + (polarity > 0) + (polarity > 0.5) - (polarity < 0) - (polarity < -0.5)
+            tone = int(tone_classes(polarity))
             body = [
                 h.span(f".polarity.tone-{tone}")[f"{polarity:+.1f}" if polarity else "0"],
                 h.span(".clip")[meaning],
