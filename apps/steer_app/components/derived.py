@@ -62,7 +62,7 @@ def finding_offer(session: Session) -> Node:
     note = (
         f"Names and tone are missing for {counted(len(collection) - len(found.tones), 'new document')}."
         if found
-        else "steer can estimate who and what each document names, and how positive it is."
+        else "steer can estimate each document’s tone, and the names in it."
     )
     return h.div(".stack.tight.small.finding", {"data-key": "find names"})[
         h.p(".soft")[note],

@@ -74,6 +74,13 @@ class Annotations:
         table.insert(0, "name", np.array(self.names, object)[table.index])
         return table.rename_axis("number").sort_values("documents", ascending=False, kind="stable")
 
+    def openings(self) -> np.ndarray:
+        """Like `mentions`, with one of no length at the start of each document, in its whole tone."""
+        rows = np.flatnonzero(np.isfinite(self.tones))
+        found = np.zeros(len(rows), _MENTION)
+        found["row"], found["tone"] = rows, self.tones[rows]
+        return found
+
     def columns(self, ids: pd.Index) -> pd.DataFrame:
         """For the documents with these `ids`: their `tone`, and a list of names for each of the KINDS."""
         size, columns = len(self.tones), dict[str, Any]()

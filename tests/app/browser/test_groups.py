@@ -129,7 +129,7 @@ def test_awkward_columns_and_none_at_all(open_app, tmp_path):
     tab.click("Over time")
     tab.choose("Along", "score")
     assert (
-        "no score, or one far from the rest: 600"
+        "left out: 600 with no score"
         in tab.page.locator(".groups-page figcaption").first.inner_text()
     )
 

@@ -98,6 +98,9 @@ def test_names_become_filters_groups_and_stop_words(open_app, letters_file):
     tab.choose("Order", "worst")
     assert "hateful" in page.get_by_label("Passages").locator(".snippet").first.inner_text()
     assert "estimates" in page.get_by_label("Names", exact=True).inner_text()
+    tab.click("All documents")
+    assert "Tone of the documents" in page.locator(".names-tab").inner_text()
+    assert page.get_by_label("Passages").locator("h2").inner_text() == f"{len(letters())} documents"
     tab.click("Stop all people’s names…")
     tab.click(page.locator(".sheet").get_by_label("okafor"))
     tab.click("Stop 7 words")

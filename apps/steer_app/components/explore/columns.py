@@ -44,7 +44,7 @@ class Columns:
         # What a comparison can allow for. A kept one finds these again among the project's documents.
         self.given = table[[name for name, kind in self.kinds.items() if kind != "list"]].copy()
         topic, length, place, self.sets = distinct_names(_OWN, list(table.columns))
-        self.main_topic = topic
+        self.main_topic, self.place = topic, place
         names = {t: f"{t} {model.name(t)}" for t in model.topic_ids}
         table[topic] = pd.Series(model.main_topics, table.index).map(names)
         table[length], table[place] = collection.stream.counts, np.arange(1, len(table) + 1)
@@ -96,12 +96,11 @@ class Columns:
 
     def undated(self, name: str) -> str | None:
         """A sentence on the documents that are in no period, if there are any."""
-        count = len(self._table) - self.periods(name)[1].nnz
-        return (
-            f" Left out for having no {name}, or one far from the rest: {count:,}."
-            if count
-            else None
-        )
+        missing = int(self._table[name].isna().sum())
+        strays = len(self._table) - self.periods(name)[1].nnz - missing
+        causes = [f"{missing:,} with no {name}"] * bool(missing)
+        causes += [f"{strays:,} in nearly empty periods at the ends"] * (strays > 0)
+        return f" Documents left out: {', and '.join(causes)}." if causes else None
 
     def _most_telling(self, model: Model, names: list[str]) -> str | None:
         """The column whose groups differ most in their topics. One with few values comes first."""

@@ -116,7 +116,7 @@ def passage_lines(session: Session, rows: np.ndarray, starts: np.ndarray, ends: 
         return h.li(".passage-line", {"data-document": collection.ids[row]})[
             tick_document(session, row),
             ui.button(
-                [before, h.mark[text[start:end]], after],
+                [before, end > start and h.mark[text[start:end]], after],
                 ui.action("open_document", document=collection.ids[row]),
                 "link snippet",
                 dir="auto",

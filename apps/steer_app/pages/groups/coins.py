@@ -147,7 +147,6 @@ class Coins(TopicTab):
                     h.output(".number")[f"{self.threshold:g}×"],
                 ],
                 self.choice("Arrange", "layout", layouts, layout),
-                self.switch("Boxes that even out word length", "boxes"),
             ],
             (mint.regions() if layout == "regions" else mint.rows())
             if coins
@@ -164,14 +163,14 @@ class Coins(TopicTab):
                         "How evenly a common topic must be spread", "entropy", 0.5, 1, 0.01
                     ),
                     f"{self.settings.entropy:.2f}",
+                    self.switch("Boxes that even out word length", "boxes"),
                 ],
             ],
         ]
         return [
             ui.figure(
                 headline,
-                "Each coin is a topic: 2× means twice the plain share that it has in any other group. A "
-                "dashed rim means that this did not pass the test. Click a coin for more.",
+                "Each coin is a topic. 2× is twice its plain share in any other group. A dashed rim could be chance.",
                 chart,
                 self.export_button(),
             ),

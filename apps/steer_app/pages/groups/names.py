@@ -9,7 +9,6 @@ from htpy import Node
 
 from steer.analysis.english import KINDS, Annotations, people_words, tone_by_group, tone_classes
 from steer.analysis.groups import members_of, only
-from steer.edits import StopWords
 from steer.plots import Bars, Lines, Series
 from steer.support import SteerError, counted
 from steer_app.charts.lettering import key_colour, key_letter
@@ -19,12 +18,13 @@ from steer_app.components.derived import annotations_of, finding_offer
 from steer_app.components.explore import lists
 from steer_app.framework import ui
 from steer_app.framework.session import Session
-from steer_app.framework.view import Sheet
 
 from .choice import Choice, GroupsTab
+from .stopping import StopNames
 
 _NAMES, _LINES = 60, 10
 _STRONG = 0.3  # for a mean tone, which is seldom as far from zero as a sentence's
+_ALL = "All documents"
 _TONE = "Tone, from −1 to 1"
 _ORDERS = {
     "text": "as in the documents",
@@ -45,7 +45,8 @@ class Names(GroupsTab):
 
     def __init__(self, session: Session, choice: Choice) -> None:
         super().__init__(session, choice)
-        self.settings, self.name = Settings(), ""
+        self.settings = Settings()
+        self.name: str | None = None  # empty for the documents as wholes
         self.period: str | None = None
         self.group: str | None = None
 
@@ -74,7 +75,11 @@ class Names(GroupsTab):
 
     def _mentions(self, *, narrowed: bool) -> np.ndarray:
         found, shared = self._annotations(), self.shared
-        mentions = found.mentions[found.mentions["name"] == found.names.index(self.name)]
+        mentions = (
+            found.mentions[found.mentions["name"] == found.names.index(self.name)]
+            if self.name
+            else found.openings()
+        )
         mask = (
             np.ones(len(self.model.corpus.ids), bool)
             if shared.within is None
@@ -92,38 +97,48 @@ class Names(GroupsTab):
         if (found := annotations_of(self.session)) is None:
             return ui.empty([h.h2["Who is named, and in what tone?"], finding_offer(self.session)])
         names = self._names().head(_NAMES)
-        if self.name not in set(names["name"]):
+        toned = bool(np.isfinite(found.tones).any())
+        if self.name not in {*names["name"], *[""] * toned}:
             self.on_name(next(iter(names["name"]), ""))
-        nothing = (
-            "No such name was found."
-            if found.names
-            else "No names were found, as happens in texts without capital letters. You can still compare by tone."
-        )
+        shown = bool(self.name) or toned
         return [
             h.div(".names-tab")[
-                self._list(found, names),
-                h.div(".stack")[self._charts()] if self.name else ui.empty(nothing),
+                self._list(found, names, toned),
+                h.div(".stack")[self._charts()] if shown else ui.empty("Choose a name."),
             ],
-            bool(self.name) and self._passages(),
+            shown and self._passages(),
         ]
 
-    def _list(self, found: Annotations, names: pd.DataFrame) -> Node:
+    def _list(self, found: Annotations, names: pd.DataFrame, toned: bool) -> Node:
         def line(name: str, documents: int, tone: float) -> Node:
             return ui.button(
                 [
                     h.span(f".tone-dot.tone-{tone_classes(tone, _STRONG)}"),
-                    h.span(".clip.grow")[name],
+                    h.span(".clip.grow")[name or _ALL],
                     h.span(".number.soft")[f"{documents:,}"],
                 ],
                 ui.action("name", name=name),
                 "facet-value",
                 aria_pressed=ui.pressed(name == self.name),
-                aria_label=name,
-                title=f"{name}: {counted(documents, 'document')}"
+                aria_label=name or _ALL,
+                title=f"{name or _ALL}: {counted(documents, 'document')}"
                 + f", tone {tone:+.2f}" * bool(np.isfinite(tone)),
-                data_key=name,
+                data_key=f"name {name}",
             )
 
+        tones = pd.Series(found.tones, dtype=float)
+        if self.shared.within is not None:
+            tones = tones[self.shared.within[: len(tones)]]
+        overall = toned and line("", int(tones.count()), float(tones.mean()))
+        if not found.names:
+            return h.section(".card.stack", aria_label="Names")[
+                overall,
+                h.p(".soft.small")[
+                    "No names were found, as happens in texts without capital letters. Tones are estimates."
+                ],
+                finding_offer(self.session),
+            ]
+        lines = [line(*row) for row in names[["name", "documents", "tone"]].itertuples(index=False)]
         return h.section(".card.stack", aria_label="Names")[
             h.div(".settings")[
                 self.choice(
@@ -132,9 +147,7 @@ class Names(GroupsTab):
                 self.export_button(),
             ],
             ui.search(self.settings.letters, "Find a name", ui.action("set", name="letters")),
-            h.div(".scroll")[
-                [line(*row) for row in names[["name", "documents", "tone"]].itertuples(index=False)]
-            ],
+            h.div(".scroll")[overall, lines or h.p(".soft.small")["No such name was found."]],
             h.p(".soft.small")[
                 f"These are estimates, by {found.method}. Some names are missed, and some are of another kind."
             ],
@@ -159,15 +172,15 @@ class Names(GroupsTab):
                 for table in (periods, groups)
             )
         what, axis = (
-            (f"Tone towards {self.name}", _TONE)
-            if toned
+            (f"Tone towards {self.name}" if self.name else "Tone of the documents", _TONE)
+            if toned or not self.name
             else (f"Documents that name {self.name}", "Documents")
         )
         trend = Lines(
             f"{what}, by {shared.time}",
             shared.time,
             axis,
-            [Series(self.name, periods)],
+            [Series(self.name or _ALL, periods)],
             from_zero=not toned,
         )
         places = range(len(groups))
@@ -176,24 +189,29 @@ class Names(GroupsTab):
             colours=list(map(key_colour, places)), keys=list(map(key_letter, places)),
             sides=("negative", "positive") if toned else None,
         )  # fmt: skip
+        measured = (
+            "the sentences that have the name, whoever it is aimed at"
+            if self.name
+            else "whole documents"
+        )
         reading = (
-            "The estimated tone of the sentences that have the name, whoever it is aimed at. The band is the "
-            "range that chance allows (95%). Click to read them."
+            f"The estimated tone of {measured}. Bands and whiskers are the range that chance allows "
+            "(95%). Click to read the passages."
             if toned
             else "Tone is for English only. Click to read the passages."
         )
         times = shared.columns.options(ordered=True)
+        along = h.div(".settings")[self.choice("Along", "time", times, shared.time)]
+        over_time = [along, by_label(trend, 200, "period", self.period)]
+        by_group = by_label(bars, None, "group", self.group)
+        if shared.time == shared.columns.place and not shared.columns.bare:  # there are no dates
+            return [
+                card(bars, bars.title, reading, by_group),
+                card(trend, f"By {shared.time}", None, over_time),
+            ]
         return [
-            card(
-                trend,
-                what,
-                reading,
-                [
-                    h.div(".settings")[self.choice("Along", "time", times, shared.time)],
-                    by_label(trend, 200, "period", self.period),
-                ],
-            ),
-            card(bars, f"By {shared.column}", None, by_label(bars, None, "group", self.group)),
+            card(trend, what, reading, over_time),
+            card(bars, f"By {shared.column}", None, by_group),
         ]
 
     def _passages(self) -> Node:
@@ -205,7 +223,7 @@ class Names(GroupsTab):
             self.page_of(len(mentions), _LINES)
         ]
         return h.section(".card.stack", aria_label="Passages")[
-            h.h2[counted(len(mentions), "mention")],
+            h.h2[counted(len(mentions), "mention" if self.name else "document")],
             h.div(".settings")[self.choice("Order", "order", _ORDERS)],
             lists.narrowed(self.period, self.group),
             lists.passage_lines(self.session, shown["row"], shown["start"], shown["end"]),
@@ -234,52 +252,3 @@ class Names(GroupsTab):
         if not (words := people_words(self.model.corpus, self._annotations())):
             raise SteerError("No word of the model is used mostly in people’s names.")
         self.session.sheet = StopNames(self.session, words)
-
-
-class StopNames(Sheet):
-    """The `words` of people's names, of which the person can spare some."""
-
-    def __init__(self, session: Session, words: list[str]) -> None:
-        super().__init__(session)
-        self.words, self.spared, self.first = words, set[str](), 0
-
-    def heading(self) -> Node:
-        return "Stop people’s names"
-
-    def render(self) -> Node:
-        shown, count = (
-            self.words[self.first : self.first + _NAMES],
-            len(self.words) - len(self.spared),
-        )
-        return [
-            h.div(".row")[
-                h.p(".grow.soft")[
-                    "These words are used mostly in people’s names, the commonest first. Untick any that is "
-                    "a subject of the texts, and should stay in the topics."
-                ],
-                ui.button(
-                    f"Stop {counted(count, 'word')}",
-                    ui.action("stop"),
-                    "primary",
-                    disabled=not count,
-                ),
-            ],
-            h.div(".card.name-grid")[
-                [
-                    ui.checkbox(
-                        word, word not in self.spared, ui.action("spare", word=word), data_key=word
-                    )
-                    for word in shown
-                ]
-            ],
-            ui.pager(self.first, _NAMES, len(self.words), "turn"),
-        ]
-
-    def on_turn(self, first: int) -> None:
-        self.first = max(first, 0)
-
-    def on_spare(self, word: str, value: bool) -> None:
-        self.spared = self.spared - {word} if value else self.spared | {word}
-
-    def on_stop(self) -> None:
-        self.session.apply(StopWords([word for word in self.words if word not in self.spared]))

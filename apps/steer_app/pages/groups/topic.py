@@ -34,6 +34,7 @@ _MUCH = 0.2  # of a document
 
 class TopicTab(GroupsTab):
     all_bars = split = False
+    about_time = False  # otherwise the mere order of undated documents gets no chart
     first_passage = 0
     _listed: object = None  # the list that first_passage counts in
 
@@ -92,7 +93,8 @@ class TopicTab(GroupsTab):
             h.div(".small")[links.words(relevant_words(model, topic, 7, self.session.relevance))],
             self._verdict(topic, shares),
             self._by_group(topic, shares),
-            self._over_time(topic, shares),
+            (self.about_time or self.shared.time != self.shared.columns.place)
+            and self._over_time(topic, shares),
             self._passages(topic),
         ]
 
@@ -121,7 +123,7 @@ class TopicTab(GroupsTab):
                 f"It is more common in {more} than in {less}{allowing}.",
             ]
         return h.p(".small")[
-            h.strong(".warn")["Not shown. "],
+            h.strong(".warn")["Not proven. "],
             f"The difference between {more} and {less} could be chance{allowing}.",
         ]
 
@@ -165,6 +167,8 @@ class TopicTab(GroupsTab):
         if rise:
             later = "then" if rise == peak else f"{at} {peak}"
             story = f"It rose {at} {rise} and peaked {later}."
+        if peak and (highest := trend["value"].idxmax()) != peak:
+            story += f" The higher point {at} {highest} is less certain."
         chart = Lines(
             f"{model.name(topic)}, by {shared.time}", shared.time, SHARE, lines, percent=True
         )

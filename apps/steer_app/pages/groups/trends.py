@@ -28,7 +28,7 @@ class Settings:
 
 
 class Trends(TopicTab):
-    title = "Over time"
+    title, about_time = "Over time", True
 
     def __init__(self, session: Session, choice: Choice) -> None:
         super().__init__(session, choice)

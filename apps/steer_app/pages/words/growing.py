@@ -46,6 +46,9 @@ class WordLists(Tab):
             raise SteerError("That list has been deleted.")
         return saved
 
+    def _occurs(self, word: str) -> bool:
+        return all(term in self.model.corpus.collection.term_index for term in word.split(" "))
+
     def table(self) -> pd.DataFrame:
         saved = self._open()
         table = (
@@ -71,6 +74,9 @@ class WordLists(Tab):
         items = saved.words if self.shown == "words" else saved.patterns
         if self.picked not in items:
             self.picked = next(iter(items), "")
+        origin = "from " + ", ".join(
+            seed + " (in no document)" * (not self._occurs(seed)) for seed in saved.seeds
+        )
         return [
             h.section(".card.stack.word-list-card", aria_label="The list")[
                 h.div(".row.wrap")[
@@ -81,7 +87,7 @@ class WordLists(Tab):
                         aria_label="List",
                         class_="list-name",
                     ),
-                    h.span(".soft.small.grow.clip")[f"from {', '.join(saved.seeds)}"],
+                    h.span(".soft.small.grow.clip", title=origin)[origin],
                     ui.button("New list", ui.action("start", value=True), "small"),
                     ui.button("Delete", ui.action("delete"), "small quiet"),
                     self.export_button(),
@@ -288,13 +294,8 @@ class WordLists(Tab):
 
     def _grow(self, name: str, saved: WordList) -> None:
         model, project, settings = self.model, self.project, replace(self.settings)
-        terms = model.corpus.collection.term_index
-
-        def is_known(word: str) -> bool:
-            return all(term in terms for term in word.split(" "))
-
         rivals = {
-            n: one for n, one in word_lists(project).items() if any(map(is_known, one.chosen))
+            n: one for n, one in word_lists(project).items() if any(map(self._occurs, one.chosen))
         }
         classes = {
             n: Wanted(one.chosen, [w for w, on in one.said.items() if not on], one.said_of_patterns)

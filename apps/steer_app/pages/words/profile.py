@@ -218,7 +218,7 @@ class Profile(Tab):
             h.div(".settings")[self.choice("By", "spread", options)],
         ]
         if (nest := self._nest()) is None:
-            labels, members = columns.groups(self.settings.spread, _GROUPS)
+            labels, members = columns.groups(self.settings.spread)
             uses = {
                 w: np.bincount(
                     corpus.documents_of(find_uses(self.model, w)), minlength=len(corpus.ids)
@@ -228,7 +228,10 @@ class Profile(Tab):
             shares = {
                 word: members @ counts / max(counts.sum(), 1) for word, counts in uses.items()
             }
-            return [heading, self._bars("group", pd.DataFrame(shares, labels))]
+            table = pd.DataFrame(shares, labels)
+            if not columns.is_ordered(self.settings.spread):
+                table = table.loc[table.sum(axis=1).nlargest(_GROUPS).index]
+            return [heading, self._bars("group", table)]
 
         def rings(place: int, word: str) -> Node:
             picked = self.mark[2] if self.mark[:2] == (word, "nest") else None
@@ -257,8 +260,7 @@ class Profile(Tab):
             within = np.array([path[: len(value)] == value for path in nest.paths])[nest.leaves]
         elif (
             feature == "group"
-            and value[0]
-            in (groups := columns_of(self.session).groups(self.settings.spread, _GROUPS))[0]
+            and value[0] in (groups := columns_of(self.session).groups(self.settings.spread))[0]
         ):
             within = members_of(only(groups, list(value)))
         return find_uses(model, word, within, order="sample")
