@@ -3,7 +3,8 @@
 Each document is a StackOverflow title with one word left out and two taken from another title of its
 tag, so it has a known tag. `steer fit --sample` draws from a folder of Parquet; `steer infer` is killed
 part of the way, and run again. Accuracy is by the one match of topics to tags that suits the sample.
-Memory is the process's peak resident size. Documents are made from only 20,000 titles, so this shows
+It is then run whole on a Dask cluster of two local workers, whose labels must be the same.
+Memory is the peak resident size of the command and of any workers. Documents are made from only 20,000 titles, so this shows
 that labelling loses nothing to scale, and not how a model does on new subjects: see teaching.py.
 """
 
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +22,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from common import arguments, corpus, report
+from distributed import LocalCluster
 from scipy.optimize import linear_sum_assignment
 
 import steer
@@ -48,13 +51,15 @@ def generate(titles: pd.DataFrame, count: int, folder: Path) -> None:
         pq.write_table(table, folder / f"{first:011}.parquet", row_group_size=100_000)
 
 
-def run(*command: object, kill_after: float = np.inf) -> dict[str, float]:
+def run(
+    *command: object, kill_after: float = np.inf, workers: Sequence[psutil.Process] = ()
+) -> dict[str, float]:
     start, peak = time.perf_counter(), 0
     with psutil.Popen(
         [sys.executable, "-m", "steer_cli", *map(str, command)], stdout=subprocess.DEVNULL
     ) as process:
         while process.poll() is None and time.perf_counter() - start < kill_after:
-            peak = max(peak, process.memory_info().rss)
+            peak = max(peak, sum(one.memory_info().rss for one in (process, *workers)))
             time.sleep(0.05)
         assert not process.poll()
         if process.poll() is None:
@@ -74,6 +79,14 @@ def main() -> None:
             "infer, killed": run(*infer, kill_after=options.kill_after),
             "infer, resumed": run(*infer, "--overwrite"),
         }
+        labels = pq.read_table(output, columns=["id", "topic"])
+        with LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster:
+            workers = [psutil.Process(worker.pid) for worker in cluster.workers.values()]
+            address = "--scheduler", cluster.scheduler_address
+            runs["infer, on Dask"] = run(*infer, "--overwrite", *address, workers=workers)
+        assert labels.equals(pq.read_table(output, columns=["id", "topic"]))
         with steer.Project.open(path) as project:
             own = pd.crosstab(
                 project.documents()["tag"].astype("str"), project.model.labels()["topic"]
@@ -82,11 +95,10 @@ def main() -> None:
             "by == 'tag'"
         )
         everything = counts.pivot_table("documents", "value", "topic").reindex_like(own)
-        ids = pq.read_table(output, columns=["id"])["id"].cast(pa.int64()).to_numpy()
-    assert np.array_equal(ids, np.arange(options.documents))
+    assert np.array_equal(labels["id"].cast(pa.int64()).to_numpy(), np.arange(options.documents))
     match, seconds = (
         linear_sum_assignment(own, maximize=True),
-        sum(r["seconds"] for r in list(runs.values())[1:]),
+        runs["infer, killed"]["seconds"] + runs["infer, resumed"]["seconds"],
     )
     report("beyond memory", pd.DataFrame(runs).T, 2)
     figures = {

@@ -321,7 +321,7 @@ class WordLists(Tab):
 
         def done(_: None) -> None:
             self.settings.name, self.starting, self.picked = name, False, ""
-            if absent := [seed for seed in saved.seeds if not is_known(seed)]:
+            if absent := [seed for seed in saved.seeds if not self._occurs(seed)]:
                 self.session.tell(f"No document has {quoted_list(absent, last='or')}.")
 
         self.session.run("Growing the list", work, done)
