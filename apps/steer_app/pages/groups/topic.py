@@ -6,6 +6,8 @@ import pandas as pd
 from htpy import Node
 
 from steer.analysis.groups import (
+    COMMON_ENTROPY,
+    DEFAULT_THRESHOLD,
     Contrast,
     compare_groups,
     members_of,
@@ -15,7 +17,6 @@ from steer.analysis.groups import (
     topic_shares,
     unit_intervals,
 )
-from steer.analysis.groups.differences import COMMON_ENTROPY, DEFAULT_THRESHOLD
 from steer.analysis.topics import relevant_words
 from steer.plots import Bars, Lines, Series, topic_colour
 from steer.support import SteerError
