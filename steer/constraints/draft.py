@@ -206,6 +206,8 @@ class Draft(State):
         wanted = np.zeros(self.next_topic + 1, bool)
         wanted[list(topics)] = True
         if among is not None:
+            if wanted[self.topic_ids].all() and self.assignments.min(initial=0) >= 0:
+                return among
             inside = wanted.take(self.assignments[among])
             return among if inside.all() else among[inside]
         assignments = self.assignments
@@ -218,7 +220,7 @@ class Draft(State):
         """Assign tokens to topics, keeping the counts in step. Topic -1 is "unassigned"."""
         new = np.empty(len(tokens), np.int16)
         new[:] = topics
-        changed = np.flatnonzero(self.assignments[tokens] != new)
+        changed = np.flatnonzero(self.assignments.take(tokens) != new)
         if not len(changed):
             return
         tokens, new = tokens[changed], new[changed]

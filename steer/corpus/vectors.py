@@ -8,10 +8,12 @@ import numpy as np
 from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
-from steer.sampler.counting import frequencies
-from steer.support.threads import in_threads
+from steer.sampler.compiling import kernel
+from steer.sampler.counting import frequencies, plain
+from steer.support.threads import WORKERS, share_out
 
 BYTE_LENGTH = 127  # the length of a unit vector when it is stored as bytes
+_WORTH_COMPILING, _ROWS = 50_000, 512  # entries of a sparse matrix; rows for a thread to take
 _SAMPLE = 50_000  # rows from which the axes are learned
 
 
@@ -70,9 +72,38 @@ def inverse_frequency(spread: np.ndarray, documents: int) -> np.ndarray:
     return np.asarray(np.log((2 + documents) / (1 + spread)), np.float32)
 
 
+@kernel()
+def _add_product(
+    ends: np.ndarray, columns: np.ndarray, data: np.ndarray, dense: np.ndarray, out: np.ndarray
+) -> None:
+    """The sums of SciPy's product, in its order, but four terms at a time and twice as fast."""
+    for row in range(len(out)):
+        sums, first, last = out[row], ends[row], ends[row + 1]
+        for j in range(first, last - 3, 4):
+            a, b = dense[np.uint32(columns[j])], dense[np.uint32(columns[j + 1])]
+            c, d = dense[np.uint32(columns[j + 2])], dense[np.uint32(columns[j + 3])]
+            p, q, r, s = data[j], data[j + 1], data[j + 2], data[j + 3]
+            for k in range(sums.size):
+                sums[k] = sums[k] + p * a[k] + q * b[k] + r * c[k] + s * d[k]
+        for j in range(last - (last - first) % 4, last):
+            a, p = dense[np.uint32(columns[j])], data[j]
+            for k in range(sums.size):
+                sums[k] += p * a[k]
+
+
 def times(matrix: sparse.csr_array, dense: np.ndarray, workers: int | None) -> np.ndarray:
-    dense = np.ascontiguousarray(dense)
-    return in_threads(lambda rows: matrix[rows] @ dense, matrix.shape[0], workers)
+    if matrix.nnz < _WORTH_COMPILING or not matrix.dtype == dense.dtype == np.float32:
+        return np.asarray(matrix @ dense)
+    assert matrix.shape[1] == len(dense)
+    out = np.zeros((matrix.shape[0], dense.shape[1]), np.float32)
+    ends, columns = plain(matrix.indptr, np.int64), plain(matrix.indices, np.int32)
+    tables = columns, plain(matrix.data, np.float32), plain(dense, np.float32)
+
+    def fill(row: int) -> None:
+        _add_product(ends[row : row + _ROWS + 1], *tables, out[row : row + _ROWS])
+
+    share_out(fill, range(0, len(out), _ROWS), workers or WORKERS.get())
+    return out
 
 
 def latent(

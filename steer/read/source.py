@@ -26,6 +26,7 @@ PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zst")
 STAGE = "Reading the documents"
 
 
+_MOST_KEPT = 64 << 20  # bytes
 _UNPACKERS: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,
     b"BZh91AY": bz2.open,
@@ -76,6 +77,7 @@ class Source:
         refuse_project(path)
         self.size = path.stat().st_size
         self.notes: list[str] = []
+        self._unpacked: bytes | None = None  # of a small packed file, once it has been read through
         with self._open() as (stream, file):
             self.is_packed = stream is not file
             self.start: bytes = stream.read(_HEAD_BYTES)
@@ -86,6 +88,9 @@ class Source:
     @contextmanager
     def _open(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
         """The unpacked bytes, and the file under them."""
+        if self._unpacked is not None:
+            yield (held := io.BytesIO(self._unpacked)), held
+            return
         with self.path.open("rb") as file:
             magic = re.sub(rb"^BZh[1-9]", b"BZh9", file.read(8))
             file.seek(0)
@@ -93,14 +98,21 @@ class Source:
             yield (unpack(file) if unpack else file), file
 
     def blocks(self) -> Iterator[bytes]:
+        kept = io.BytesIO()
         with self._open() as (stream, file):
+            keeps = stream is not file
             while block := stream.read(_BLOCK):
                 self._passed(stream, file)
+                if keeps := keeps and stream.tell() < _MOST_KEPT:
+                    kept.write(block)
                 yield block
+        if keeps:
+            self._unpacked = kept.getvalue()
 
     def _passed(self, stream: IO[bytes], file: IO[bytes]) -> None:
         check_expansion(self.name, self.size, stream.tell(), held=self.held)
-        self.progress(STAGE, file.tell() / max(self.size, 1))
+        size = self.size if self._unpacked is None else len(self._unpacked)
+        self.progress(STAGE, file.tell() / max(size, 1))
 
     def data(self) -> bytes:
         whole = io.BytesIO()

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import digamma, gammaln
 
 from steer.support.progress import Progress, silent
+from steer.support.threads import in_threads
 
 from .chain import Chain
 
@@ -16,6 +17,7 @@ _LEAST_ROUNDS = 6
 _MOST_SWEEPS = 1000
 _LEAST_ALPHA = 1e-3
 _SAMPLE = 20_000  # documents
+_CELLS = 16_384  # for a thread to take
 
 
 @dataclass(frozen=True)
@@ -68,19 +70,27 @@ class Histograms:
         sizes, how_many = np.unique(np.concatenate(lengths), return_counts=True)
         return Histograms(distinct % size, distinct // size, 0.0, times, sizes, 0.0, how_many)
 
+    def _rises(self, function: np.ufunc, alpha: np.ndarray) -> np.ndarray:
+        """For each cell, by how much its count raises some `function` of its alpha."""
+        own = alpha[self.topics] + self.offsets
+
+        def work(part: slice) -> np.ndarray:
+            rise = function(self.counts[part] + own[part]) - function(own[part])
+            return np.asarray(self.times[part] * rise)
+
+        return in_threads(work, len(own), step=_CELLS)
+
     def best_alpha(self, alpha: np.ndarray, steps: int = 5) -> np.ndarray:
         """Minka's fixed-point iteration for a Dirichlet-multinomial."""
         for _ in range(steps):
-            own, whole = alpha[self.topics] + self.offsets, alpha.sum() + self.length_offsets
-            gains = self.times * (digamma(self.counts + own) - digamma(own))
+            gains, whole = self._rises(digamma, alpha), alpha.sum() + self.length_offsets
             total = (self.length_times * (digamma(self.lengths + whole) - digamma(whole))).sum()
             alpha = alpha * np.bincount(self.topics, gains, len(alpha)) / max(total, 1e-9)
             alpha = np.clip(alpha, _LEAST_ALPHA, 50)
         return alpha
 
     def likelihood(self, alpha: np.ndarray) -> float:
-        own, whole = alpha[self.topics] + self.offsets, alpha.sum() + self.length_offsets
-        inside = self.times * (gammaln(self.counts + own) - gammaln(own))
+        inside, whole = self._rises(gammaln, alpha), alpha.sum() + self.length_offsets
         outside = self.length_times * (gammaln(self.lengths + whole) - gammaln(whole))
         return float(inside.sum() - outside.sum())
 

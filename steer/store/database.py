@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 from steer.support.errors import SteerError
 from steer.support.files import new_file
 from steer.support.marks import APPLICATION_ID, address, has_mark
-from steer.support.threads import one_ahead
+from steer.support.threads import WORKERS, mapped
 from steer.support.wording import quoted
 
 from . import failures, schema
@@ -26,6 +26,7 @@ from .packing import pack_array, unpack_array
 
 STEPS = "steps"  # an array of this name is stored as the differences within each blob
 PATIENCE = 30  # seconds to wait for another program's lock
+_PACKED_AT_ONCE = 8  # parts
 _PART = 1 << 22  # items in one blob, few enough for the memory that unpacks it to be used again
 _DAMAGE = (
     sqlite3.DatabaseError,
@@ -243,8 +244,11 @@ class Database:
                 np.diff(items, prepend=items.dtype.type(0)) if name == STEPS else items, dtype
             )
 
-        for part, data in enumerate(one_ahead(packed, range(0, len(flat), _PART))):
-            self.insert("arrays", owner=owner, number=number, name=name, part=part, data=data)
+        starts = range(0, len(flat), _PART)
+        for first in range(0, len(starts), _PACKED_AT_ONCE):
+            some = mapped(packed, starts[first : first + _PACKED_AT_ONCE], WORKERS.get())
+            for part, data in enumerate(some, first):
+                self.insert("arrays", owner=owner, number=number, name=name, part=part, data=data)
 
     def parts(self, owner: str, number: int, name: str, dtype: str) -> Iterator[np.ndarray]:
         query = "SELECT data FROM arrays WHERE owner = ? AND number = ? AND name = ? ORDER BY part"
