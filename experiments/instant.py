@@ -159,7 +159,7 @@ def main() -> None:
         __doc__,
         parts=["train", "fit", "infer", "scale", "reopen"],
         topics=[20, 100, 500],
-        repeats=3,
+        repeats=5,
     )
     if "train" in options.parts:
         train(options.data, options.topics, options.repeats)

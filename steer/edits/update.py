@@ -16,7 +16,7 @@ from steer.model.rules import CannotLinked, ForbiddenTopic, LockedTopic
 from steer.model.state import State
 from steer.support.errors import SteerError
 from steer.support.progress import Progress, silent
-from steer.support.threads import WORKERS
+from steer.support.threads import limited_to
 from steer.support.wording import listed
 
 from .base import Edit
@@ -40,12 +40,9 @@ def update(
             raise SteerError(
                 f"{repr(edit)[:80]} is not an edit. Pass edits one by one, such as steer.Merge([1, 2])."
             )
-    given = WORKERS.set(workers)
-    try:
-        with one_blas_thread():  # its idle threads would spin on the cores that the edit's own need
-            return _run(model, edits, unused_topic, workers, progress)
-    finally:
-        WORKERS.reset(given)
+    # The idle threads of BLAS would spin on the cores that the edit's own need.
+    with limited_to(workers), one_blas_thread():
+        return _run(model, edits, unused_topic, workers, progress)
 
 
 def _run(

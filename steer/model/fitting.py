@@ -14,6 +14,7 @@ from steer.sampler.fitting import BETA, Fitted, converge, first_alpha
 from steer.support import limits
 from steer.support.errors import SteerError
 from steer.support.progress import Progress, silent, within
+from steer.support.threads import limited_to
 from steer.support.wording import counted, quoted, quoted_list
 
 from .meaning import described
@@ -153,7 +154,7 @@ def _sweep_here(
 ) -> Fitted:
     alpha = first_alpha(topics)
     chain = Chain(
-        corpus.chunks,
+        corpus.chunks_of(slice(None)),
         corpus.words,
         first,
         shape=(len(corpus.chunk_documents), len(corpus.vocabulary), topics),
@@ -162,7 +163,8 @@ def _sweep_here(
         seed=seed,
         workers=workers,
     )
-    return converge(chain, alpha, BETA, offsets=offsets, sweeps=sweeps, progress=progress)
+    with limited_to(workers):
+        return converge(chain, alpha, BETA, offsets=offsets, sweeps=sweeps, progress=progress)
 
 
 def assemble(

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, partial
 from threading import Lock
@@ -14,7 +15,17 @@ T = TypeVar("T")
 R = TypeVar("R")
 _ROWS, _ITEMS = 4096, 1 << 20  # as much as stays in the processor's cache
 WORKERS: ContextVar[int | None] = ContextVar("workers", default=None)
-"""How many threads the edit under way may use; None for one on each core."""
+"""How many threads the work under way may use; None for one on each core."""
+
+
+@contextmanager
+def limited_to(workers: int | None) -> Iterator[None]:
+    """A context in which work takes no more than so many `workers`."""
+    given = WORKERS.set(workers)
+    try:
+        yield
+    finally:
+        WORKERS.reset(given)
 
 
 def thread_count(workers: int | None) -> int:
