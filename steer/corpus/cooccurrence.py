@@ -17,9 +17,9 @@ _remembered = remembered(most=5000, key=lambda words: tuple(map(int, words)))
 
 def together(corpus: Corpus, words: Words) -> np.ndarray:
     """For each pair, the number of documents with both; the diagonal is each word's own."""
-    postings = corpus.postings
+    postings = corpus.postings_of(words)
     bits = np.zeros((len(words), -(-postings.shape[1] // 64)), np.uint64)
-    for row, word in zip(bits, words, strict=True):
+    for word, row in enumerate(bits):
         set_bits(plain(postings.indices[slice(*postings.indptr[word : word + 2])], np.int32), row)
     counts = [np.bitwise_count(bits & row).sum(axis=1) for row in bits]
     return np.array(counts, np.float64).reshape(len(bits), len(bits))

@@ -105,7 +105,11 @@ class Corpus:
         corpus.word_counts = (self.word_counts - frequencies(self.words[lost], len(numbers)))[
             listed
         ]
-        corpus.postings = self._postings_without(lost, listed)
+        if len(rows) or len(corpus.silent):
+            corpus.postings = self._postings_without(lost, listed)
+        else:
+            index, places = self._word_postings
+            corpus._word_postings = index, places[listed]
         return corpus, lost, listed
 
     def _postings_without(self, lost: np.ndarray, listed: np.ndarray) -> sparse.csr_array:
@@ -228,15 +232,30 @@ class Corpus:
     def document_frequencies(self) -> np.ndarray:
         """In how many documents each word is."""
         if self.collection.settings.chunk is None:
-            return np.diff(self.postings.indptr).astype(np.int64)
+            index, places = self._word_postings
+            return np.diff(index.indptr)[places].astype(np.int64)
         return frequencies(self.matrix.indices, len(self.vocabulary))
 
     @cached_property
     def postings(self) -> sparse.csr_array:
         """Words x chunks: one where the word occurs. It is the index from words to their tokens."""
+        if "_word_postings" in vars(self):
+            own = self.postings_of(slice(None))
+            self._word_postings = own, np.arange(own.shape[0])
+            return own
         ones = np.ones(len(self.words), np.bool_)
         shape = len(self.vocabulary), len(self.chunk_documents)
         return sparse.csr_array((ones, (self.words, self.chunks_of(slice(None)))), shape=shape)
+
+    @cached_property
+    def _word_postings(self) -> tuple[sparse.csr_array, np.ndarray]:
+        """The postings, which may be a wider corpus's, and each word's row in them."""
+        return self.postings, np.arange(len(self.vocabulary))
+
+    def postings_of(self, words: Sequence[int] | np.ndarray | slice) -> sparse.csr_array:
+        """Some rows of the `postings`, without making the rest."""
+        index, places = self._word_postings
+        return index[places[words if isinstance(words, slice) else np.asarray(words, np.int64)]]
 
     @cached_property
     def chunks_with_words(self) -> int:
@@ -264,9 +283,7 @@ class Corpus:
         count = int(self.word_counts[listed].sum()) if len(listed) else 0
         starts, ends = self.offsets[:1], self.offsets[-1:]
         if 0 < count < len(self.ids):
-            pointers = self.postings.indptr
-            chunks = self.postings.indices[ranges(pointers[listed], pointers[listed + 1])]
-            rows = ascending(self.chunk_documents[chunks])
+            rows = ascending(self.chunk_documents[self.postings_of(listed).indices])
             starts, ends = self.offsets[rows], self.offsets[rows + 1]
         return frozen(find_words(self.words, wanted, starts, ends, count))
 

@@ -89,13 +89,13 @@ def _mentioned(edits: Sequence[Edit]) -> list[str]:
 
 
 def _sample_rows(corpus: Corpus, mentioned: list[str]) -> np.ndarray:
-    count, postings = len(corpus.ids), corpus.postings
+    count = len(corpus.ids)
     size = max(count * SAMPLE // len(corpus.words), 2)
     rows = [np.random.default_rng(0).choice(count, size, replace=False)]
     rows.append(np.flatnonzero(corpus.collection.marked(mentioned)))
     for text in mentioned:
         if (word := corpus.word_index.get(text.lower())) is not None:
-            chunks = postings.indices[postings.indptr[word] : postings.indptr[word + 1]]
+            chunks = corpus.postings_of([word]).indices
             rows.append(corpus.chunk_documents[thinned(chunks, _EXAMPLES)])
     return np.unique(np.concatenate(rows))
 

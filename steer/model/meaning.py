@@ -79,10 +79,10 @@ def direction_of(corpus: Corpus, space: Space, text: str) -> np.ndarray:
         w for w in collection.split(text) if w in corpus.word_index or not collection.unwanted(w)
     ]
     words = [word for word in words if word not in corpus.curation.stopped]
-    total, postings = np.zeros(space.vectors.shape[1], np.float32), corpus.postings
+    total = np.zeros(space.vectors.shape[1], np.float32)
     for weights in stand_ins(corpus, space, words[: 10 * _MOST_WORDS]).values():
         for word, weight in weights.items():
-            chunks = postings.indices[postings.indptr[word] : postings.indptr[word + 1]]
+            chunks = corpus.postings_of([word]).indices
             rows = corpus.chunk_documents[thinned(chunks, _DOCUMENTS_EACH)]
             total += weight * space.vectors[rows].sum(axis=0, dtype=np.float32) / (len(rows) + 3)
     own = projection is not None and projection.source == "own"

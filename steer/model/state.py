@@ -292,16 +292,25 @@ class State:
 
     def _sure_to_follow(self, favourites: np.ndarray) -> np.ndarray:
         """A mask of the documents whose favourite is their main topic, whatever the exact offsets."""
-        counts, alpha = self._weighted_counts(), self.alpha.astype(np.float32)
-        columns, lengths = self.column_of[favourites], self.corpus.lengths
+        corpus, alpha, weights = self.corpus, self.alpha.astype(np.float32), self.weights()
+        columns, lengths = self.column_of[favourites], corpus.lengths
+        tokens = corpus.tokens_of([] if weights is None else np.flatnonzero(weights != 1))
+        tokens = tokens[self.assignments[tokens] >= 0]
+        owners, topics = corpus.documents_of(tokens), self.column_of[self.assignments[tokens]]
+        extra = np.empty(0) if weights is None else weights[corpus.words[tokens]] - 1
 
         def work(part: slice) -> np.ndarray:
-            table = counts[part] + alpha
-            rows = np.arange(len(table))
+            table = self.document_counts[part] + alpha
+            rows, mine = (
+                np.arange(len(table)),
+                slice(*owners.searchsorted(np.array([part.start, part.stop], np.int32))),
+            )
+            if mine.stop > mine.start:
+                tally(table, owners[mine] - part.start, topics[mine], extra[mine])
             best, own = table[rows, table.argmax(axis=1)], table[rows, columns[part]]
             return np.asarray(own + least_lead(lengths[part]) > best * 1.001 + 0.01)  # for rounding
 
-        sure = in_threads(work, len(counts)) & (favourites >= 0)
+        sure = in_threads(work, len(lengths)) & (favourites >= 0)
         sure[self.alpha_offsets.rows] = False
         return sure
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from steer.support.threads import WORKERS, share_out
+from steer.support.threads import WORKERS, mapped, share_out
 
 from .compiling import kernel
 from .counting import among, plain
@@ -104,6 +104,18 @@ def without(
 
     share_out(fill, range(0, len(values), _SLICE), WORKERS.get())
     return kept
+
+
+def differing_without(values: np.ndarray, tokens: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    """Where `kept` differs from the `values` but for some ascending `tokens`, which are never copied whole."""
+
+    def search(start: int) -> np.ndarray:
+        part = values[start : start + _SLICE]
+        first, last = np.searchsorted(tokens, [start, start + len(part)])
+        own = without(part, tokens[first:last] - start)
+        return np.asarray(start - first + np.flatnonzero(own != kept[start - first :][: len(own)]))
+
+    return np.concatenate(mapped(search, range(0, max(len(values), 1), _SLICE), WORKERS.get()))
 
 
 class Remainder:

@@ -14,6 +14,7 @@ from steer.model.prior import REACHES, Centre, Example, Prior
 from steer.model.rules import curation_of
 from steer.model.state import State
 from steer.sampler.offsets import AlphaOffsets
+from steer.sampler.selecting import differing_without
 from steer.support.sharing import differing
 
 from .database import STEPS, Database
@@ -82,7 +83,12 @@ def _assignment_difference(
     A position that is no longer modelled needs no entry, since it gets a new one if it comes back.
     """
     if before is not None:
-        tokens = differing(state.assignments, before.assignments_in(state.corpus))
+        lost = state.corpus.lost_since(before.corpus)
+        tokens = (
+            differing(state.assignments, before.assignments_in(state.corpus))
+            if lost is None or not len(lost)
+            else differing_without(before.assignments, lost, state.assignments)
+        )
         if len(tokens) < len(state.assignments) / 2:
             return state.corpus.positions_of(tokens), state.assignments[tokens]
     return None, _by_position(state)

@@ -136,6 +136,8 @@ def test_a_narrowed_corpus_equals_one_made_afresh(seed, chunk):
     np.testing.assert_array_equal(narrower.lost_since(narrow), gone)
     assert fresh.lost_since(narrow) is None
     assert not len(gone) or narrow.lost_since(narrower) is None
+    np.testing.assert_array_equal(narrower.document_frequencies, fresh.document_frequencies)
+    assert (narrower.postings != fresh.postings).nnz == 0
     some = random.permutation(len(fresh.words))
     for tokens in (some, np.sort(some[:5]), slice(3, 30), slice(2, None, 7)):
         for name in ("positions", "documents", "chunks"):

@@ -111,7 +111,8 @@ class Found(View):
     def facet_names(self) -> dict[str, str]:
         """Name -> title. The date comes first; columns with gaps, or with a value each, come last."""
         collection = self.model.corpus.collection
-        gaps = collection.documents.iloc[:: len(collection) // 1000 + 1].isna().mean().round(1)
+        metadata = collection.documents.drop(columns="text")
+        gaps = metadata.iloc[:: len(collection) // 1000 + 1].isna().mean().round(1)
         kinds, date = self.columns, collection.date
         columns = sorted(kinds, key=lambda n: (kinds[n] == "text", n != date, gaps.get(n, 0)))
         offered = {
