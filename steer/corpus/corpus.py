@@ -1,6 +1,6 @@
 """A corpus: the tokens that one version models."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
@@ -17,6 +17,7 @@ from steer.support.sharing import frozen
 from .collection import Collection
 from .encoding import Encoder, count_matrix
 from .phrases import mark_phrases
+from .renumbering import narrowed_index
 
 _SLICE = 1 << 22
 
@@ -54,7 +55,7 @@ class Corpus:
     collection: Collection
     excluded: np.ndarray
     vocabulary: list[str]
-    word_index: dict[str, int]
+    word_index: Mapping[str, int]
     word_of_term: np.ndarray
     _phrases: dict[tuple[int, ...], int]
 
@@ -134,11 +135,11 @@ class Corpus:
         gone = (curation.stopped | dict(curation.joined).keys()) & wider.word_index.keys()
         kept = np.ones(len(wider.vocabulary), bool)
         kept[[wider.word_index[word] for word in gone - curation.held]] = False
+        numbers = np.where(kept, np.cumsum(kept) - 1, -1).astype(np.int32)
         if not kept.all():
             self.vocabulary = list(compress(wider.vocabulary, kept.tolist()))
-            self.word_index = dict(zip(self.vocabulary, range(len(self.vocabulary)), strict=True))
+            self.word_index = narrowed_index(wider.word_index, numbers, self.vocabulary)
         self.silent = np.array([self.word_index[word] for word in gone & curation.held], int)
-        numbers = np.where(kept, np.cumsum(kept) - 1, -1).astype(np.int32)
         modelled = np.append(np.where(np.isin(numbers, self.silent), -1, numbers), np.int32(-1))
         self.word_of_term = modelled[wider.word_of_term]
         self._phrases = {terms: int(modelled[word]) for terms, word in wider._phrases.items()}
@@ -180,7 +181,7 @@ class Corpus:
 
     @cached_property
     def positions(self) -> np.ndarray:
-        return frozen(self._positions.whole())
+        return frozen(self.positions_of(slice(None)))
 
     @cached_property
     def documents(self) -> np.ndarray:

@@ -130,14 +130,13 @@ class Remainder:
         self._stretches = np.concatenate([[0], self.dropped - np.arange(len(self.dropped)), [left]])
 
     def take(self, items: Tokens) -> np.ndarray:
-        if len(self.dropped):
-            if isinstance(items, slice):
-                items = np.arange(*items.indices(self._stretches[-1]))
-            items = items + runs_of(self._stretches, items)
-        return np.asarray(self.values[items])
-
-    def whole(self) -> np.ndarray:
-        return without(self.values, self.dropped) if len(self.dropped) else self.values
+        if not len(self.dropped):
+            return np.asarray(self.values[items])
+        if isinstance(items, slice):
+            if items == slice(None):
+                return without(self.values, self.dropped)
+            items = np.arange(*items.indices(self._stretches[-1]))
+        return np.asarray(self.values[items + runs_of(self._stretches, items)])
 
     def less(self, items: np.ndarray) -> "Remainder":
         """Without some more `items`."""

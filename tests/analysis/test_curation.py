@@ -1,5 +1,6 @@
 from dataclasses import replace
 from itertools import combinations
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -100,6 +101,11 @@ def test_a_jumble_of_every_subject_is_unexplained(project):
 
 @given(st.integers(0, 2**32), st.sampled_from([None, 8]))
 def test_a_narrowed_corpus_equals_one_made_afresh(seed, chunk):
+    with mock.patch("steer.corpus.renumbering.LARGE", 1000 * (seed % 2)):
+        check_narrowing(seed, chunk)
+
+
+def check_narrowing(seed, chunk):
     random = np.random.default_rng(seed)
     frame = pd.DataFrame({"text": [" ".join(random.choice(MUSIC, 20)) for _ in range(9)]})
     collection = collect(frame.rename(index=str), TextSettings("en", chunk))
@@ -138,6 +144,7 @@ def test_a_narrowed_corpus_equals_one_made_afresh(seed, chunk):
     assert not len(gone) or narrow.lost_since(narrower) is None
     np.testing.assert_array_equal(narrower.document_frequencies, fresh.document_frequencies)
     assert (narrower.postings != fresh.postings).nnz == 0
+    assert narrower.word_index == fresh.word_index and MUSIC[0] not in narrower.word_index
     some = random.permutation(len(fresh.words))
     for tokens in (some, np.sort(some[:5]), slice(3, 30), slice(2, None, 7)):
         for name in ("positions", "documents", "chunks"):

@@ -111,7 +111,7 @@ def _phrase_tokens(corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
     gone = curation.stopped | dict(curation.joined).keys()
     apart = np.array([n not in corpus.word_index and n not in gone for n in phrases.names], bool)
     sizes = phrases.sizes[phrases.owners]
-    positions, starts = corpus.positions, phrases.starts.astype(np.int32)
+    positions, starts = corpus.positions_of(slice(None)), phrases.starts.astype(np.int32)
     firsts = in_threads(
         lambda part: positions.searchsorted(starts[part]), len(starts), step=1 << 16
     )
