@@ -9,6 +9,7 @@ from steer.model.rules import (
     SeparatedWords,
     TopWord,
     WordPlace,
+    WordWeight,
 )
 from steer.model.state import largest_first
 from steer.support.wording import quoted
@@ -213,7 +214,12 @@ def _ways_to_meet(
 def _inherited(draft: Draft, topic: int, scores: np.ndarray) -> set[int]:
     """The words with which a merged topic may lead."""
     index = draft.corpus.word_index
-    lists = [rule.words for rule in draft.rules_of(InheritedWords) if rule.topic == topic]
+    lightened = {rule.word: rule.edit for rule in draft.rules_of(WordWeight) if rule.factor < 1}
+    lists = [
+        [word for word in rule.words if lightened.get(word, -1) < rule.edit]
+        for rule in draft.rules_of(InheritedWords)
+        if rule.topic == topic
+    ]
     return {
         index[word] for words in lists for word in words if word in index and scores[index[word]]
     }

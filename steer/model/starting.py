@@ -22,13 +22,14 @@ from steer.corpus.clustering import (
 from steer.corpus.corpus import Corpus
 from steer.corpus.space import Space, chunk_vectors
 from steer.corpus.vectors import as_vectors, one_blas_thread, tfidf, unit_rows
-from steer.sampler.counting import count_table
+from steer.sampler.counting import count_table, largest_in_columns, ranges
 
 from .prior import Centre, CentreScorer, Prior
 from .scores import Scores
 
 _TOPICS_EACH, _MOST_SPARED = 10, 3  # one topic in ten may be spared for common words
-_WEAK = 2 / 3  # of what the median cluster adds
+_WEAK, _WEAK_IF_CROWDED = 2 / 3, 0.9  # of what the median cluster adds
+_CROWDED = 0.2  # the share of the clusters' first words that they have in common
 _SHARE = 0.1  # of all tokens, for each spared topic
 _LONG_ENOUGH = 20  # tokens in a document, on average, for any to be spared
 _MOST_WORDS = 2000
@@ -77,7 +78,8 @@ def from_clusters(
     present = np.flatnonzero(np.diff(corpus.chunk_offsets))
     # The clusters are found from texts alone, as they must suit new texts, which have no parents.
     alone = space.alone if stored is space.vectors and space.alone is not None else stored
-    sample = as_vectors(alone[np.sort(random.permutation(present)[:SAMPLE])])
+    chunks = np.sort(random.permutation(present)[:SAMPLE])
+    sample = as_vectors(alone[chunks])
     given = 0 if described is None else len(described)
     with one_blas_thread():
         if described is None:
@@ -88,7 +90,9 @@ def from_clusters(
         spared: list[int] = []
         dumps = _data_dumps(corpus) if topics >= _TOPICS_EACH else np.empty(0, np.int64)
         if len(used) == topics and len(corpus.words) >= _LONG_ENOUGH * len(present):
-            spared = _weakest(sample, clusters, given, topics // _TOPICS_EACH + bool(len(dumps)))
+            most = topics // _TOPICS_EACH + bool(len(dumps))
+            crowded = _common_lead(corpus, chunks, clusters.groups(sample), topics) > _CROWDED
+            spared = _weakest(sample, clusters, given, most, _WEAK_IF_CROWDED if crowded else _WEAK)
             used = np.setdiff1d(used, spared)
         clusters = Clusters(clusters.centres[used], clusters.biases[used])
         if spared:
@@ -128,8 +132,23 @@ def _data_dumps(corpus: Corpus) -> np.ndarray:
     )
 
 
-def _weakest(vectors: np.ndarray, clusters: Clusters, first: int, most: int) -> list[int]:
-    """At `most` so many clusters, from number `first` on, whose members are nearly as close to other centres."""
+def _common_lead(corpus: Corpus, chunks: np.ndarray, groups: np.ndarray, count: int) -> float:
+    """The share of the first ten words of `count` `groups` of `chunks` that lead in half of them."""
+    starts, ends = corpus.chunk_offsets[chunks], corpus.chunk_offsets[chunks + 1]
+    words, columns = corpus.words[ranges(starts, ends)], np.repeat(groups, ends - starts)
+    table = count_table(words, columns, (len(corpus.vocabulary), count))
+    leading = largest_in_columns(table, corpus.word_counts, np.arange(count), 10)
+    times = np.bincount(np.concatenate(leading))
+    return float(times[times >= count / 2].sum() / times.sum())
+
+
+def _weakest(
+    vectors: np.ndarray, clusters: Clusters, first: int, most: int, weak: float
+) -> list[int]:
+    """At `most` so many clusters, from number `first` on, whose members are nearly as close to other centres.
+
+    Each must add less than the share `weak` of what the median cluster adds.
+    """
     spared: list[int] = []
     scores, count = clusters.scores(vectors), len(clusters.centres)
     for _ in range(min(most, _MOST_SPARED, count - first)):
@@ -137,7 +156,7 @@ def _weakest(vectors: np.ndarray, clusters: Clusters, first: int, most: int) -> 
         gains = np.bincount(scores.argmax(axis=1), best - second, count)
         gains[spared] = np.nan
         weakest = first + int(np.nanargmin(gains[first:]))
-        if gains[weakest] >= _WEAK * np.nanmedian(gains):
+        if gains[weakest] >= weak * np.nanmedian(gains):
             break
         scores[:, weakest] = -2
         spared.append(weakest)

@@ -254,3 +254,14 @@ def test_plain_lda_stays_plain_until_an_edit_teaches_it(tmp_path):
             and change.moved == 0
             and "learns from every edit" in change.summary
         )
+
+
+def test_a_merged_topic_does_not_hold_up_a_word_that_was_then_given_less_weight(demo_file):
+    with steer.Project.open(demo_file) as project:
+        a, b = project.model.by_size[:2]
+        merged = project.apply(steer.Merge([a, b])).after
+        (topic,) = {a, b} & set(merged.topic_ids)
+        word, *others = merged.top_words(topic, 20)
+        before = project.apply(steer.StopWords(others)).after.topic_words()
+        after = project.apply(steer.WeightWord(word, 0.02)).after.topic_words()
+    assert after.at[topic, word] < 0.03 * before.at[topic, word]

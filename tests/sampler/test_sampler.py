@@ -284,6 +284,20 @@ def test_planted_topics_are_recovered(start, tmp_path):
             assert set(project.model.top_words(topic_of(project.model, words[0]), 6)) <= set(words)
 
 
+@pytest.mark.parametrize(("uses", "spared"), [(2, 0), (24, 1)])
+def test_two_close_themes_yield_a_topic_only_to_words_that_would_lead_all(uses, spared, tmp_path):
+    random, filler = np.random.default_rng(0), [f"filler{letter}" for letter in "abcdefgh"]
+    own = [[f"{theme}{letter}word" for letter in "abcdefghijklmno"] for theme in "abcdefghij"]
+    own[9][:3] = own[8][:3]
+    texts = [
+        " ".join([*random.choice(own[n % 10], 36), *random.choice(filler, uses * (n % 7 < 3) * 2)])
+        for n in range(600)
+    ]
+    with steer.Project.create(tmp_path / "p", pd.DataFrame({"text": texts}), topics=10) as project:
+        leaders = [project.model.top_words(topic, 5) for topic in project.model.topic_ids]
+    assert sum(set(words) <= set(filler) for words in leaders) == spared
+
+
 @pytest.mark.parametrize(("themes", "spared"), [(9, True), (10, False)])
 def test_words_that_all_documents_use_get_a_topic_only_if_one_is_spare(themes, spared, tmp_path):
     random, filler = np.random.default_rng(0), [f"filler{letter}" for letter in "abcdefghijklmnop"]
