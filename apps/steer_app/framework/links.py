@@ -68,7 +68,8 @@ def seeds_or_description(model: Model, typed: str) -> tuple[list[str], str]:
         if part not in model.corpus.word_index
         for word in collection.split(part)
     ]
-    prose = len(words) > 2 and any(collection.unwanted(word) == "a stop word" for word in words)
+    several = len(collection.split(typed)) > 2
+    prose = several and any(collection.unwanted(word) == "a stop word" for word in words)
     return ([], typed.strip()) if prose else (parts, "")
 
 
