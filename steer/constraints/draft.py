@@ -206,7 +206,7 @@ class Draft(State):
         wanted = np.zeros(self.next_topic + 1, bool)
         wanted[list(topics)] = True
         if among is not None:
-            if wanted[self.topic_ids].all() and self.assignments.min(initial=0) >= 0:
+            if wanted[self.topic_ids].all() and self.topic_counts.sum() == len(self.assignments):
                 return among
             inside = wanted.take(self.assignments[among])
             return among if inside.all() else among[inside]

@@ -107,7 +107,7 @@ class Corpus:
             listed
         ]
         if len(rows) or len(corpus.silent):
-            corpus.postings = self._postings_without(lost, listed)
+            corpus._word_postings = self._postings_without(lost, listed), np.arange(len(listed))
         else:
             index, places = self._word_postings
             corpus._word_postings = index, places[listed]
@@ -240,23 +240,24 @@ class Corpus:
     @cached_property
     def postings(self) -> sparse.csr_array:
         """Words x chunks: one where the word occurs. It is the index from words to their tokens."""
-        if "_word_postings" in vars(self):
-            own = self.postings_of(slice(None))
-            self._word_postings = own, np.arange(own.shape[0])
-            return own
-        ones = np.ones(len(self.words), np.bool_)
-        shape = len(self.vocabulary), len(self.chunk_documents)
-        return sparse.csr_array((ones, (self.words, self.chunks_of(slice(None)))), shape=shape)
+        index, places = self._word_postings
+        if len(places) < index.shape[0]:
+            index = index[places]
+            self._word_postings = index, np.arange(len(places))
+        return index
 
     @cached_property
     def _word_postings(self) -> tuple[sparse.csr_array, np.ndarray]:
         """The postings, which may be a wider corpus's, and each word's row in them."""
-        return self.postings, np.arange(len(self.vocabulary))
+        cells = self.words, self.chunks_of(slice(None))
+        shape = len(self.vocabulary), len(self.chunk_documents)
+        index = sparse.csr_array((np.ones(len(self.words), np.bool_), cells), shape=shape)
+        return index, np.arange(len(self.vocabulary))
 
-    def postings_of(self, words: Sequence[int] | np.ndarray | slice) -> sparse.csr_array:
+    def postings_of(self, words: Sequence[int] | np.ndarray) -> sparse.csr_array:
         """Some rows of the `postings`, without making the rest."""
         index, places = self._word_postings
-        return index[places[words if isinstance(words, slice) else np.asarray(words, np.int64)]]
+        return index[places[np.asarray(words, np.int64)]]
 
     @cached_property
     def chunks_with_words(self) -> int:

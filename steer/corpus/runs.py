@@ -28,7 +28,7 @@ class Runs:
             return places, (np.diff(places, prepend=-2) > 1) | ~stream.adjacent[places]
 
         rows = np.array(list(collection.stretches(words)) or [(0, 0)])
-        found = mapped(search, list(thinned(collection.offsets[rows], most)), None)
+        found = mapped(search, list(thinned(collection.offsets[rows], most)))
         places, opens = map(np.concatenate, zip(*found, strict=True))
         firsts = np.flatnonzero(opens)
         return Runs(places, stream.terms[places], firsts, np.diff(firsts, append=len(places)))

@@ -10,7 +10,7 @@ from threadpoolctl import ThreadpoolController
 
 from steer.sampler.compiling import kernel
 from steer.sampler.counting import frequencies, plain
-from steer.support.threads import WORKERS, share_out
+from steer.support.threads import share_out
 
 BYTE_LENGTH = 127  # the length of a unit vector when it is stored as bytes
 _WORTH_COMPILING, _ROWS = 50_000, 512  # entries of a sparse matrix; rows for a thread to take
@@ -102,7 +102,7 @@ def times(matrix: sparse.csr_array, dense: np.ndarray, workers: int | None) -> n
     def fill(row: int) -> None:
         _add_product(ends[row : row + _ROWS + 1], *tables, out[row : row + _ROWS])
 
-    share_out(fill, range(0, len(out), _ROWS), workers or WORKERS.get())
+    share_out(fill, range(0, len(out), _ROWS), workers)
     return out
 
 

@@ -89,8 +89,8 @@ def from_clusters(
         used = np.union1d(clusters.groups(sample), np.arange(given))
         spared: list[int] = []
         dumps = _data_dumps(corpus) if topics >= _TOPICS_EACH else np.empty(0, np.int64)
-        if len(used) == topics and len(corpus.words) >= _LONG_ENOUGH * len(present):
-            most = topics // _TOPICS_EACH + bool(len(dumps))
+        most = topics // _TOPICS_EACH + bool(len(dumps))
+        if most and len(used) == topics and len(corpus.words) >= _LONG_ENOUGH * len(present):
             crowded = _common_lead(corpus, chunks, clusters.groups(sample), topics) > _CROWDED
             spared = _weakest(sample, clusters, given, most, _WEAK_IF_CROWDED if crowded else _WEAK)
             used = np.setdiff1d(used, spared)

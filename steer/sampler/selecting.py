@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from steer.support.threads import WORKERS, mapped, share_out
+from steer.support.threads import mapped, share_out
 
 from .compiling import kernel
 from .counting import among, plain
@@ -102,7 +102,7 @@ def without(
         if numbers is not None:
             _renumber(target, numbers)
 
-    share_out(fill, range(0, len(values), _SLICE), WORKERS.get())
+    share_out(fill, range(0, len(values), _SLICE))
     return kept
 
 
@@ -115,7 +115,7 @@ def differing_without(values: np.ndarray, tokens: np.ndarray, kept: np.ndarray) 
         own = without(part, tokens[first:last] - start)
         return np.asarray(start - first + np.flatnonzero(own != kept[start - first :][: len(own)]))
 
-    return np.concatenate(mapped(search, range(0, max(len(values), 1), _SLICE), WORKERS.get()))
+    return np.concatenate(mapped(search, range(0, max(len(values), 1), _SLICE)))
 
 
 class Remainder:
@@ -146,8 +146,12 @@ class Remainder:
 
     def lost_since(self, fuller: "Remainder") -> np.ndarray | None:
         """The ascending items of a `fuller` one that this lacks. None unless this is a part of it."""
+        if self is fuller:
+            return self.dropped[:0]
+        if self.values is not fuller.values:
+            return None
         had = among(self.dropped, fuller.dropped)
-        if self.values is not fuller.values or had.sum() < len(fuller.dropped):
+        if had.sum() < len(fuller.dropped):
             return None
         return np.asarray(self.dropped[~had] - np.cumsum(had)[~had])
 

@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 from steer.support.errors import SteerError
 from steer.support.files import new_file
 from steer.support.marks import APPLICATION_ID, address, has_mark
-from steer.support.threads import WORKERS, mapped
+from steer.support.threads import mapped
 from steer.support.wording import quoted
 
 from . import failures, schema
@@ -246,7 +246,7 @@ class Database:
 
         starts = range(0, len(flat), _PART)
         for first in range(0, len(starts), _PACKED_AT_ONCE):
-            some = mapped(packed, starts[first : first + _PACKED_AT_ONCE], WORKERS.get())
+            some = mapped(packed, starts[first : first + _PACKED_AT_ONCE])
             for part, data in enumerate(some, first):
                 self.insert("arrays", owner=owner, number=number, name=name, part=part, data=data)
 

@@ -14,22 +14,22 @@ import numpy as np
 T = TypeVar("T")
 R = TypeVar("R")
 _ROWS, _ITEMS = 4096, 1 << 20  # as much as stays in the processor's cache
-WORKERS: ContextVar[int | None] = ContextVar("workers", default=None)
+_WORKERS: ContextVar[int | None] = ContextVar("workers", default=None)
 """How many threads the work under way may use; None for one on each core."""
 
 
 @contextmanager
 def limited_to(workers: int | None) -> Iterator[None]:
     """A context in which work takes no more than so many `workers`."""
-    given = WORKERS.set(workers)
+    given = _WORKERS.set(workers)
     try:
         yield
     finally:
-        WORKERS.reset(given)
+        _WORKERS.reset(given)
 
 
 def thread_count(workers: int | None) -> int:
-    if workers:
+    if workers := workers or _WORKERS.get():
         return workers
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
@@ -42,7 +42,7 @@ def _pool(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(32, "steer-work")
 
 
-def share_out(work: Callable[[T], object], items: Iterable[T], workers: int | None) -> None:
+def share_out(work: Callable[[T], object], items: Iterable[T], workers: int | None = None) -> None:
     """Call `work` on each of the `items`, on so many `workers`, of which this thread is one."""
     listed = list(items)
     waiting = iter(listed)
@@ -81,17 +81,17 @@ def in_threads(
                 tables.append(np.empty((rows, *made.shape[1:]), made.dtype))
         tables[0][part] = made
 
-    share_out(fill, range(0, rows, step), workers or WORKERS.get())
+    share_out(fill, range(0, rows, step), workers)
     return tables[0]
 
 
 def summed(work: Callable[[slice], np.ndarray], rows: int) -> np.ndarray:
     """The sum of what `work` gives for each block of so many `rows`. No large table is made."""
     blocks = [slice(start, start + 4 * _ROWS) for start in range(0, max(rows, 1), 4 * _ROWS)]
-    return np.asarray(np.sum(mapped(work, blocks, WORKERS.get()), axis=0))
+    return np.asarray(np.sum(mapped(work, blocks), axis=0))
 
 
-def mapped(work: Callable[[T], R], items: Sequence[T], workers: int | None) -> list[R]:
+def mapped(work: Callable[[T], R], items: Sequence[T], workers: int | None = None) -> list[R]:
     """What `work` gives for each of the `items`, on so many `workers`."""
     results: dict[int, R] = {}
 
@@ -127,4 +127,4 @@ def found_in_threads(search: Callable[[slice], np.ndarray], size: int) -> np.nda
     def look(start: int) -> np.ndarray:
         return start + np.flatnonzero(search(slice(start, start + _ITEMS)))
 
-    return np.concatenate(mapped(look, range(0, max(size, 1), _ITEMS), WORKERS.get()))
+    return np.concatenate(mapped(look, range(0, max(size, 1), _ITEMS)))

@@ -85,23 +85,16 @@ class Regression:
     def _corrected(self) -> tuple[np.ndarray, np.ndarray]:
         """(I - H)^(-1/2) times each cluster's rows of the basis; and the directions that one cluster fits alone."""
         basis, clusters = self._basis, self._clusters
-        corrected, blind = np.empty_like(basis), np.zeros((basis.shape[1],) * 2)
         sizes = np.bincount(clusters)[clusters]
-        if sizes.max() == 1:
-            room = 1 - np.einsum("ij,ij->i", basis, basis)[:, None]
-            alone = basis[room[:, 0] <= _TINY]
-            return basis * (room > _TINY) / np.sqrt(np.maximum(room, _TINY)), alone.T @ alone
-        order = np.lexsort((clusters, sizes))
-        for same in np.split(order, np.flatnonzero(np.diff(sizes[order])) + 1):
-            rows = same.reshape(-1, sizes[same[0]])  # clusters of one size, worked on together
-            if rows.shape[1] == 1:
-                values = np.linalg.norm(basis[rows], axis=2)
-                left, right = (
-                    np.ones((len(rows), 1, 1)),
-                    basis[rows] / np.maximum(values, _TINY)[..., None],
-                )
-            else:
-                left, values, right = np.linalg.svd(basis[rows], full_matrices=False)
+        # For a row that is a cluster by itself, H is a number. The others are put right below.
+        room = 1 - np.einsum("ij,ij->i", basis, basis)[:, None]
+        corrected = basis * (room > _TINY) / np.sqrt(np.maximum(room, _TINY))
+        alone, shared = basis[(sizes == 1) & (room[:, 0] <= _TINY)], np.flatnonzero(sizes > 1)
+        blind = alone.T @ alone
+        for size in np.unique(sizes[shared]):
+            same = shared[sizes[shared] == size]  # clusters of one size, worked on together
+            rows = same[np.argsort(clusters[same], kind="stable")].reshape(-1, size)
+            left, values, right = np.linalg.svd(basis[rows], full_matrices=False)
             room = 1 - values**2
             stretched = np.where(room > _TINY, values / np.sqrt(np.maximum(room, _TINY)), 0)
             corrected[rows] = (left * stretched[:, None]) @ right

@@ -67,7 +67,7 @@ def _occurrences(collection: Collection, chosen: list[_Chosen]) -> tuple[np.ndar
         found = np.empty((2, (LONGEST - 1) * _BLOCK), np.int64)
         return found[:, : _search(terms, adjacent, start, slots, numbers, found)].copy()
 
-    owners, starts = np.hstack(mapped(search, range(0, max(len(terms), 1), _BLOCK), None))
+    owners, starts = np.hstack(mapped(search, range(0, max(len(terms), 1), _BLOCK)))
     return owners, starts
 
 

@@ -74,9 +74,6 @@ class WordLists(Tab):
         items = saved.words if self.shown == "words" else saved.patterns
         if self.picked not in items:
             self.picked = next(iter(items), "")
-        origin = "from " + ", ".join(
-            seed + " (in no document)" * (not self._occurs(seed)) for seed in saved.seeds
-        )
         return [
             h.section(".card.stack.word-list-card", aria_label="The list")[
                 h.div(".row.wrap")[
@@ -87,7 +84,7 @@ class WordLists(Tab):
                         aria_label="List",
                         class_="list-name",
                     ),
-                    h.span(".soft.small.grow.clip", title=origin)[origin],
+                    h.span(".soft.small.grow.clip")[f"from {', '.join(saved.seeds)}"],
                     ui.button("New list", ui.action("start", value=True), "small"),
                     ui.button("Delete", ui.action("delete"), "small quiet"),
                     self.export_button(),
