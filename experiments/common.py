@@ -20,7 +20,7 @@ from scipy.optimize import linear_sum_assignment
 import steer
 from steer.analysis.topics.scoring import accuracy
 from steer.edits.update import update
-from steer.teach.trial import held_out, main_topics_of
+from steer.experiment.trial import held_out, main_topics_of
 
 T = TypeVar("T")
 RESULTS = Path("results")
@@ -29,6 +29,7 @@ TOPICS = {
     "mix3": 3,
     "comp5": 5,
     "bbc": 5,
+    "bills": 8,
     "reuters": 20,
     "titles": 8,
     "demo": 20,
@@ -132,9 +133,15 @@ class Divided:
         return pd.Series(crossed.columns[topics], crossed.index[classes])
 
 
-def divided(data: Path, name: str, seed: int, topics: int | None = None) -> Divided:
-    """The seed chooses the fifth, and seeds the fit. The project is kept in results/projects."""
+def divided(data: Path, name: str, seed: int, topics: int | None = None, most: int = 0) -> Divided:
+    """The seed chooses the fifth, and seeds the fit. The project is kept in results/projects.
+
+    With `most`, only a sample of so many texts is used.
+    """
     documents, topics = corpus(data, name).set_index("id"), topics or TOPICS[name]
+    if 0 < most < len(documents):
+        chosen = np.random.default_rng([seed, 4]).permutation(len(documents))[:most]
+        documents, name = documents.iloc[np.sort(chosen)], f"{name}-{most}"
     aside = held_out(len(documents), seed)
     path = RESULTS / "projects" / f"{name}-fifths-{topics}-{seed}.steer"
     if not path.exists():

@@ -26,7 +26,7 @@ from simulated_user import KINDS, Tables, User
 
 import steer
 from steer.edits import MoveTerm
-from steer.teach.trial import Trial
+from steer.experiment.trial import Trial
 
 
 def agreement(data: Path, name: str, seed: int) -> dict:

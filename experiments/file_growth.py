@@ -9,7 +9,7 @@ import pandas as pd
 from common import arguments, corpus, fitted, report, scratch_copy, timed
 
 import steer
-from steer.teach.oracle import truthful
+from steer.experiment.oracle import truthful
 
 
 def next_edit(

@@ -17,8 +17,8 @@ import steer
 from steer.analysis.topics.scoring import accuracy
 from steer.corpus.cooccurrence import umass
 from steer.edits.update import update
+from steer.experiment.trial import BURN_IN, BURN_OUT, Trial
 from steer.plots import Lines, Series, print_chart
-from steer.teach.trial import BURN_IN, BURN_OUT, Trial
 
 STRATEGIES = {
     "LDA": None,

@@ -18,8 +18,8 @@ from common import LABELLED, arguments, corpus, divided, edited, over_corpora, r
 
 import steer
 from steer.analysis.topics.scoring import agreement
+from steer.experiment.trial import main_topics_of
 from steer.teach.suggestions import suggest
-from steer.teach.trial import main_topics_of
 
 
 def measure(data: Path, name: str, seed: int) -> dict:

@@ -10,13 +10,11 @@ from pathlib import Path
 
 import numpy as np
 from common import LABELLED, TOPICS, Divided, arguments, divided, edited, over_corpora, report
-from scipy import sparse
-from sklearn.svm import LinearSVC
 
 import steer
-from steer.corpus.vectors import as_vectors, inverse_frequency, tfidf
-from steer.teach.oracle import mistaken, truthful
-from steer.teach.trial import BURN_OUT, Trial, without_answers
+from steer.experiment.oracle import mistaken, truthful
+from steer.experiment.rival import Classifier
+from steer.experiment.trial import BURN_OUT, Trial, without_answers
 
 ARMS = {
     "chosen": ("informative", truthful),
@@ -36,28 +34,6 @@ def calibration_error(parts: Divided, model: steer.Model) -> float:
     )
 
 
-def with_every_label(parts: Divided) -> float:
-    """For scale: a linear support vector machine on tf-idf and the space, given all the labels."""
-    corpus, space, encoder = (
-        parts.model.corpus,
-        parts.model.state.space,
-        parts.model.corpus.encoder(),
-    )
-    terms, stream = encoder.scan(parts.new["text"].tolist())
-    placed = space.projection.place(terms, stream, np.cumsum([0, *stream.counts])).vectors
-    idf = inverse_frequency(corpus.document_frequencies, len(corpus.ids))
-    own, new = (
-        sparse.csr_matrix(
-            sparse.hstack([tfidf(counts, idf), sparse.csr_array(as_vectors(vectors))])
-        )
-        for counts, vectors in (
-            (corpus.matrix, space.vectors),
-            (encoder.encode(terms, stream)[0], placed),
-        )
-    )
-    return float(LinearSVC(C=0.5).fit(own, parts.labels).score(new, parts.new["label"]))
-
-
 def measure(data: Path, name: str, seed: int, arms: list[str], questions: int) -> dict:
     parts = divided(data, name, seed)
     found = {
@@ -65,7 +41,9 @@ def measure(data: Path, name: str, seed: int, arms: list[str], questions: int) -
         "no answers": parts.accuracy(without_answers(parts.model)),
     }
     if "random" in arms:
-        found["a classifier with every label"] = with_every_label(parts)
+        found["a classifier with every label"] = Classifier(
+            parts.model, parts.new["text"]
+        ).accuracy(np.arange(len(parts.labels)), parts.labels, parts.new["label"])
     for arm in arms:
         trial, model = Trial(ARMS[arm][0], seed, TOPICS[name], oracle=ARMS[arm][1]), parts.model
         if trial.published:

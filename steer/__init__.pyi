@@ -38,6 +38,7 @@ from .edits import StopWords as StopWords
 from .edits import Train as Train
 from .edits import Unlock as Unlock
 from .edits import WeightWord as WeightWord
+from .experiment import simulate as simulate
 from .importing import import_model as import_model
 from .model import Model as Model
 from .project import Project as Project
@@ -48,7 +49,6 @@ from .support.errors import Cancelled as Cancelled
 from .support.errors import SteerError as SteerError
 from .support.errors import UnknownWord as UnknownWord
 from .teach import Codebook as Codebook
-from .teach import simulate as simulate
 
 __version__: str
 from . import plots as plots

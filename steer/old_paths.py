@@ -1,4 +1,4 @@
-"""The modules that an earlier manual showed, under the names that they had then."""
+"""The modules that an earlier manual showed, or that its pickles name, under the names that they had then."""
 
 import sys
 from importlib import import_module
@@ -32,6 +32,10 @@ OLD_PATHS = {
     "steer.analysis.trends": "steer.analysis.groups.trends",
     "steer.errors": "steer.support.errors",
     "steer.limits": "steer.support.limits",
+    "steer.model.prior": "steer.learn.format_2",
+    "steer.teach.oracle": "steer.experiment.oracle",
+    "steer.teach.simulation": "steer.experiment.simulation",
+    "steer.teach.trial": "steer.experiment.trial",
     "steer.exporting": "steer.project",
 }
 

@@ -1,6 +1,7 @@
 """Creating, reading and keeping a project."""
 
 import hashlib
+import pickle
 import shutil
 import sqlite3
 import subprocess
@@ -242,7 +243,7 @@ def test_a_project_saved_in_format_1_opens_whole(tmp_path):
         assert project.apply(steer.Train(2)).honoured
 
 
-@pytest.mark.parametrize("name", ["format-1-taught", "format-2"])
+@pytest.mark.parametrize("name", ["format-1-taught", "format-2", "format-3"])
 def test_every_version_of_a_kept_file_keeps_its_tables(tmp_path, name):
     """Each file's tables were written by the release that made it."""
     expected, texts = np.load(KEPT / f"{name}.npz"), planted(8, seed=7)["text"]
@@ -263,11 +264,32 @@ def test_the_next_edit_of_a_format_1_project_learns_from_all_before(tmp_path):
     with steer.Project.open(shutil.copy(KEPT / "format-1-taught.steer", tmp_path)) as project:
         standing, before = project.standing(), project.model
         change = project.apply(steer.Rename(before.topic_ids[0], "Any edit"))
-        assert change.moved <= 1 and project.standing().equals(standing)
+        assert change.moved < 0.1 * len(before.placed) and project.standing().equals(standing)
+        assert f"That alone moved {change.moved} document" in change.summary
         assert agreement_with_infer(before) < 0.98 < agreement_with_infer(change.after)
         assert same_model(project.undo(), before)
     with steer.Project.open(project.path) as reopened:
         assert same_model(reopened.redo(), change.after)
+
+
+def test_the_next_edit_of_any_format_2_version_carries_its_standing_edits_over(tmp_path):
+    with steer.Project.open(shutil.copy(KEPT / "format-2.steer", tmp_path)) as project:
+        for version in project.history().index:
+            before, standing = project.checkout(version), project.standing()
+            change = project.apply(steer.Rename(before.topic_ids[0], "Any edit"))
+            after, placed = change.after, before.placed
+            assert project.standing().equals(standing) and change.moved < 0.1 * len(placed)
+            assert list(after.main_topics[placed]) == list(before.main_topics[placed])
+            assert standing.empty or f"That alone moved {change.moved} document" in change.summary
+            assert agreement_with_infer(after) > 0.97
+    with steer.Project.open(project.path) as reopened:
+        assert same_model(reopened.model, after) and same_model(reopened.undo(), before)
+
+
+def test_a_model_pickled_in_format_2_labels_texts_as_it_did():
+    model = pickle.loads((KEPT / "format-2.pickle").read_bytes())
+    expected = np.load(KEPT / "format-2-pickled.npy")
+    np.testing.assert_allclose(model.infer(planted(8, seed=7)["text"]), expected, 1e-5, 1e-6)
 
 
 def test_migrations_run_at_the_first_write_in_order_and_all_or_not_at_all(
@@ -277,16 +299,16 @@ def test_migrations_run_at_the_first_write_in_order_and_all_or_not_at_all(
         connection.execute("CREATE TABLE later (x)")
 
     before = digest(planted_file)
-    monkeypatch.setattr(schema, "FORMAT", 4)
-    monkeypatch.setattr(schema, "MIGRATIONS", {2: add_table, 3: add_table})
+    monkeypatch.setattr(schema, "FORMAT", 5)
+    monkeypatch.setattr(schema, "MIGRATIONS", {3: add_table, 4: add_table})
     with steer.Project.open(planted_file) as project:
         with pytest.raises(steer.SteerError, match="already exists"):
             project.annotate(0, name="first")
         assert digest(planted_file) == before
-        schema.MIGRATIONS[3] = lambda connection: connection.execute("INSERT INTO later VALUES (1)")
+        schema.MIGRATIONS[4] = lambda connection: connection.execute("INSERT INTO later VALUES (1)")
         project.annotate(0, name="first")
     with closing(sqlite3.connect(planted_file)) as connection:
-        assert connection.execute("SELECT * FROM later, pragma_user_version").fetchall() == [(1, 4)]
+        assert connection.execute("SELECT * FROM later, pragma_user_version").fetchall() == [(1, 5)]
 
 
 @given(st.lists(st.integers(-(2**31), 2**31 - 1)), st.sampled_from(["<i4", "<i8", "<f8"]))

@@ -1,39 +1,39 @@
-"""Teaching the prior's centres: moving them to their documents, adding some, and splitting them."""
+"""Changing the prior's centres: adding one, cutting one into parts, and moving them to their documents."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from steer.corpus.clustering import SAMPLE, lloyd, sums
-from steer.corpus.vectors import as_vectors, one_blas_thread, unit_rows
-from steer.model.prior import Centre, CentreScorer, Example
+from steer.corpus.clustering import SAMPLE, sums
+from steer.corpus.vectors import unit_rows
+from steer.learn.centres import Centre, CentreScorer, Side, packed
+from steer.learn.posterior import words_needed
 from steer.model.state import State, largest_first
+from steer.support.thinning import thinned
 
 from .draft import Draft
-from .prior_edits import with_centres
 
-_NEIGHBOURHOOD = 0.1  # of an average topic's documents
+# Of an average topic's documents: so many stand for one document's subject, and a fair sample of a
+# subject weighs as much as they do.
+_NEIGHBOURHOOD = 0.1
+_STEPS = 2  # of k-means after one edit
 
 
 def sample_rows(state: State) -> np.ndarray:
     """The modelled documents, or an even sample of them if there are very many."""
-    rows = np.flatnonzero(state.corpus.lengths)
-    return rows[:: -(-len(rows) // SAMPLE)]
+    return thinned(np.flatnonzero(state.corpus.lengths), SAMPLE)
 
 
-def add_centre(
-    draft: Draft, direction: np.ndarray, topic: int, bias: float, **about: object
-) -> None:
-    """Give a topic one more centre. `about` sets its other fields."""
-    centre = Centre(Centre.packed(direction), topic, round(float(bias), 4))._replace(**about)  # type: ignore[arg-type]
-    draft.prior = with_centres(draft.prior, [centre])
+def add_centre(draft: Draft, direction: np.ndarray, topic: int, bias: float, edit: int = 0) -> None:
+    """Give a `topic` a centre. `edit` is the number of the edit in which the person created the topic."""
+    centre = Centre(packed(direction), topic, round(float(bias), 4), edit)
+    draft.prior = draft.prior.with_centres([centre])
 
 
-def usual_bias(state: State) -> float:
+def usual_bias(draft: Draft) -> float:
     """The bias of the smallest cluster of the first fit, which suits a new centre."""
-    found = [c.bias for c in state.prior.centres.values() if not (c.by_hand or c.word)]
-    return min(found, default=0.0)
+    return min((c.bias for c in draft.prior.centres.values() if not c.edit), default=0.0)
 
 
 def neighbourhood(state: State, row: int) -> np.ndarray:
@@ -45,81 +45,38 @@ def neighbourhood(state: State, row: int) -> np.ndarray:
     return np.asarray(unit_rows(vectors[nearest].sum(axis=0, keepdims=True))[0])
 
 
-def refit_centres(
-    draft: Draft,
-    topics: Collection[int],
-    steps: int,
-    *,
-    rows: np.ndarray,
-    homes: np.ndarray,
-    weight: float,
-    held: bool,
-) -> None:
-    """Take some `steps` of k-means with the centres of some `topics`. All others stay put.
-
-    The documents in `rows` count `weight` times while they are in their `homes`. If they are
-    `held`, they are there whatever they score. A centre that the person placed is never moved.
-    """
-    sample = np.union1d(sample_rows(draft), rows).astype(np.int64)
-    places, columns = np.searchsorted(sample, rows), draft.column_of[homes]
-    vectors = draft.space.vectors[sample].astype(np.float32)
-    evidence, centres = draft.scores().by_evidence(sample), dict(draft.prior.centres)
-    for _ in range(steps):
-        scorer = CentreScorer(centres, draft.topic_ids)
-        each = scorer.each(vectors)
-        favourites = (scorer.by_topic(each) + evidence).argmax(axis=1)
-        if held:
-            favourites[places] = columns
-        weights = np.ones(len(sample), np.float32)
-        weights[places[favourites[places] == columns]] = weight
-        weights *= np.isin(favourites, scorer.columns)
-        each[scorer.columns[:, None] != favourites] = -np.inf
-        totals = sums(vectors, each.argmax(axis=0), len(each), weights)
-        moving = np.isin([centres[number].topic for number in scorer.numbers], list(topics))
-        for parent, children in sorted(scorer.children.items(), reverse=True):
-            totals[parent], moving[parent] = totals[children].sum(axis=0), moving[children].any()
-        for place in np.flatnonzero(moving & totals.any(axis=1)):
-            centre = centres[number := scorer.numbers[place]]
-            if not centre.by_hand or centre.parent >= 0:
-                centres[number] = centre._replace(vector=Centre.packed(totals[place]))
-    draft.prior = replace(draft.prior, centres=centres)
-
-
-def split_centres(draft: Draft, parts: list[int], *, refine: bool) -> None:
-    """Share out the first of some `parts`' documents, as its tokens have just been shared among all.
-
-    The parts together win just the texts that the whole did. With `refine`, k-means first improves
-    the division, and the documents' tokens go where it puts them.
-    """
-    rows, prior = np.flatnonzero(draft.followed == parts[0]), draft.prior
-    examples, words = dict(prior.examples), dict(prior.words)
-    for part in parts[1:]:
-        examples |= {
-            Example(key.row, key.reach, part): weight
-            for key, weight in prior.examples.items()
-            if key.topic == parts[0]
-        }
-        words |= {(w, part): weight for (w, t), weight in prior.words.items() if t == parts[0]}
-    draft.prior = replace(prior, examples=examples, words=words)
-    counts = draft.document_counts[rows][:, draft.column_of[parts]]
-    if not counts.any():
-        return
-    vectors = as_vectors(draft.space.vectors[rows])
-    means = unit_rows(sums(vectors, counts.argmax(axis=1), len(parts), counts.sum(axis=1) > 0))
-    used = np.flatnonzero(means.any(axis=1))
-    with one_blas_thread():
-        means = lloyd(vectors, means[used], steps=10).centres if refine else means[used]
-    children = [
-        Centre(Centre.packed(mean), parts[place], by_hand=True)
-        for place, mean in zip(used, means, strict=True)
+def cut_topic(draft: Draft, parts: Sequence[int], sides: Sequence[Side]) -> None:
+    """Share out the centres of the first of some `parts` among all, each by one of the `sides`."""
+    prior, pairs = draft.prior, list(zip(parts, sides, strict=True))
+    whole = {n: centre for n, centre in prior.centres.items() if centre.topic == parts[0]}
+    copies = [
+        centre._replace(
+            topic=part, cuts=(*centre.cuts, *((side, other) for t, other in pairs if t != part))
+        )
+        for centre in whole.values()
+        for part, side in pairs
     ]
-    for number, centre in prior.centres.items():
-        if centre.topic == parts[0]:
-            parents = {**draft.prior.centres, number: centre._replace(topic=-1)}
-            own = [child._replace(parent=number) for child in children]
-            draft.prior = with_centres(replace(draft.prior, centres=parents), own)
-    favourites = draft.scores().of(rows)[:, draft.column_of[parts]].argmax(axis=1)
-    draft.followed[rows] = np.asarray(parts)[favourites]
-    if refine:
-        tokens = draft.tokens_under(parts, draft.corpus.tokens_in(rows))
-        draft.move(tokens, draft.followed[draft.corpus.documents_of(tokens)])
+    others = {n: centre for n, centre in prior.centres.items() if n not in whole}
+    draft.prior = replace(prior, centres=others).with_centres(copies)
+
+
+def refit_centres(draft: Draft, topics: Collection[int]) -> None:
+    """Take a few steps of k-means with the centres of some `topics`, under all that was observed.
+
+    Each document counts for the topic that it scores best. A centre that the person placed stays.
+    """
+    judged = [row for row, o in draft.prior.documents.items() if o.fair]
+    rows = np.union1d(sample_rows(draft), judged).astype(np.int64)
+    weight = max(_NEIGHBOURHOOD * len(rows) / len(draft.topic_ids), 1)
+    weights = np.where(np.isin(rows, judged), weight, 1)
+    texts, places = draft.scores().texts(rows), words_needed(draft.prior, draft.corpus.word_index)
+    for _ in range(_STEPS):
+        centres, best = dict(draft.prior.centres), draft.scores().of(rows).argmax(axis=1)
+        scorer = CentreScorer(centres, draft.topic_ids, places)
+        own = np.where(scorer.columns[:, None] == best, scorer.each(texts), -np.inf)
+        counted = weights * np.isin(best, scorer.columns)
+        totals = sums(texts.vectors.astype(np.float32), own.argmax(axis=0), len(own), counted)
+        for number, total in zip(scorer.numbers, totals, strict=True):
+            if centres[number].topic in topics and total.any() and not centres[number].fixed:
+                centres[number] = centres[number]._replace(vector=packed(total))
+        draft.prior = replace(draft.prior, centres=centres)

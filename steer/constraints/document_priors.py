@@ -97,7 +97,7 @@ def _choose_homes(
     """
     scores, places = draft.scores(), dict(zip(rows.tolist(), range(len(rows)), strict=True))
     mains = np.arange(len(rows)), table.argmax(axis=1)
-    typical = scores.centres(scores.vectors[rows])[mains].tolist()
+    typical = scores.by_centres(rows)[mains].tolist()
     alone = scores.of(rows).astype(np.float64)
     together = alone + table / np.maximum(table.sum(axis=1, keepdims=True), 1e-30) + 10 * held
     # Where two documents are as typical as each other, the one in the smaller topic moves.

@@ -7,6 +7,7 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
+from steer.learn.prior import Prior
 from steer.model.rules import (
     ForbiddenTopic,
     ForbiddenWord,
@@ -23,8 +24,6 @@ from steer.support.progress import Progress
 from steer.support.sharing import writable
 from steer.support.threads import found_in_threads
 from steer.support.wording import listed, quoted
-
-from .prior_edits import reassigned
 
 # What is never changed in place, or else is copied by the first `move`.
 _SHARED = (
@@ -48,6 +47,8 @@ class Blocked(Exception):
 class Draft(State):
     """A State that can be changed, with a record of what one edit did to it."""
 
+    prior: Prior  # one of format 2 is upgraded before any edit runs
+
     def __init__(
         self, state: State, progress: Progress, workers: int | None, unused_topic: int
     ) -> None:
@@ -63,6 +64,7 @@ class Draft(State):
         # Seeded by the place in the history, so that replaying the edits repeats every draw.
         self.random = np.random.default_rng([self.seed, self.edits_made])
         self.named: set[int] = set()  # topics that the edit is about
+        self.divided: set[int] = set()  # topics that it splits
         self.new_topics: list[int] = []
         self.notes: list[str] = []
         self.twins: list[list[int]] = []  # topics that an answer shows may be one
@@ -71,13 +73,19 @@ class Draft(State):
         self.newcomers: set[int] = set()  # rows of documents that go wherever they are linked
         self.refit: set[int] = set()  # topics whose centres should follow their documents again
         self.supplied: set[str] = set()  # raised words that have been given tokens
-        self.leads = False  # whether documents that move count as following the edit
-        # Each document's favourite topic when its tokens last followed the prior.
-        self.followed = self.favourites.copy() if self.learns else np.empty(0, np.int16)
+        # A document follows the edit if it moves to a topic of the first set, or from one of the second.
+        self.towards: set[int] = set()
+        self.away: set[int] = set()
+        # Each document's best-scored topic when its tokens last followed the prior.
+        self.followed = self.best_topics.copy() if self.learns else np.empty(0, np.int16)
         self.overridden: set[int] = set()  # numbers of earlier edits
 
     def finished(self) -> State:
         return State(**{field.name: getattr(self, field.name) for field in fields(State)})
+
+    def snapshot(self) -> State:
+        """The state as it is now, which later changes to the draft leave alone."""
+        return Draft(self.finished(), self.progress, self.workers, self.unused_topic).finished()
 
     def fall_short(self, reason: str) -> None:
         self.honoured = False
@@ -174,7 +182,7 @@ class Draft(State):
             key: offset for key, offset in self.beta_offsets.items() if key[1] != topic
         }
         self.alpha_offsets = self.alpha_offsets.only(self.alpha_offsets.topics != topic)
-        self.prior = reassigned(self.prior, topic, None)
+        self.prior = self.prior.reassigned(topic, None)
         self.drop((ForbiddenWord, ForbiddenTopic), lambda rule: rule.topic == topic)
         self.drop(TwinTopics, lambda rule: topic in (rule.topic, rule.other))
         self.override(TopicRule, lambda rule: rule.topic == topic)
@@ -194,7 +202,7 @@ class Draft(State):
         self.alpha_offsets = self.alpha_offsets.only(~own).put(
             moved.rows, keeper, moved.values, moved.owners
         )
-        self.prior = reassigned(self.prior, topic, keeper)
+        self.prior = self.prior.reassigned(topic, keeper)
         self.followed = np.where(self.followed == topic, np.int16(keeper), self.followed)
         self.rewrite(repointed)
         self.drop(TwinTopics, lambda rule: rule.topic == rule.other)

@@ -39,8 +39,13 @@ def company(draft: Draft, document: str, method: Method = "spread") -> set[str]:
     return set(paths_from(document, draft.rules_of(KINDS[method][0])))
 
 
-def join(draft: Draft, a: str, b: str, method: Method, maker: Maker) -> None:
-    """Must-link two documents, overriding whatever kept them apart. `maker` says who asks."""
+def join(
+    draft: Draft, a: str, b: str, method: Method, maker: Maker, keep: str | None = None
+) -> None:
+    """Must-link two documents, overriding whatever kept them apart.
+
+    `maker` says who asks, and `keep` is the one that stays in its topic, if that is known.
+    """
     link, apart = KINDS[method]
     left, right = company(draft, a, method), company(draft, b, method)
     for rule in draft.override(apart, lambda rule: between(rule, left, right))[:1]:
@@ -53,7 +58,8 @@ def join(draft: Draft, a: str, b: str, method: Method, maker: Maker) -> None:
     pins = [rule for rule in draft.rules_of(MainTopic) if rule.document in left | right]
     if pins and method == "spread":
         by_hand = [rule for rule in pins if rule.maker != Maker.ANSWER]
-        _clear_way(draft, left | right, (by_hand or pins)[-1].topic)
+        kept = [rule for rule in pins if rule.document == keep]
+        _clear_way(draft, left | right, (kept or by_hand or pins)[-1].topic)
 
 
 def _clear_way(draft: Draft, documents: set[str], topic: int) -> None:
@@ -62,8 +68,10 @@ def _clear_way(draft: Draft, documents: set[str], topic: int) -> None:
     draft.override(ForbiddenTopic, lambda rule: rule.document in documents and rule.topic == topic)
 
 
-def part(draft: Draft, a: str, b: str, method: Method, maker: Maker) -> None:
-    """Cannot-link two documents, overriding whatever held them together. `maker` says who asks."""
+def part(
+    draft: Draft, a: str, b: str, method: Method, maker: Maker, keep: str | None = None
+) -> None:
+    """Cannot-link two documents, overriding whatever held them together. The rest is as in `join`."""
     link, apart = KINDS[method]
     while chain := paths_from(a, draft.rules_of(link)).get(b):
         oldest = min(chain, key=lambda rule: (maker == Maker.ANSWER != rule.maker, rule.edit))
@@ -80,6 +88,7 @@ def part(draft: Draft, a: str, b: str, method: Method, maker: Maker) -> None:
     pins = [[rule for rule in draft.rules_of(MainTopic) if rule.document in side] for side in both]
     if method == "spread" and all(pins) and pins[0][-1].topic == pins[1][-1].topic:
         older = min(pins, key=lambda side: (maker == Maker.ANSWER != side[-1].maker, side[-1].edit))
+        older = older if keep is None else pins[keep == a]
         draft.override(MainTopic, older.__contains__)
     draft.require(apart(a, b, maker=maker))
 

@@ -37,6 +37,7 @@ class Group:
         default_factory=dict
     )  # by these cannot-links
     makers: dict[int, set[Maker]] = field(default_factory=dict)  # by row: who made its rules
+    edits: dict[int, int] = field(default_factory=dict)  # by row: the newest edit that names it
 
     @property
     def settled(self) -> bool:
@@ -69,7 +70,9 @@ def _groups(corpus: Corpus, rules: list[DocumentRule]) -> dict[int, Group]:
                 groups.update(dict.fromkeys(small.rows, large))
     for rule in rules:
         for name in rule.documents:
-            groups[row_of[name]].makers.setdefault(row_of[name], set()).add(rule.maker)
+            own, row = groups[row_of[name]], row_of[name]
+            own.makers.setdefault(row, set()).add(rule.maker)
+            own.edits[row] = max(own.edits.get(row, 0), rule.edit)
         group = groups[row_of[rule.document]]
         if isinstance(rule, MainTopic):
             group.pin = rule

@@ -5,8 +5,10 @@ import numpy as np
 from steer.model.rules import (
     ForbiddenWord,
     InheritedWords,
+    ObservedWord,
     RankedWord,
     SeparatedWords,
+    TaughtWord,
     TopWord,
     WordPlace,
     WordWeight,
@@ -15,7 +17,6 @@ from steer.model.state import largest_first
 from steer.support.wording import quoted
 
 from .draft import Draft
-from .features import REMOVED, teach_word
 from .sweeps import movable, place
 
 LEADING = 100  # the words that count as a topic's own
@@ -35,12 +36,14 @@ def forbid_word(draft: Draft, word: str, topic: int, edit: int = 0) -> None:
     """Keep a word out of a topic, whatever was asked before. `edit` is whose rule it is."""
     draft.drop(ForbiddenWord, lambda rule: (rule.word, rule.topic) == (word, topic))
     draft.override(WordPlace, lambda rule: (rule.word, rule.topic) == (word, topic))
+    draft.override(TaughtWord, lambda rule: (rule.word, rule.topic) == (word, topic))
     draft.require(ForbiddenWord(word, topic, edit=edit))
 
 
 def admit(draft: Draft, word: str, topic: int) -> None:
     """Override any rule that stands in the way of a new rule that puts a word in a topic."""
     draft.override(ForbiddenWord, lambda rule: (rule.word, rule.topic) == (word, topic))
+    draft.override(ObservedWord, lambda r: (r.word, r.topic) == (word, topic) and r.strength < 0)
 
 
 def feature(draft: Draft, word: str, topic: int, within: int) -> None:
@@ -117,8 +120,6 @@ def _separate(draft: Draft, word: int, rule: SeparatedWords) -> bool:
                 draft.fall_short(f"Both words still lead {draft.called(topic)}, {why}.")
             continue
         forbid_word(draft, losers[0], topic, rule.edit)
-        if draft.learns:
-            teach_word(draft, losers[0], topic, REMOVED / 2)
         if rule.edit == draft.edits_made:
             draft.named.add(topic)
         forbidden = True

@@ -19,9 +19,10 @@ from .labels import LabelDocuments
 from .on_a_sample import first_look
 from .reviewing import sending_back
 from .script import read_script
+from .splitting import Split
 from .subtopics import PromoteSubtopic
 from .terms import MoveTerm, PinTerm, RelateTerms, ResizeTerm
-from .topics import CreateTopic, DeleteTopic, Lock, Merge, Rename, Split, Unlock
+from .topics import CreateTopic, DeleteTopic, Lock, Merge, Rename, Unlock
 from .vocabulary import modelled, spelling
 from .warming import warm_up, warm_up_counting
 from .whole import Lift, Refit, Train

@@ -8,7 +8,7 @@ import numpy as np
 from steer.constraints.draft import Draft
 from steer.constraints.linking import KINDS, Method, between, company, join, part, title
 from steer.constraints.links import paths_from
-from steer.constraints.twins import house_stray, note_twins
+from steer.constraints.structure import note_twins, reassign_topic
 from steer.model.rules import (
     BINDING,
     CannotLinked,
@@ -57,12 +57,16 @@ class Answer(Edit):
         The anchors, possibly none, that are about the same thing as its target.
     method : {"spread", "clda"}, default "spread"
         "clda" uses the published cLDA's soft prior.
+    restructure : bool, default True
+        Whether the topics themselves may shift to fit the answers, up to one taking over another's
+        subject. The summary says when that happens. Set it to false to refuse that.
     """
 
     question: Question
     same: Sequence[str]
     _: KW_ONLY
     method: Method = "spread"
+    restructure: bool = True
 
     def check(self) -> None:
         if not self.question.anchors or self.question.target in self.question.anchors:
@@ -176,11 +180,14 @@ class Answer(Edit):
         target = self.question.target
         row, home = modelled_row(draft, target), topics[linked[0]] if linked else None
         draft.newcomers.add(row)
-        if home != topics[target]:
+        if home is None:
+            draft.away.update(topics[anchor] for anchor in self.question.anchors)
+        draft.towards.update(topics[anchor] for anchor in linked + twins)
+        if self.restructure and home != topics[target]:
             draft.refit |= {topics[name] for name in (target, *linked[:1])}
         if twins:
             note_twins(draft, list(dict.fromkeys(topics[name] for name in (linked[0], *twins))))
-        housed = house_stray(draft) if twins or not self.same else None
+        housed = reassign_topic(draft) if self.restructure and (twins or not self.same) else None
         if housed is not None:
             known = {*draft.refit}
             draft.twins = [found for found in draft.twins if not known.issuperset(found)]
@@ -191,7 +198,7 @@ class Answer(Edit):
 
 def _at_home(draft: Draft, anchors: list[str], topics: dict[str, int]) -> bool:
     """Whether two anchors are in different topics by nature, and not because an edit displaced one."""
-    scores, rows = draft.scores(), [modelled_row(draft, anchor) for anchor in anchors]
-    natural = np.asarray(draft.topic_ids)[scores.centres(scores.vectors[rows]).argmax(axis=1)]
+    rows = np.array([modelled_row(draft, anchor) for anchor in anchors])
+    natural = np.asarray(draft.topic_ids)[draft.scores().by_centres(rows).argmax(axis=1)]
     first, second = (topics[anchor] for anchor in anchors)
     return first != second and natural[0] != second and natural[1] != first

@@ -4,11 +4,16 @@ import numpy as np
 
 from steer.analysis.map.association import strongest
 from steer.constraints.draft import Draft
-from steer.constraints.features import documents_with, teach_move
 from steer.constraints.learning import follow
+from steer.constraints.observing import observe
 from steer.constraints.sweeps import movable, resample
+from steer.corpus.clustering import SAMPLE
 from steer.model.rules import Association, ForbiddenWord, TopWord, WordPlace
 from steer.model.state import largest_first
+from steer.sampler.counting import ascending
+from steer.support.thinning import thinned
+
+from .words import teach_move
 
 _SWEEPS = 8
 
@@ -36,15 +41,16 @@ def move_with_associates(
     ties = {name: tie for name, tie in strongest(draft, word).items() if name not in held}
     ties[word] = 1
     tokens = corpus.tokens_of([index[name] for name in ties])
-    having = documents_with(draft, word)
+    having = thinned(ascending(corpus.documents_of(corpus.tokens_of([index[word]]))), SAMPLE)
     if not sources or not len(having):
         return []
     teach_move(draft, word, sources, target, strength)
+    observe(draft)
 
     # Tokens go first from documents that now favour the target, then evenly from the rest, so that
     # no document changes its main topic against the prior.
     tokens = draft.random.permutation(movable(draft, draft.tokens_under(sources, tokens)))
-    staying = draft.favourites[corpus.documents_of(tokens)] != target
+    staying = draft.best_topics[corpus.documents_of(tokens)] != target
     tokens = tokens[np.argsort(staying, kind="stable")]
     owned = {name: tokens[corpus.words[tokens] == index[name]] for name in ties}
 

@@ -1,20 +1,23 @@
 """Change: what some edits did."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from steer.analysis.compare.movers import moved_rows, moves
+from steer.analysis.compare.movers import moves
 from steer.model import Model
-from steer.support.wording import counted
 
 from .base import Edit
 
-_TOUCHED_WORDS = 20
-_NOTICEABLE = 0.05  # a change in clarity
-_TOUCHED_SHARE = 0.02  # of a topic's tokens, gained or lost
+
+class Takeover(NamedTuple):
+    """A change of structure: one topic, the `heir`, has taken most `documents` of another `topic`."""
+
+    topic: int
+    heir: int
+    documents: int
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,14 @@ class Change:
     moved : int
         How many documents have a new main topic.
     followers : int
-        How many of those moved because they resemble a document, or have a word, that was named.
+        How many of those were not named, and went where the edits pointed.
+    others : int
+        How many of those were not named, and went elsewhere.
+    refused : bool
+        Whether every edit was refused, so that nothing changed.
+    takeovers : list of tuple
+        A `topic`, an `heir` and a number of `documents`, for each topic that lost most of its
+        documents to one other without having been split.
     """
 
     before: Model
@@ -55,10 +65,14 @@ class Change:
     description: str  # what was done
     summary: str  # that, and all that came of it
     moved: int  # documents with a different main topic
-    followers: int  # documents that moved because they resemble one that the edits named
+    followers: int
     notes: list[str] = field(default_factory=list)
     twins: list[list[int]] = field(default_factory=list)  # see Draft
     strays: list[str] = field(default_factory=list)
+    others: int = 0
+    refused: bool = False
+    takeovers: list[Takeover] = field(default_factory=list)
+    following: list[int] = field(default_factory=list)  # the followers' rows
 
     def documents(self) -> pd.DataFrame:
         """List every document whose main topic changed, the least sure first.
@@ -79,6 +93,16 @@ class Change:
         """
         return moves(self.before, self.after)
 
+    def without_restructuring(self) -> list[Edit]:
+        """The edits, made so as to refuse their `takeovers`; none if only an undo can do that."""
+        free = [getattr(edit, "restructure", False) for edit in self.edits]
+        if not (self.takeovers and any(free)):
+            return []
+        return [
+            replace(edit, restructure=False) if may else edit  # type: ignore[call-arg]
+            for edit, may in zip(self.edits, free, strict=True)
+        ]
+
     def __repr__(self) -> str:
         return f"<Change: {self.summary}>"
 
@@ -93,50 +117,3 @@ class Change:
         ]
         head = "<tr><th>Topic</th><th>Before</th><th>After</th></tr>"
         return f"<p>{escape(self.summary)}</p><table>{head}{''.join(rows)}</table>"
-
-
-def touched_topics(before: Model, after: Model, named: set[int]) -> list[int]:
-    common = set(before.topic_ids) & set(after.topic_ids)
-    sizes = [model.shares * len(model.corpus.words) for model in (before, after)]
-
-    def differs(topic: int) -> bool:
-        old, new = sizes[0][before.column(topic)], sizes[1][after.column(topic)]
-        words = [set(model.top_words(topic, _TOUCHED_WORDS)) for model in (before, after)]
-        return words[0] != words[1] or bool(abs(new - old) > _TOUCHED_SHARE * old)
-
-    either = {*before.topic_ids, *after.topic_ids}
-    return sorted(
-        topic for topic in either if topic in named or topic not in common or differs(topic)
-    )
-
-
-def _clarity(model: Model, topics: list[int]) -> float:
-    """The mean over the documents of some topics; NaN if they have none."""
-    sizes = model.sizes * np.isin(model.topic_ids, topics) * np.isfinite(model.clarities)
-    return float(np.nan_to_num(model.clarities) @ sizes / sizes.sum()) if sizes.any() else np.nan
-
-
-def outcome(before: Model, after: Model, touched: list[int], moved: int, followers: int) -> str:
-    rows = moved_rows(before, after)
-    stirred = np.union1d(before.main_topics[rows], after.main_topics[rows]).tolist()
-    if before.corpus is not after.corpus:  # documents may have come or gone as well
-        sizes = dict(zip(before.topic_ids, before.sizes, strict=True))
-        stirred += [
-            t for t, n in zip(after.topic_ids, after.sizes, strict=True) if sizes.get(t) != n
-        ]
-    still = len(set(after.topic_ids).difference(touched, stirred))
-    rest = f", {counted(still, 'topic')} unchanged" if still else ""
-    parts = [f"{counted(moved, 'document')} moved{rest}."]
-    if not set(before.topic_ids) & set(after.topic_ids):
-        parts = []  # a fresh fit: every id is new, which says nothing of how much has changed
-    if followers:
-        parts.insert(0, f"{counted(followers, 'similar document')} followed.")
-    # Any new boundary lowers clarity and any merge raises it, so it compares only the same topics.
-    if moved and before.topic_ids == after.topic_ids:
-        old, new = (_clarity(model, touched) for model in (before, after))
-        if abs(new - old) >= _NOTICEABLE:
-            how = "easier" if new > old else "harder"
-            parts.append(
-                f"These topics are now {how} to tell apart (clarity {old:.0%} → {new:.0%})."
-            )
-    return " ".join(parts)

@@ -1,13 +1,15 @@
-"""Where a split starts: which of a topic's documents part ways."""
+"""Where a split runs: the sides by which a topic's documents, and new texts like them, part ways."""
 
 import numpy as np
 from scipy import sparse
 from scipy.special import logsumexp
 
 from steer.constraints.draft import Draft
-from steer.corpus.clustering import SAMPLE, cluster, clusters_around
+from steer.constraints.seeding import edge, presence_of
+from steer.corpus.clustering import SAMPLE, cluster, clusters_around, k_means, lloyd, sums
 from steer.corpus.encoding import count_matrix
 from steer.corpus.vectors import as_vectors, latent, one_blas_thread, tfidf, unit_rows
+from steer.learn.centres import Side, packed
 from steer.model.state import largest_first
 from steer.sampler.counting import compact
 from steer.support.thinning import thinned
@@ -16,11 +18,11 @@ _STEPS = 8
 _MOST_UNITS = 4000  # chunks on which a division is learned
 
 
-def divide(draft: Draft, tokens: np.ndarray, parts: int, seeds: list[int]) -> np.ndarray:
-    """A part for each of one topic's tokens, the same for all in a chunk. Seeds go to part 1.
+def divide(draft: Draft, tokens: np.ndarray, parts: int) -> np.ndarray:
+    """A part for each of one topic's tokens, the same for all in a chunk.
 
     Several starts are each refined as a mixture of word distributions, and the likeliest wins.
-    Without seeds, part 0 is the largest.
+    Part 0 is the largest.
     """
     corpus = draft.corpus
     starts = np.flatnonzero(np.diff(corpus.chunks_of(tokens), prepend=-1, append=-1))
@@ -48,54 +50,67 @@ def divide(draft: Draft, tokens: np.ndarray, parts: int, seeds: list[int]) -> np
             cluster(view, parts, draft.random, weights=mass, starts=2)
             for view in (*views, views[0])
         ]
-        pinned = np.zeros(len(chosen), bool)
-        if seeds:
-            hits = sample[:, np.flatnonzero(np.isin(used, seeds))].sum(axis=1)
-            guesses, pinned = _seeded(guesses, hits, mass, vectors, parts)
-        fits = [_mixture(sample, weights, guess, parts, pinned) for guess in guesses]
+        fits = [_mixture(sample, weights, guess, parts) for guess in guesses]
         best = max(fits, key=lambda fit: fit[0])[1]
         groups = (counts @ best).argmax(axis=1)
-    if not seeds:
-        groups = np.argsort(np.argsort(-np.bincount(groups, sizes, parts), kind="stable"))[groups]
+    groups = np.argsort(np.argsort(-np.bincount(groups, sizes, parts), kind="stable"))[groups]
     return np.repeat(groups, sizes)
 
 
-def divide_by_meaning(
-    draft: Draft, tokens: np.ndarray, parts: int, direction: np.ndarray
-) -> np.ndarray:
-    """Like `divide`, with part 1 gathering round a `direction` in the document space."""
-    rows, places = compact(draft.corpus.documents_of(tokens), len(draft.corpus.ids))
+def sides_of_tokens(draft: Draft, parts: list[int], *, refine: bool) -> list[Side]:
+    """Sides that divide the first of some `parts` as its tokens have just been divided among all.
+
+    With `refine`, k-means improves on that.
+    """
+    rows = _own_rows(draft, parts)
+    counts = draft.document_counts[rows][:, draft.column_of[parts]]
     vectors = as_vectors(draft.space.vectors[rows])
-    own = vectors[draft.followed[rows] == draft.assignments[tokens[0]]]
-    own = own if len(own) >= parts else vectors
-    own = thinned(own, SAMPLE)
-    # What all the topic's documents share says nothing of how they differ.
-    mean = unit_rows(own.sum(axis=0, keepdims=True))[0]
-    with one_blas_thread():
-        own, vectors, wanted = (
-            unit_rows(v - np.outer(v @ mean, mean)) for v in (own, vectors, direction[None])
+    means = unit_rows(sums(vectors, counts.argmax(axis=1), len(parts), counts.sum(axis=1) > 0))
+    used = means.any(axis=1)
+    if refine and used.any():
+        means[used] = lloyd(vectors, means[used], steps=10).centres
+    return [Side(packed(mean), 0 if mean.any() else -1) for mean in means]
+
+
+def sides_by_subject(
+    draft: Draft, topic: int, parts: int, words: list[str], described: np.ndarray | None
+) -> list[Side]:
+    """Sides that divide a `topic` into so many `parts`, of which the second is about a given subject.
+
+    The topic's texts that use the `words` are its core, and it extends over those like them.
+    `described` is the direction of a description.
+    """
+    rows, presence = _own_rows(draft, [topic]), presence_of(draft, words)
+    vectors, own = as_vectors(draft.space.vectors[rows]), presence[rows]
+    if described is None and 0 < np.count_nonzero(own) < len(own):
+        core, rest = unit_rows(np.array([own**2 @ vectors, (own == 0) @ vectors], np.float32))
+        bias = -edge(vectors @ (core - rest), own > 0)
+        inside = (vectors @ (core - rest) + bias + own) > 0
+    else:
+        if described is None:  # the words tell none of its texts apart, so their meaning must
+            described = presence @ as_vectors(draft.space.vectors)
+        # What all the topic's documents share says nothing of how they differ.
+        mean = unit_rows(vectors.sum(axis=0, keepdims=True))[0]
+        apart, wanted = (
+            unit_rows(v - np.outer(v @ mean, mean)) for v in (vectors, described[None])
         )
-        groups = clusters_around(own, wanted, parts - 1, draft.random).groups(vectors)
-    return np.array([1, 0, *range(2, parts)])[groups][places]
+        inside = clusters_around(apart, wanted, parts - 1, draft.random).groups(apart) == 0
+        core, rest = unit_rows(np.array([inside @ vectors, ~inside @ vectors], np.float32))
+        bias = 0
+    others = [rest]
+    if parts > 2:
+        remaining = vectors if inside.all() else vectors[~inside]
+        others = list(k_means(remaining, parts - 1, draft.random).centres)
+    first, *more = (Side(packed(direction)) for direction in others)
+    return [first, Side(packed(core), round(bias, 4), tuple(words)), *more]
 
 
-def _seeded(
-    guesses: list[np.ndarray], hits: np.ndarray, mass: np.ndarray, vectors: np.ndarray, parts: int
-) -> tuple[list[np.ndarray], np.ndarray]:
-    """Starts whose part 1 is where the seeds are, and the chunks that must stay in it."""
-    fit = []
-    for guess in guesses:
-        rates = np.bincount(guess, hits, parts) / np.bincount(guess, mass, parts).clip(1e-9)
-        order = np.arange(parts)
-        order[[1, rates.argmax()]] = order[[rates.argmax(), 1]]
-        if hits[guess == rates.argmax()].sum() > 0.8 * hits.sum():
-            fit.append(order[guess])
-    rest = np.where(guesses[0] == 1, 0, guesses[0])
-    towards, away = unit_rows(np.stack([hits @ vectors, (mass * (hits == 0)) @ vectors]))
-    near = vectors @ towards > vectors @ away
-    return [*fit, np.where((hits > 0) | near, 1, rest)], hits >= max(
-        np.quantile(hits[hits > 0], 0.5) if hits.any() else 1, 1
-    )
+def _own_rows(draft: Draft, parts: list[int]) -> np.ndarray:
+    """A sample of the documents that the first of some `parts` leads; failing that, of those with any."""
+    rows = np.flatnonzero(draft.followed == parts[0])
+    if len(rows) < 2 * len(parts):
+        rows = np.flatnonzero(draft.document_counts[:, draft.column_of[parts]].any(axis=1))
+    return thinned(rows, SAMPLE)
 
 
 def _mixture(
@@ -103,12 +118,10 @@ def _mixture(
     weights: np.ndarray,
     groups: np.ndarray,
     parts: int,
-    pinned: np.ndarray,
 ) -> tuple[float, np.ndarray]:
     """EM for a mixture of multinomials: its log-likelihood, and log p(word | part)."""
     shares = np.eye(parts)[groups]
     for _ in range(_STEPS):
-        shares[pinned] = np.eye(parts)[1]
         totals = counts.T @ (shares * weights[:, None])
         totals += 0.05 * totals.sum(axis=1, keepdims=True) / parts + 0.01
         logs = np.log(totals / totals.sum(axis=0))

@@ -36,7 +36,6 @@ def about_documents(draft: Draft, *documents: str) -> dict[str, int]:
 
 def take_effect(draft: Draft, method: Method) -> None:
     """The published priors act at once, by a sweep. All others act when the edit is settled."""
-    draft.leads = method != "clda"
     if method == "clda":
         resample(draft, draft.corpus.tokens_in(refresh_clda(draft)), draft.unlocked(), 1)
 
@@ -50,6 +49,7 @@ class _Pair(Edit):
     a: str
     b: str
     _: KW_ONLY
+    keep: str | None = None
     spread: bool = True  # False: these documents only
     method: Method = "spread"
 
@@ -58,11 +58,27 @@ class _Pair(Edit):
             raise SteerError(
                 f"{type(self).__name__} needs two different documents, not {quoted(self.a)} twice."
             )
+        if self.keep not in (None, self.a, self.b):
+            raise SteerError(
+                f"keep names the document that is in the right place, so it is {quoted(self.a)} or "
+                f"{quoted(self.b)}, not {quoted(str(self.keep))}."
+            )
+        if self.keep is not None and self.method == "clda":
+            raise SteerError(
+                "The published cLDA has no keep. Leave it out, or use method “spread”."
+            )
 
     def bind(self, draft: Draft, *, together: bool) -> str:
-        about_documents(draft, self.a, self.b)
-        (join if together else part)(draft, self.a, self.b, self.method, _maker(self.spread))
+        before, maker = about_documents(draft, self.a, self.b), _maker(self.spread)
+        if self.keep is not None:
+            kept = Maker.CORRECTION if self.spread else maker
+            if not any(rule.document == self.keep for rule in draft.rules_of(MainTopic)):
+                pin(draft, self.keep, before[self.keep], kept)
+        (join if together else part)(draft, self.a, self.b, self.method, maker, self.keep)
         take_effect(draft, self.method)
+        if self.method != "clda":
+            pointed = [before[self.keep]] if self.keep is not None else before.values()
+            (draft.towards if together else draft.away).update(pointed)
         topics = set(about_documents(draft, self.a, self.b).values())
         if self.method == "clda" and (len(topics) == 1) != together:
             draft.fall_short(
@@ -81,8 +97,11 @@ class MustLink(_Pair):
         One document's id.
     b : str
         The other's.
+    keep : str, optional
+        Whichever of the two is in the right place. It stays, and the other moves if it must.
+        Without it the model chooses, and learns only as far as it is sure of its choice.
     spread : bool, default True
-        Whether the model learns from it, so that very similar texts follow.
+        Whether the model learns from it, so that similar texts follow.
     method : {"spread", "clda"}, default "spread"
         "clda" uses the published cLDA's soft prior, which binds nothing and does not spread.
     """
@@ -90,10 +109,15 @@ class MustLink(_Pair):
     def run(self, draft: Draft) -> str:
         apart = len(set(about_documents(draft, self.a, self.b).values())) > 1
         bound = {name for rule in draft.rules_of(MainTopic, MustLinked) for name in rule.documents}
-        if apart and self.method != "clda" and bound.isdisjoint((self.a, self.b)):
+        if (
+            apart
+            and self.method != "clda"
+            and self.keep is None
+            and bound.isdisjoint((self.a, self.b))
+        ):
             draft.notes.append(
                 "A link does not say which document is misplaced, so the model chose. "
-                "To choose yourself, undo this and move that one."
+                "To choose yourself, undo this and say which one to keep."
             )
         return f"Linked {self.bind(draft, together=True)}"
 
@@ -108,8 +132,11 @@ class CannotLink(_Pair):
         One document's id.
     b : str
         The other's.
+    keep : str, optional
+        Whichever of the two is in the right place. It stays, and the other moves if it must.
+        Without it the model chooses, and learns only as far as it is sure of its choice.
     spread : bool, default True
-        Whether the model learns from it, so that very similar texts follow.
+        Whether the model learns from it, so that similar texts follow.
     method : {"spread", "clda"}, default "spread"
         "clda" uses the published cLDA's soft prior, which binds nothing and does not spread.
     """
@@ -129,7 +156,7 @@ class MoveDocument(Edit):
     topic : int
         The topic's id.
     spread : bool, default True
-        Whether the model learns from it, so that very similar texts follow.
+        Whether the model learns from it, so that similar texts follow.
     """
 
     document: str
@@ -141,7 +168,7 @@ class MoveDocument(Edit):
         draft.about(self.topic)
         about_documents(draft, self.document)
         pin(draft, self.document, self.topic, _maker(self.spread))
-        draft.leads = True
+        draft.towards.add(self.topic)
         return f"Moved {title(draft, self.document)} to {draft.called(self.topic)}"
 
 
@@ -156,7 +183,7 @@ class RemoveDocument(Edit):
     topic : int
         The topic's id.
     spread : bool, default True
-        Whether the model learns from it, so that very similar texts follow.
+        Whether the model learns from it, so that similar texts follow.
     """
 
     document: str
@@ -180,7 +207,7 @@ class RemoveDocument(Edit):
             PlacedPassage, lambda r: (r.document, r.topic) == (self.document, self.topic)
         )
         draft.require(ForbiddenTopic(self.document, self.topic, maker=_maker(self.spread)))
-        draft.leads = True
+        draft.away.add(self.topic)
         return f"Removed {title(draft, self.document)} from {draft.called(self.topic)}"
 
 

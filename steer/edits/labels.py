@@ -11,7 +11,7 @@ from steer.constraints.linking import pin_all, title
 from steer.model.rules import Maker
 from steer.support import limits
 from steer.support.errors import SteerError
-from steer.support.wording import counted
+from steer.support.wording import counted, listed
 
 from .base import Edit
 from .documents import MoveDocument, about_documents
@@ -21,8 +21,9 @@ from .documents import MoveDocument, about_documents
 class LabelDocuments(Edit):
     """Confirm or correct the main topics of several documents.
 
-    They stay put as after `MoveDocument`, but each also teaches as widely as an answer does. So use
-    it for documents that are fair examples of their topics, and move an odd one by itself.
+    They stay put as after `MoveDocument`. A batch that confirms some documents is taken for a fair
+    sample, and teaches as widely as answers do. One that only corrects teaches as moves do.
+    A document with no modelled word keeps its label, which takes effect once it has such a word.
 
     Parameters
     ----------
@@ -30,6 +31,8 @@ class LabelDocuments(Edit):
         Each document's id, and its topic's id.
     spread : bool, default True
         Whether the model learns from them.
+    restructure : bool, default True
+        Whether the topics themselves may shift to fit a fair sample, as in `Answer`.
 
     Examples
     --------
@@ -42,6 +45,7 @@ class LabelDocuments(Edit):
     labels: Any  # kept as pairs of a document and a topic
     _: KW_ONLY
     spread: bool = True
+    restructure: bool = True
 
     def check(self) -> None:
         given = self.labels.items() if isinstance(self.labels, Mapping | pd.Series) else self.labels
@@ -60,15 +64,24 @@ class LabelDocuments(Edit):
         labels: dict[str, int] = dict(self.labels)
         topics = list(dict.fromkeys(labels.values()))
         draft.about(*topics)
-        earlier = about_documents(draft, *labels)
+        lengths, row = draft.corpus.lengths, draft.corpus.collection.row
+        earlier = about_documents(draft, *(name for name in labels if lengths[row(name)]))
+        changed = [name for name in earlier if labels[name] != earlier[name]]
+        maker = Maker.LABEL if len(changed) < len(earlier) else Maker.CORRECTION
         for topic in topics:
             names = [name for name in labels if labels[name] == topic]
-            pin_all(draft, names, topic, Maker.LABEL if self.spread else Maker.HAND_ALONE)
-        changed = [name for name in labels if labels[name] != earlier[name]]
-        if self.spread:
+            pin_all(draft, names, topic, maker if self.spread else Maker.HAND_ALONE)
+        if self.spread and self.restructure and maker == Maker.LABEL:
             draft.refit |= {side[name] for name in changed for side in (earlier, labels)}
-        draft.leads = True
+        draft.towards.update(topics)
+        if waiting := [title(draft, name) for name in labels if name not in earlier]:
+            draft.notes.append(
+                f"The model has no words from {listed(waiting, 3)}, so "
+                f"{'that label is' if len(waiting) == 1 else 'those labels are'} kept for when it has."
+            )
         if len(topics) > 1:
             return f"Checked {counted(len(labels), 'document')} and corrected {len(changed):,}"
         which = title(draft, names[0]) if len(names) == 1 else counted(len(names), "document")
-        return f"{'Put' if changed else 'Confirmed'} {which} in {draft.called(topics[0])}"
+        return (
+            f"{'Put' if changed or waiting else 'Confirmed'} {which} in {draft.called(topics[0])}"
+        )

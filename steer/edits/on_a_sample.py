@@ -7,6 +7,7 @@ import numpy as np
 
 from steer.corpus.corpus import Corpus
 from steer.corpus.scanning import Stream
+from steer.learn.prior import Prior
 from steer.model import Model
 from steer.model.rules import CorpusRule, LockedTopic, WordRule
 from steer.sampler.counting import ranges
@@ -48,6 +49,7 @@ def first_look(model: Model, edits: Sequence[Edit]) -> str | None:
     if (
         len(model.corpus.words) < LARGE
         or not model.state.learns
+        or not isinstance(model.state.prior, Prior)
         or any(isinstance(e, AddDocuments | Refit | Train) for e in edits)
         or all(isinstance(e, _QUICK) for e in edits)
     ):
@@ -59,7 +61,7 @@ def first_look(model: Model, edits: Sequence[Edit]) -> str | None:
         model.state,
         corpus=corpus,
         space=replace(space, vectors=space.vectors[rows], lengths=space.lengths[rows]),
-        prior=replace(model.state.prior, examples={}),
+        prior=replace(model.state.prior, documents={}),
         last_scores=None,
         assignments=model.state.assignments[model.corpus.tokens_in(rows)],
         rules={

@@ -15,7 +15,8 @@ from steer.support.errors import SteerError
 from steer.support.wording import quoted
 
 from .base import Edit
-from .topics import hand_down
+from .dividing import sides_of_tokens
+from .splitting import hand_down
 
 _RECOGNISED_WITHIN = 20  # of a subtopic's first words
 
@@ -55,15 +56,13 @@ class PromoteSubtopic(Edit):
     def run(self, draft: Draft) -> str:
         topic, *ranks = parse_number(self.subtopic)
         draft.changing(topic)
-        name, column = draft.called(topic), draft.column(topic)
+        name = draft.called(topic)
         root = topic_branches(draft, self.parts, [topic])[topic]
         tokens = self._find(draft, root, ranks).tokens
-        whole, share = draft.alpha[column], len(tokens) / len(root.tokens)
-        draft.alpha[column] = whole * max(1 - share, 0.05)
-        new = draft.add_topic(whole * max(share, 0.05))
+        new = draft.add_topic(0)
         # No sweep follows: the new topic is to be the subtopic that the person saw.
         draft.move(tokens, new)
-        hand_down(draft, [topic, new], refine=False)
+        hand_down(draft, [topic, new], sides_of_tokens(draft, [topic, new], refine=False))
         return f"Promoted {draft.called(new)} from a subtopic of {name} to a topic"
 
     def _find(self, draft: Draft, root: Branch, ranks: list[int]) -> Branch:

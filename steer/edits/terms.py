@@ -11,9 +11,11 @@ from steer.model.rules import (
     Association,
     ForbiddenWord,
     MapPosition,
+    TaughtWord,
     TopWord,
     WordPair,
     WordPlace,
+    WordRule,
     WordWeight,
 )
 from steer.support.errors import SteerError
@@ -110,7 +112,8 @@ class RelateTerms(Edit):
         kinds: type[WordPair] = WordPair if self.ratio < 1 else Association
         earlier = draft.override(kinds, lambda r: {r.word, r.other} == pair)
         numbers = {rule.edit for rule in earlier}
-        draft.override((TopWord, ForbiddenWord), lambda r: r.edit in numbers and r.word in pair)
+        placing: tuple[type[WordRule], ...] = TopWord, ForbiddenWord, TaughtWord
+        draft.override(placing, lambda r: r.edit in numbers and r.word in pair)
         draft.require(Association(word, other, new))
         (self._closer if self.ratio < 1 else self._apart)(draft, word, _home(draft, other))
         draft.notes.append(f"Their association went from {old:.0%} to {new:.0%}.")

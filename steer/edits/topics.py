@@ -1,21 +1,18 @@
 """Edits on topics."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from steer.constraints.centres import split_centres
 from steer.constraints.draft import Blocked, Draft
-from steer.constraints.features import ADDED, teach_word
-from steer.constraints.learning import follow
+from steer.constraints.learning import learn
 from steer.constraints.linking import pin
 from steer.constraints.links import distinct, groups_of
 from steer.constraints.seeding import seed_topic
-from steer.constraints.sweeps import attract, place, resample
-from steer.constraints.word_priors import INHERITED, feature, settle_words
+from steer.constraints.sweeps import attract, place
+from steer.constraints.word_priors import INHERITED, feature
 from steer.model.rules import (
-    GENERAL,
     CannotLinked,
     ForbiddenTopic,
     ForbiddenWord,
@@ -23,6 +20,7 @@ from steer.model.rules import (
     LockedTopic,
     MainTopic,
     TopicRule,
+    TopWord,
     WordInTopic,
 )
 from steer.model.state import largest_first
@@ -31,12 +29,9 @@ from steer.support.limits import LONGEST_NAME
 from steer.support.wording import counted, listed, quoted, quoted_list
 
 from .base import Edit
-from .dividing import divide, divide_by_meaning
 from .documents import about_documents, modelled_row
 from .vocabulary import seeds_and_meaning
-from .words import SEEDS_WITHIN, transfer, word_tokens
-
-_MOST_PARTS = 20
+from .words import SEEDS_WITHIN, word_tokens
 
 
 @dataclass(frozen=True)
@@ -107,108 +102,13 @@ class Merge(Edit):
                 return False
             return bool(table[index, draft.column_of[others]].sum() > table[index].sum() / 4)
 
-        draft.override(ForbiddenWord, welcome_in_another)
+        # A word that an edit took from one of them for another is no longer held in the whole.
+        taken = {(r.word, r.edit) for r in draft.override(ForbiddenWord, welcome_in_another)}
+        draft.override(TopWord, lambda r: r.topic in topics and (r.word, r.edit) in taken)
         draft.override(ForbiddenTopic, welcome_in_another)
         draft.alpha_offsets = draft.alpha_offsets.only(
             ~(np.isin(draft.alpha_offsets.topics, list(topics)) & (draft.alpha_offsets.values < 0))
         )
-
-
-@dataclass(frozen=True)
-class Split(Edit):
-    """Divide a topic. Its documents, and new texts like them, go to one of the parts.
-
-    Parameters
-    ----------
-    topic : int
-        Its id, which the largest part keeps; or, with words or a description, the part that is
-        left.
-    words : list of str, optional
-        Words for the new topic. They leave the other parts, and stay among its first 20. A word
-        that the model lacks counts by its meaning.
-    parts : int, default 2
-        How many parts, up to 20.
-    description : str, optional
-        What the new topic should be about.
-    first_id : int, optional
-        Set when the edit is recorded, so that a replay gives the same topic ids.
-
-    Examples
-    --------
-    >>> project.preview(steer.Split(0, description="foreign treaties")).new_topics
-    [8]
-    """
-
-    topic: int
-    words: Sequence[str] | None = None
-    parts: int = 2
-    _: KW_ONLY
-    description: str = ""
-    first_id: int | None = None  # recorded when applied, so that a replay gives the same ids
-
-    def check(self) -> None:
-        if not 2 <= self.parts <= _MOST_PARTS:
-            raise SteerError(
-                f"A topic can be split into 2 to {_MOST_PARTS} parts, not {self.parts}."
-            )
-
-    def run(self, draft: Draft) -> str:
-        draft.changing(self.topic)
-        name = draft.called(self.topic)
-        words, meaning = seeds_and_meaning(draft, self.words or (), self.description)
-        tokens = draft.tokens_under([self.topic])
-        if np.count_nonzero(np.diff(draft.corpus.chunks_of(tokens), prepend=-1)) < self.parts:
-            raise Blocked(f"{name} is in too few documents to be split into {self.parts}.")
-        seeds = [draft.corpus.word_index[word] for word in words]
-        groups = (
-            divide(draft, tokens, self.parts, seeds)
-            if meaning is None
-            else divide_by_meaning(draft, tokens, self.parts, meaning)
-        )
-        column, whole = draft.column(self.topic), draft.alpha[draft.column(self.topic)]
-        shares = np.maximum(np.bincount(groups, minlength=self.parts) / len(groups), 0.05)
-        draft.alpha[column] = whole * shares[0]
-        halves = [self.topic, *(draft.add_topic(whole * share) for share in shares[1:])]
-        draft.move(tokens, np.array(halves)[groups])
-        hand_down(draft, halves, refine=not words and meaning is None)
-        for word in words:
-            feature(draft, word, halves[1], SEEDS_WITHIN)
-            for other in (half for half in halves if half != halves[1]):
-                transfer(draft, word, other, halves[1])
-            teach_word(draft, word, halves[1], ADDED)
-        draft.leads = False
-        follow(draft)
-        settle_words(draft)
-        resample(draft, tokens, halves)
-        if not draft.topic_counts[draft.column_of[halves]].all():
-            draft.fall_short("Its documents are too alike to divide, so one part is empty.")
-        return f"Split {name} into {listed(map(draft.called, halves))}"
-
-
-def hand_down(draft: Draft, halves: list[int], *, refine: bool) -> None:
-    """Give the parts of a topic what the whole, the first of them, had.
-
-    They share out its documents, and each keeps out what it kept out. With `refine`, the division
-    of the documents is improved first.
-    """
-    for rule in draft.rules_of(ForbiddenWord, ForbiddenTopic):
-        if rule.topic == halves[0]:
-            for half in halves[1:]:
-                draft.require(replace(rule, topic=half))
-    split_centres(draft, halves, refine=refine)
-    for group in distinct(groups_of(draft)):
-        held = np.isin(draft.alpha_offsets.rows, group.rows) & (
-            draft.alpha_offsets.topics == halves[0]
-        )
-        moved = draft.alpha_offsets.only(held & (draft.alpha_offsets.values > 0))
-        if len(moved.keys) and (group.pin is None or group.pin.maker in GENERAL):
-            scores = draft.scores().of(np.array(group.rows)).mean(axis=0)
-            best = halves[scores[draft.column_of[halves]].argmax()]
-            draft.alpha_offsets = draft.alpha_offsets.only(~held).put(
-                moved.rows, best, moved.values, moved.owners
-            )
-            if pinned := group.pin:
-                draft.rewrite(lambda r: replace(r, topic=best) if r is pinned else r)  # noqa: B023
 
 
 @dataclass(frozen=True)
@@ -218,8 +118,9 @@ class CreateTopic(Edit):
     Parameters
     ----------
     words : list of str, optional
-        Seed words or phrases, which stay among its first 20. One that the model lacks counts by its
-        meaning, and one that another topic was given does not take that topic's documents.
+        Words, phrases or patterns such as "librar*". It takes the texts that use them, and others
+        like those, and lists them among its first 20 words. One that the model lacks counts by its
+        meaning. Texts with a word that two topics were given go by their meaning.
     documents : list of str, optional
         Ids of documents that will have it as their main topic.
     description : str, optional
@@ -241,21 +142,23 @@ class CreateTopic(Edit):
             )
 
     def run(self, draft: Draft) -> str:
-        words, meaning = seeds_and_meaning(draft, self.words, self.description)
+        words, leading, meaning = seeds_and_meaning(draft, self.words, self.description)
         rows = [modelled_row(draft, document) for document in self.documents]
         about_documents(draft, *self.documents)
         topic = draft.add_topic(float(np.median(draft.alpha)) / 2)
         seed_topic(draft, topic, words, rows, meaning)
-        for word in words:
+        for word in leading:
             feature(draft, word, topic, SEEDS_WITHIN)
         for document in self.documents:
             pin(draft, document, topic)
-        follow(draft)
+        learn(draft, None)
         attract(draft, word_tokens(draft, *words), topic, 5)
         if not (draft.main_topics() == topic).any():
             draft.fall_short("It is no document's main topic yet. Move one there, or add words.")
         sources = [
-            quoted_list(words if len(words) == len(self.words) else self.words),
+            quoted_list(words if len(words) == len(self.words) else self.words)
+            if self.words
+            else "",
             quoted(self.description.strip()[:80]) if self.description.strip() else "",
             counted(len(rows), "document") if rows else "",
         ]

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from steer.analysis.compare.movers import moved_rows
 from steer.constraints.document_priors import settle_documents
 from steer.constraints.draft import Blocked, Draft
-from steer.constraints.learning import begin_learning, learn
-from steer.constraints.links import groups_of
+from steer.constraints.learning import learn
+from steer.constraints.upgrading import upgrade
 from steer.constraints.word_priors import settle_words
 from steer.corpus.vectors import one_blas_thread
+from steer.learn import format_2
 from steer.model import Model
 from steer.model.rules import CannotLinked, ForbiddenTopic, LockedTopic
 from steer.model.state import State
@@ -20,7 +20,8 @@ from steer.support.threads import limited_to
 from steer.support.wording import listed
 
 from .base import Edit
-from .change import Change, outcome, touched_topics
+from .change import Change
+from .outcome import Account
 from .vocabulary import rebuild
 
 
@@ -48,60 +49,25 @@ def update(
 def _run(
     model: Model, edits: Sequence[Edit], unused_topic: int, workers: int | None, progress: Progress
 ) -> Change:
-    state, recorded, sentences = model.state, [], []
-    notes: list[str] = []
-    twins: list[list[int]] = []
-    strays: list[str] = []
-    named: set[int] = set()
-    honoured, followers = True, 0
+    state, account = model.state, Account(model)
     for edit in edits:
         draft = Draft(state, progress, workers, unused_topic)
-        recorded.append(edit.recorded(draft))
+        recorded, start = edit.recorded(draft), state
         try:
-            if not draft.learns and edit.needs_prior(draft):
-                begin_learning(draft)
-            favourites = draft.followed.copy()
-            sentence = recorded[-1].run(draft)
+            if isinstance(state.prior, format_2.Prior) or (
+                not draft.learns and edit.needs_prior(draft)
+            ):
+                upgrade(draft)
+                start = draft.snapshot()
+            sentence = recorded.run(draft)
             _settle(draft, state, sentence)
-            followers += _followers(draft, state, favourites)
         except Blocked as blocked:
-            draft = Draft(state, progress, workers, unused_topic)
-            draft.honoured, sentence = False, f"Nothing was changed: {str(blocked).rstrip('.')}"
-        state = draft.finished()
-        sentences.append(sentence + ".")
-        notes += draft.notes
-        twins += draft.twins
-        strays += draft.strays
-        named |= draft.named
-        honoured = honoured and draft.honoured
-
-    after = Model(state)
-    after.inherit(model)
-    touched, moved = touched_topics(model, after, named), len(moved_rows(model, after))
-    description = " ".join(
-        sentences
-        if len(sentences) <= 4
-        else [*sentences[:3], f"And {len(sentences) - 3:,} more edits."]
-    )
-    refusals = [s for s in sentences[3:] if s.startswith("Nothing") and len(sentences) > 4]
-    notes = list(dict.fromkeys([*refusals, *notes]))
-    summary = " ".join([description, *notes, outcome(model, after, touched, moved, followers)])
-    new_topics = sorted(set(after.topic_ids) - set(model.topic_ids))
-    return Change(
-        model,
-        after,
-        recorded,
-        new_topics,
-        touched,
-        honoured,
-        description,
-        summary,
-        moved,
-        followers,
-        notes,
-        twins,
-        strays,
-    )
+            state = Draft(state, progress, workers, unused_topic).finished()
+            account.refuse(recorded, str(blocked))
+        else:
+            state = draft.finished()
+            account.add(recorded, sentence, draft, start)
+    return account.change(state)
 
 
 def _settle(draft: Draft, before: State, sentence: str) -> None:
@@ -130,16 +96,6 @@ def _settle(draft: Draft, before: State, sentence: str) -> None:
     alive = {rule.edit for rule in draft.rules.values()}
     described = {**draft.standing, draft.edits_made: sentence}
     draft.standing = {number: text for number, text in described.items() if number in alive}
-
-
-def _followers(draft: Draft, before: State, favourites: np.ndarray) -> int:
-    """How many documents that no rule names went with the prior, from their earlier `favourites`."""
-    if not draft.leads or not draft.learns:
-        return 0
-    changed = favourites != draft.followed
-    changed[list(groups_of(draft))] = False
-    rows = np.flatnonzero(changed)
-    return int((before.main_topics(rows) != draft.main_topics(rows)).sum())
 
 
 def _drop_lapsed_offsets(draft: Draft) -> None:

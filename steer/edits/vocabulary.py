@@ -12,6 +12,7 @@ from steer.corpus.corpus import Corpus
 from steer.corpus.encoding import count_matrix
 from steer.corpus.phrases import occurrences
 from steer.model.meaning import described, direction_of
+from steer.model.patterns import is_pattern, listed_words, matches
 from steer.model.rules import AddedWord, curation_of
 from steer.sampler.inference import fold_in
 from steer.sampler.selecting import without
@@ -78,22 +79,36 @@ def resolve(draft: Draft, typed: str) -> str:
         return error.word
 
 
+def resolve_all(draft: Draft, typed: str) -> list[str]:
+    """Like `resolve`, but a pattern such as "librar*" gives every word that fits it, the commonest first."""
+    if not is_pattern(typed):
+        return [resolve(draft, typed)]
+    if words := matches(draft.corpus, typed):
+        draft.notes.append(f"{quoted(typed)} stands for {quoted_list(words, 8)}.")
+        return words
+    raise UnknownWord(f"No word of the model fits {quoted(typed)}.", typed, [], False)
+
+
 def seeds_and_meaning(
     draft: Draft, typed: Sequence[str], description: str
-) -> tuple[list[str], np.ndarray | None]:
-    """The `typed` words that the model has, and the direction of the others and of a `description`.
+) -> tuple[list[str], list[str], np.ndarray | None]:
+    """The words that were given, those of them to list first, and the direction of all else that was said.
 
-    A word that the model lacks counts by its meaning, or is passed over if it has none. It is an
-    error only if nothing else is left.
+    The words are those `typed`, or listed in the `description`, that the model has. Of those that
+    fit a pattern, only the commonest is listed. A word that the model lacks counts by its meaning,
+    or is passed over if it has none. It is an error only if nothing else is left.
     """
-    known, lacking = [], []
+    found, lacking = [], []
     for word in typed:
         try:
-            known.append(resolve(draft, word))
+            found.append(resolve_all(draft, word))
         except UnknownWord as error:
             lacking.append(error)
+    known = [word for words in found for word in words] + listed_words(draft.corpus, description)
+    leading = list(dict.fromkeys(words[0] for words in found))
     corpus, space = draft.corpus, draft.space
-    meant = [error.word for error in lacking if direction_of(corpus, space, error.word).any()]
+    meant = [error.word for error in lacking if not is_pattern(error.word)]
+    meant = [word for word in meant if direction_of(corpus, space, word).any()]
     if lacking and not (known or meant or description.strip()):
         raise lacking[0]
     for words, fate in (
@@ -107,8 +122,8 @@ def seeds_and_meaning(
             )
     known = list(dict.fromkeys(known))
     if not meant and not description.strip():
-        return known, None
-    return known, described(corpus, space, " ".join([description, *known, *meant]).strip())
+        return known, leading, None
+    return known, leading, described(corpus, space, " ".join([description, *known, *meant]).strip())
 
 
 def rebuild(

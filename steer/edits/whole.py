@@ -10,14 +10,16 @@ from steer.constraints.draft import Blocked, Draft
 from steer.constraints.learning import learn
 from steer.constraints.sweeps import passage_tokens, resample
 from steer.corpus.space import relearned
+from steer.learn.centres import Centre
+from steer.learn.prior import Prior
 from steer.model.fitting import check_settings, fit
-from steer.model.prior import Prior
 from steer.model.rules import (
     BINDING,
-    GENERAL,
+    FAIR_SAMPLES,
     SOFT,
     CannotLinked,
     CorpusRule,
+    InheritedWords,
     MustLinked,
     PlacedPassage,
     RankedWord,
@@ -78,7 +80,8 @@ class Train(Edit):
 class Lift(Edit):
     """Withdraw a standing edit, and what it taught. Later edits stay.
 
-    A merge or a split itself is taken back by `Project.undo`.
+    A merge cannot be withdrawn, and a topic that a split or `CreateTopic` made stays. Take those
+    back with `Project.undo`, or split or merge again.
 
     Parameters
     ----------
@@ -96,6 +99,11 @@ class Lift(Edit):
             )
             raise SteerError(f"No standing edit has the number {self.number}. {known}")
         rules = draft.drop(Rule, lambda rule: rule.edit == self.number)
+        if any(isinstance(rule, InheritedWords) for rule in rules):
+            raise Blocked(
+                "A merge cannot be withdrawn, since the topics' words are mixed by now. "
+                "Go back to the version before it, or split the topic."
+            )
         draft.about(*(rule.topic for rule in rules if isinstance(rule, TopicRule)))
         corpus = draft.corpus
         words = [
@@ -114,7 +122,9 @@ class Lift(Edit):
             alpha_offsets.rows, corpus.ids.get_indexer(documents)
         )
         draft.alpha_offsets = alpha_offsets.only(~loose)
-        general = [rule for rule in rules if isinstance(rule, BINDING) and rule.maker in GENERAL]
+        general = [
+            rule for rule in rules if isinstance(rule, BINDING) and rule.maker in FAIR_SAMPLES
+        ]
         taught = corpus.ids.get_indexer([name for rule in general for name in rule.documents])
         draft.refit |= set(draft.followed[taught].tolist())
         draft.beta_offsets = {
@@ -181,8 +191,10 @@ class Refit(Edit):
         for alpha in fresh.alpha:
             draft.add_topic(alpha)
         draft.assignments = fresh.assignments + np.int16(first)
-        centres = {n: c._replace(topic=c.topic + first) for n, c in fresh.prior.centres.items()}
-        draft.prior = Prior(centres)
+        assert isinstance(fresh.prior, Prior)
+        draft.prior = Prior(settings=fresh.prior.settings).with_centres(
+            Centre(c.vector, c.topic + first, c.bias) for c in fresh.prior.centres.values()
+        )
         draft.recount()
-        draft.followed = draft.favourites.copy()
+        draft.followed = draft.best_topics.copy()
         return f"Fitted {counted(self.topics, 'topic')} afresh, with seed {self.seed}"

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from steer.constraints.draft import Blocked, Draft
-from steer.constraints.features import ADDED, REMOVED, set_weight, teach_move, teach_word
 from steer.constraints.learning import follow
+from steer.constraints.observing import give_word, observe, observe_word
+from steer.constraints.seeding import presence_of
 from steer.constraints.sweeps import attract, resample
 from steer.constraints.word_priors import (
     LEADING,
@@ -19,24 +20,28 @@ from steer.constraints.word_priors import (
 )
 from steer.model.rules import (
     AddedWord,
-    ForbiddenWord,
+    ObservedWord,
     RankedWord,
     SeparatedWords,
     StoppedWord,
-    TopWord,
+    TaughtWord,
     WordPlace,
+    WordRule,
     WordWeight,
 )
 from steer.support.errors import SteerError
 from steer.support.wording import counted, listed, quoted, quoted_list
 
 from .base import Edit
-from .vocabulary import occurs, resolve, spelling
+from .vocabulary import occurs, resolve, resolve_all, spelling
 
 ADDED_WITHIN = 10
 SEEDS_WITHIN = 20
 MOST_RANK = 1000
 WEIGHTS = 0.01, 100
+_LAPSING: tuple[type[WordRule], ...] = WordPlace, TaughtWord  # when their word is stopped
+_ABOUT = 0.1  # a topic is about some words if this share of its documents are
+_EMPTIED = 0.1  # a topic is, if it keeps less than this share of its documents
 
 
 def word_tokens(draft: Draft, *words: str) -> np.ndarray:
@@ -60,9 +65,32 @@ def _about_word(draft: Draft, word: str) -> None:
     draft.about(*np.asarray(draft.topic_ids)[counts > counts.sum() / 10].tolist())
 
 
-def _lesson(factor: float) -> float:
-    """From -1 to 1: how much it says of a word that it should count `factor` times as much."""
-    return float(np.clip(np.log10(factor), -1, 1))
+def teach_move(draft: Draft, word: str, sources: list[int], target: int, strength: float) -> None:
+    """Teach that texts with a `word` belong to the `target`, unless that would empty one of the `sources`.
+
+    To move a word that a whole topic uses is to tidy its list, and not to merge two topics.
+    """
+    observe_word(draft, word, target, strength)
+    observe(draft)
+    for source in sources:
+        own = draft.followed == source
+        if own.any() and (draft.best_topics[own] == source).mean() < _EMPTIED:
+            draft.drop(ObservedWord, lambda r: (r.word, r.edit) == (word, draft.edits_made))
+            draft.notes.append(
+                f"Nearly all of {draft.called(source)} would have followed the word, so its "
+                "documents stay. To move them too, merge the topics."
+            )
+            break
+    draft.towards.add(target)
+
+
+def _give(draft: Draft, words: list[str], topic: int) -> None:
+    """Send the texts that use some `words` to a `topic`, and teach it what those are like."""
+    for word in words:
+        give_word(draft, word, topic)
+        observe_word(draft, word, topic)
+    draft.towards.add(topic)
+    follow(draft)
 
 
 def note_locked(draft: Draft, word: str) -> None:
@@ -78,7 +106,7 @@ def note_locked(draft: Draft, word: str) -> None:
 class MoveWord(Edit):
     """Take a word out of one topic and put it among another's first ten.
 
-    Documents with the word may follow. If they are a subject of their own, so do others like them.
+    Documents with the word, and others like them, may follow, but never a whole topic.
 
     Parameters
     ----------
@@ -120,12 +148,12 @@ class MoveWord(Edit):
 
 @dataclass(frozen=True)
 class AddWord(Edit):
-    """Put a word among a topic's first ten, and count it for that topic.
+    """Put a word among a topic's first ten. Texts that use it come along, and others like them may.
 
     Parameters
     ----------
     word : str
-        A word or a phrase.
+        A word, a phrase, or a pattern such as "librar*", of which the commonest word is listed.
     topic : int
         The topic's id.
     """
@@ -135,12 +163,14 @@ class AddWord(Edit):
 
     def run(self, draft: Draft) -> str:
         draft.changing(self.topic)
-        word, name = resolve(draft, self.word), draft.called(self.topic)
-        feature(draft, word, self.topic, ADDED_WITHIN)
-        teach_word(draft, word, self.topic, ADDED)
+        words, name = resolve_all(draft, self.word), draft.called(self.topic)
+        for word in words:
+            admit(draft, word, self.topic)
+        feature(draft, words[0], self.topic, ADDED_WITHIN)
+        _give(draft, words, self.topic)
         settle_words(draft)
-        attract(draft, word_tokens(draft, word), self.topic, 5)
-        return f"Added {quoted(word)} to {name}"
+        attract(draft, word_tokens(draft, *words), self.topic, 5)
+        return f"Added {quoted_list(words)} to {name}"
 
 
 @dataclass(frozen=True)
@@ -164,7 +194,8 @@ class RemoveWord(Edit):
         if not set(open_topics(draft, word)) - {self.topic}:
             raise Blocked(f"{quoted(word)} has no other topic to go to. Stop the word instead.")
         forbid_word(draft, word, self.topic)
-        teach_word(draft, word, self.topic, REMOVED)
+        observe_word(draft, word, self.topic, -1)
+        draft.away.add(self.topic)
         return f"Removed {quoted(word)} from {name}"
 
 
@@ -196,8 +227,7 @@ class RankWord(Edit):
         admit(draft, word, self.topic)
         draft.require(RankedWord(word, self.topic, self.rank))
         scores = draft.word_table([self.topic])[:, 0] * draft.listed(self.topic)
-        now, places = (int((scores > x).sum()) for x in (scores[draft.corpus.word_index[word]], 0))
-        teach_word(draft, word, self.topic, ADDED * _lesson((now + 1) / self.rank) / 2)
+        places = int((scores > 0).sum())
         if self.rank > places:
             draft.fall_short(f"The topic has only {counted(places, 'word')}, so it is last.")
         return f"Put {quoted(word)} at place {self.rank} in {name}"
@@ -207,10 +237,12 @@ class RankWord(Edit):
 class LinkWords(Edit):
     """Say that words belong together: one topic becomes the likeliest for all, and leads with them.
 
+    It is the topic that is most about them, and the texts that use them go there.
+
     Parameters
     ----------
     words : list of str
-        Two or more words or phrases.
+        Two or more words, phrases or patterns such as "librar*".
     """
 
     words: Sequence[str]
@@ -220,19 +252,26 @@ class LinkWords(Edit):
             raise SteerError("LinkWords needs at least two different words.")
 
     def run(self, draft: Draft) -> str:
-        words = list(dict.fromkeys(resolve(draft, word) for word in self.words))
+        words = list(dict.fromkeys(w for typed in self.words for w in resolve_all(draft, typed)))
         topics, indices = draft.unlocked(), [draft.corpus.word_index[word] for word in words]
         if not topics:
             raise Blocked("Every topic is locked. Unlock one first.")
-        counts = draft.word_table(topics)[indices]
-        home = topics[
-            int((counts / counts.sum(axis=1, keepdims=True).clip(1e-30)).sum(axis=0).argmax())
-        ]
+        # The topic whose documents best match those with the words, by F1. The one with most of
+        # their tokens can be a large topic of filler.
+        presence, size = presence_of(draft, words), draft.next_topic + 1
+        main = draft.main_topics() + 1
+        shared, sizes = np.bincount(main, presence, size)[1:], np.bincount(main, None, size)[1:]
+        home = topics[int((shared / np.maximum(sizes + presence.sum(), 1))[topics].argmax())]
+        if shared[home] < _ABOUT * sizes[home]:
+            draft.notes.append(
+                f"No topic is mainly about these words, and {draft.called(home)} comes nearest. "
+                "To give them a topic of their own, undo this and make a topic of them."
+            )
         draft.about(home)
         draft.override(SeparatedWords, lambda rule: {rule.word, rule.other} <= set(words))
         for word in words:
             feature(draft, word, home, SEEDS_WITHIN)
-            teach_word(draft, word, home, ADDED)
+        _give(draft, words, home)
         settle_words(draft)
         phi = draft.probabilities(draft.topic_ids)[:, indices]
         for column, place in zip(*np.nonzero(phi > phi[draft.column(home)]), strict=True):
@@ -300,12 +339,6 @@ class WeightWord(Edit):
         draft.override((WordWeight, places), lambda rule: rule.word == word)
         if self.factor != 1:
             draft.require(WordWeight(word, self.factor))
-        counts = draft.word_counts[draft.corpus.word_index[word]]
-        home = draft.topic_ids[counts.argmax()]
-        if not any(rule.word == word for rule in draft.rules_of(TopWord, ForbiddenWord)):
-            for topic in [topic for name, topic in draft.prior.words if name == word]:
-                set_weight(draft, word, topic, 0)
-            teach_word(draft, word, home, ADDED * _lesson(self.factor) / 2)
         return f"Gave {quoted(word)} {self.factor:g} times its usual weight"
 
 
@@ -325,7 +358,7 @@ class StopWord(Edit):
     def run(self, draft: Draft) -> str:
         word = resolve(draft, self.word)
         _about_word(draft, word)
-        draft.override(WordPlace, lambda rule: rule.word == word)
+        draft.override(_LAPSING, lambda rule: rule.word == word)
         draft.require(StoppedWord(word))
         if keepers := [
             draft.called(topic) for topic, lock in draft.locks.items() if lock.get(word)
@@ -365,7 +398,7 @@ class StopWords(Edit):
         ]
         if not (words := dict.fromkeys(known + phrases)):
             raise Blocked(f"The model does not have {quoted_list(spelled, last='or')}.")
-        draft.override(WordPlace, lambda rule: rule.word in words)
+        draft.override(_LAPSING, lambda rule: rule.word in words)
         for rule in (*map(AddedWord, phrases), *map(StoppedWord, words)):
             draft.require(rule)
         if lacking := [word for word in spelled if word not in words]:

@@ -7,16 +7,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import htpy as h
+import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
 from steer import __version__
 from steer.analysis.curation.checks import exclusions
 from steer.analysis.documents.passages import densest
+from steer.analysis.documents.typical import typical_first
 from steer.analysis.topics.quality import topic_quality
 from steer.corpus import language
 from steer.model import Model
-from steer.model.state import largest_first
 from steer.support.wording import counted, without_flags
 
 from .evidence import Evidence, evidence_html, methods_html
@@ -120,8 +121,7 @@ def report_html(
 
 def _topic(model: Model, topic: int, charts: Mapping[str, Markup], texts: bool) -> h.Node:
     quality, collection = topic_quality(model).loc[topic], model.corpus.collection
-    lengths = model.corpus.lengths
-    typical = model.theta[:, model.column(topic)] * lengths / (lengths + 10)
+    having = np.flatnonzero(model.state.document_counts[:, model.column(topic)])
 
     def example(row: int) -> h.Node:
         start, end = densest(model, row, topic, 180)
@@ -143,8 +143,8 @@ def _topic(model: Model, topic: int, charts: Mapping[str, Markup], texts: bool) 
             h.div[
                 [
                     example(int(row))
-                    for row in largest_first(typical, _EXAMPLES)
-                    if texts and lengths[row]
+                    for row in typical_first(model, topic, having)[:_EXAMPLES]
+                    if texts
                 ],
                 charts.get(f"topic-{topic}-over-time"),
             ],

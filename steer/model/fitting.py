@@ -9,6 +9,7 @@ import numpy as np
 from steer.corpus.corpus import Corpus
 from steer.corpus.embeddings import BUILT_IN, Embeddings, embedder_of, vectors_for
 from steer.corpus.space import Source, Space, learn_space
+from steer.learn.prior import Prior
 from steer.sampler.chain import Chain
 from steer.sampler.fitting import BETA, Fitted, converge, first_alpha
 from steer.support import limits
@@ -19,7 +20,8 @@ from steer.support.wording import counted, quoted, quoted_list
 
 from .meaning import described
 from .model import Model
-from .prior import Prior
+from .patterns import listed_words
+from .rules import GivenWord
 from .starting import at_random, from_clusters
 from .state import State
 
@@ -110,16 +112,34 @@ def fit(
         return assemble(corpus, fitted.topics, fitted.alpha, seed=seed, space=space)
     directions = [described(corpus, space, f"{n}. {text}") for n, text in (codebook or {}).items()]
     wanted = np.array(directions) if codebook else None
+    given = {
+        (word, topic): 0
+        for topic, (name, text) in enumerate((codebook or {}).items())
+        if listed_words(corpus, text)
+        for word in listed_words(corpus, f"{name}, {text}")
+    }
     first = (
         at_random(corpus, topics, seed)
         if start == "random"
-        else from_clusters(corpus, space, topics, seed, own=own, described=wanted, workers=workers)
+        else from_clusters(
+            corpus,
+            space,
+            topics,
+            seed,
+            own=own,
+            described=wanted,
+            given_words=given,
+            workers=workers,
+        )
     )
     offsets = first.offsets(corpus, space, topics)
     sampler = sampler or partial(_sweep_here, workers=workers)
     fitted = sampler(
         corpus, first.assignments, offsets, topics, seed, sweeps, within(progress, 0.25, 1)
     )
+    for word, topic in first.prior.given:  # so that a topic leads with the words that it was given
+        if sum(other == word for other, _ in first.prior.given) == 1:
+            fitted.topics[corpus.tokens_of([corpus.word_index[word]])] = topic
     model = assemble(corpus, fitted.topics, fitted.alpha, seed=seed, space=space, prior=first.prior)
     model.state.names.update(enumerate(codebook or ()))
     return model
@@ -181,7 +201,9 @@ def assemble(
     ids, alpha = list(range(len(alpha))), np.array(alpha, np.float64)
     space, assignments = space or learn_space(corpus, seed), assignments.astype(np.int16)
     state = State(corpus, space, assignments, ids, alpha, float(beta), int(seed), len(ids))
-    state.prior = prior or Prior()
+    state.prior = prior = prior or Prior()
+    state.rules = dict(enumerate(GivenWord(word, topic) for word, topic in prior.given))
+    state.rules_made = len(state.rules)
     state.recount()
     return Model(state)
 

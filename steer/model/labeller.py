@@ -10,11 +10,12 @@ from scipy import sparse
 from steer.corpus.embeddings import Embeddings
 from steer.corpus.encoding import Encoder
 from steer.corpus.space import Projection
+from steer.learn import format_2
+from steer.learn.posterior import Posterior
 from steer.sampler.inference import fold_in
 from steer.support.errors import SteerError
 from steer.support.thinning import thinned
 
-from .prior import Classifier, confidences
 from .state import State
 
 _BATCH = 20_000
@@ -30,7 +31,7 @@ class Labeller:
     alpha: np.ndarray
     weights: np.ndarray | None  # what each word's tokens count for
     projection: Projection | None
-    classifier: Classifier | None  # None for a version from format 1, which has no projection
+    classifier: Posterior | format_2.Classifier | None  # format 1 has none, and no projection
     learned: bool  # whether the classifier is part of alpha; not so in plain LDA
     names: dict[int, str]
     least_fit: float  # a text that fits its topic less well is unlike the project's documents
@@ -46,7 +47,7 @@ class Labeller:
         )
         rows = np.flatnonzero(corpus.lengths)
         rows = thinned(rows, _BATCH)
-        fits = _fits(scores.centres(space.vectors[rows]), space.lengths[rows])
+        fits = _fits(scores.by_centres(rows), space.lengths[rows])
         return Labeller(
             corpus.encoder(),
             topics,
@@ -54,9 +55,7 @@ class Labeller:
             state.alpha,
             state.weights(),
             space.projection,
-            Classifier(scores.prior, topics, space.vectors, corpus.word_index)
-            if space.projection
-            else None,
+            scores.classifier if space.projection else None,
             state.learns,
             names,
             min(float(np.quantile(fits, _MISFITS)), _SURELY_FITS),
@@ -117,9 +116,9 @@ class Labeller:
             by_chunk.data *= self.weights[by_chunk.indices]
         alphas = (offsets / np.bincount(owners)[:, None])[owners] + self.alpha
         table = gather @ fold_in(by_chunk, self.phi, alphas) + offsets + self.alpha
-        if scores is None:
+        if scores is None or not self.classifier:
             return table, lengths, table.max(axis=1) / table.sum(axis=1), fits
-        return table, lengths, confidences(scores, table.argmax(axis=1)), fits
+        return table, lengths, self.classifier.confidences(scores, table.argmax(axis=1)), fits
 
 
 def _fits(scores: np.ndarray, lengths: np.ndarray) -> np.ndarray:

@@ -21,6 +21,7 @@ from steer.support.thinning import thinned
 from steer.support.threads import in_threads
 from steer.support.wording import quoted
 
+from .patterns import is_pattern, matches
 from .state import largest_first
 
 _NEAREST = 30  # words of the vocabulary that stand in for a typed one
@@ -97,7 +98,8 @@ def direction_of(corpus: Corpus, space: Space, text: str) -> np.ndarray:
 
 def described(corpus: Corpus, space: Space, description: str) -> np.ndarray:
     """Like `direction_of`, but a description that means nothing here is an error."""
-    direction = direction_of(corpus, space, description)
+    spelt = [" ".join(matches(corpus, w)) if is_pattern(w) else w for w in description.split(" ")]
+    direction = direction_of(corpus, space, " ".join(spelt))
     if not direction.any():
         like = ", or like any," if _uses_static(corpus, space) else ""
         raise SteerError(

@@ -10,7 +10,6 @@ import pandas as pd
 from steer.corpus.cooccurrence import mean_npmi
 from steer.corpus.corpus import Corpus
 from steer.corpus.embeddings import Embeddings
-from steer.corpus.vectors import one_blas_thread
 from steer.sampler.counting import frequencies
 from steer.support.errors import SteerError
 from steer.support.sharing import frozen, writable
@@ -19,7 +18,6 @@ from steer.support.threads import in_threads
 
 from .labeller import Labeller, labels_frame, shares_frame
 from .meaning import like_text
-from .prior import confidences
 from .rules import MainTopic, MustLinked
 from .state import NAMING_WORDS, State, default_name, largest_first
 
@@ -338,10 +336,10 @@ class Model:
         if not len(rows):
             return np.empty(0, np.float32)
         scores, columns = self.state.scores(), self.state.column_of[self.main_topics[rows]]
-        with one_blas_thread():
-            return in_threads(
-                lambda part: confidences(scores.of(rows[part]), columns[part]), len(rows)
-            )
+        confidences = scores.classifier.confidences
+        return in_threads(
+            lambda part: confidences(scores.of(rows[part]), columns[part]), len(rows), 1, 2**16
+        )
 
     @cached_property
     def clarities(self) -> np.ndarray:

@@ -48,6 +48,23 @@ class ForbiddenWord(WordInTopic):
 
 
 @dataclass(frozen=True)
+class TaughtWord(TopicRule, WordRule):
+    """What a word says of the texts that use it. It binds no token."""
+
+
+class GivenWord(TaughtWord):
+    """Texts that use the word belong to the topic."""
+
+
+@dataclass(frozen=True)
+class ObservedWord(TaughtWord):
+    """The average text that uses the word belongs to the topic; with a negative strength, it does not."""
+
+    strength: float  # from -1 to 1
+    documents: int  # how many the project had
+
+
+@dataclass(frozen=True)
 class WordWeight(WordRule):
     """Each token of the word counts `factor` times."""
 
@@ -89,9 +106,10 @@ class Maker(IntEnum):
     ANSWER = 1
     HAND_ALONE = 2  # with spread=False, so the prior does not learn from it
     LABEL = 3  # as firm as an edit by hand, and it teaches as widely as an answer
+    CORRECTION = 4  # like HAND, but it goes with its part when the topic is split
 
 
-GENERAL = {Maker.ANSWER, Maker.LABEL}  # these say what a whole subject is
+FAIR_SAMPLES = {Maker.ANSWER, Maker.LABEL}  # these say what a whole subject is
 
 
 @dataclass(frozen=True)

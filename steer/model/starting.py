@@ -6,6 +6,7 @@ are dissolved, and their topics start with those words instead. One of them also
 documents that are data and not prose, such as encoded pictures.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,10 +23,11 @@ from steer.corpus.clustering import (
 from steer.corpus.corpus import Corpus
 from steer.corpus.space import Space, chunk_vectors
 from steer.corpus.vectors import as_vectors, one_blas_thread, tfidf, unit_rows
+from steer.learn.centres import Centre, packed
+from steer.learn.prior import Prior
+from steer.learn.scores import Scores
+from steer.learn.settings import Settings
 from steer.sampler.counting import count_table, largest_in_columns, ranges
-
-from .prior import Centre, CentreScorer, Prior
-from .scores import Scores
 
 _TOPICS_EACH, _MOST_SPARED = 10, 3  # one topic in ten may be spared for common words
 _WEAK, _WEAK_IF_CROWDED = 2 / 3, 0.9  # of what the median cluster adds
@@ -68,11 +70,13 @@ def from_clusters(
     *,
     own: np.ndarray | None = None,
     described: np.ndarray | None = None,
+    given_words: Mapping[tuple[str, int], int] | None = None,
     workers: int | None = 1,
 ) -> Start:
     """The start for so many `topics`.
 
     `own` has the person's embeddings, and `described` a direction for each topic of a codebook.
+    `given_words` are the words that the codebook lists, as a prior has them.
     """
     random, stored = np.random.default_rng(seed), chunk_vectors(space, corpus.collection, own)
     present = np.flatnonzero(np.diff(corpus.chunk_offsets))
@@ -98,10 +102,17 @@ def from_clusters(
         if spared:
             clusters = settle(sample, clusters.centres, pulls_towards(described, len(used)))
     centres = {
-        number: Centre(Centre.packed(centre), int(topic), round(float(bias), 4))
+        number: Centre(packed(centre), int(topic), round(float(bias), 4))
         for number, (topic, centre, bias) in enumerate(zip(used, *clusters, strict=True))
     }
-    groups = CentreScorer(centres, list(range(topics)))(stored).argmax(axis=1)
+    with one_blas_thread():
+        settings = Settings.for_cosines(clusters.scores(sample))
+    prior = Prior(centres, given=given_words or {}, settings=settings)
+    scores = Scores(prior, list(range(topics)), space.vectors, corpus)
+    if stored is space.vectors:
+        groups = np.maximum(scores.best_topics, 0)
+    else:  # each chunk starts by its own meaning
+        groups = used[clusters.groups(as_vectors(stored))]
     first = np.repeat(groups.astype(np.int16), np.diff(corpus.chunk_offsets))
     if len(used) + len(spared) < topics:  # few documents: an empty topic would never fill
         stray = np.flatnonzero(random.random(len(first)) < 0.5)
@@ -115,7 +126,7 @@ def from_clusters(
         np.copyto(first, common, where=common >= 0)
     if dump >= 0:
         first[corpus.tokens_in(dumps)] = dump
-    return Start(first, Prior(centres))
+    return Start(first, prior)
 
 
 def _data_dumps(corpus: Corpus) -> np.ndarray:

@@ -7,6 +7,10 @@ import numpy as np
 
 from steer.corpus.corpus import Corpus
 from steer.corpus.space import Space
+from steer.learn import format_2
+from steer.learn.centres import centres_of_topics
+from steer.learn.prior import Prior
+from steer.learn.scores import Scores
 from steer.sampler.counting import among, count_table, largest_in_columns, tally
 from steer.sampler.offsets import AlphaOffsets
 from steer.sampler.selecting import carried_over, without
@@ -15,10 +19,7 @@ from steer.support.sharing import differing, frozen
 from steer.support.threads import in_threads
 from steer.support.wording import listed
 
-from .favourites import favourites
-from .prior import Prior, centres_of_topics, least_lead
 from .rules import ForbiddenWord, Rule, WordPlace, WordRule, WordWeight
-from .scores import Scores
 
 NAMING_WORDS = 20
 R = TypeVar("R", bound=Rule)
@@ -45,7 +46,7 @@ class State:
     beta_offsets: dict[tuple[str, int], float] = field(default_factory=dict)  # added to beta
     alpha_offsets: AlphaOffsets = field(default_factory=AlphaOffsets)
     locks: dict[int, dict[str, float]] = field(default_factory=dict)  # words' probabilities
-    prior: Prior = field(default_factory=Prior)
+    prior: Prior | format_2.Prior = field(default_factory=Prior)
     word_counts: np.ndarray = field(default_factory=lambda: np.empty(0))  # words x topics
     document_counts: np.ndarray = field(default_factory=lambda: np.empty(0))
     topic_counts: np.ndarray = field(default_factory=lambda: np.empty(0))  # tokens in each
@@ -60,7 +61,7 @@ class State:
         """What the prior says of each document. For plain LDA, what one made from its table would."""
         vectors, last = self.space.vectors, self.last_scores
         if not self.learns:
-            prior = centres_of_topics(vectors, self.main_topics())
+            prior = Prior(centres_of_topics(vectors, self.main_topics()))
             return Scores(prior, self.topic_ids, vectors, self.corpus)
         now = self.prior, self.topic_ids, self.corpus
         if not last or last.vectors is not vectors or (last.prior, last.topics, last.corpus) != now:
@@ -68,9 +69,9 @@ class State:
         return last
 
     @property
-    def favourites(self) -> np.ndarray:
-        """The id of the topic that the prior favours for each document; -1 where it says nothing."""
-        return favourites(self.scores())
+    def best_topics(self) -> np.ndarray:
+        """The id of each document's topic with the highest score; -1 where the prior says nothing."""
+        return self.scores().best_topics
 
     def assignments_in(self, other: Corpus) -> np.ndarray:
         """The topics that it gives the tokens of some `other` corpus of its texts; -1 where it has none."""
@@ -283,21 +284,23 @@ class State:
     def main_topics(self, rows: np.ndarray | None = None) -> np.ndarray:
         """Each document's largest topic's id; -1 if it has no token."""
         if rows is None and self.learns:
-            main = self.favourites.astype(np.int64)
+            main = self.best_topics.astype(np.int64)
             rows = np.flatnonzero(~self._sure_to_follow(main))
             main[rows] = self.main_topics(rows)
             return main
         largest = np.asarray(self.topic_ids)[self.document_table(rows).argmax(axis=1)]
         return np.where(self.corpus.lengths[slice(None) if rows is None else rows] > 0, largest, -1)
 
-    def _sure_to_follow(self, favourites: np.ndarray) -> np.ndarray:
-        """A mask of the documents whose favourite is their main topic, whatever the exact offsets."""
+    def _sure_to_follow(self, best_topics: np.ndarray) -> np.ndarray:
+        """A mask of the documents whose best-scored topic is their main topic, whatever the exact offsets."""
         corpus, alpha, weights = self.corpus, self.alpha.astype(np.float32), self.weights()
-        columns, lengths = self.column_of[favourites], corpus.lengths
+        columns, lengths = self.column_of[best_topics], corpus.lengths
         tokens = corpus.tokens_of([] if weights is None else np.flatnonzero(weights != 1))
         tokens = tokens[self.assignments[tokens] >= 0]
         owners, topics = corpus.documents_of(tokens), self.column_of[self.assignments[tokens]]
         extra = np.empty(0) if weights is None else weights[corpus.words[tokens]] - 1
+
+        least_lead = self.scores().classifier.least_lead
 
         def work(part: slice) -> np.ndarray:
             table = self.document_counts[part] + alpha
@@ -310,27 +313,23 @@ class State:
             best, own = table[rows, table.argmax(axis=1)], table[rows, columns[part]]
             return np.asarray(own + least_lead(lengths[part]) > best * 1.001 + 0.01)  # for rounding
 
-        sure = in_threads(work, len(lengths)) & (favourites >= 0)
+        sure = in_threads(work, len(lengths)) & (best_topics >= 0)
         sure[self.alpha_offsets.rows] = False
         return sure
 
     def changed_since(self, other: "State") -> np.ndarray | None:
         """The ascending rows whose `document_table` may differ from the `other`'s. None if any may."""
         if not (
-            (self.corpus, self.topic_ids, self.learns)
-            == (other.corpus, other.topic_ids, other.learns)
+            (self.corpus, self.topic_ids, self.prior)
+            == (other.corpus, other.topic_ids, other.prior)
+            and self.space.vectors is other.space.vectors
             and np.array_equal(self.alpha, other.alpha)
             and self.rules_of(WordWeight) == other.rules_of(WordWeight)
         ):
             return None
-        scored = self.scores().changed_since(other.scores()) if self.learns else np.empty(0, int)
-        if scored is None:
-            return None
         changed = np.zeros(len(self.corpus.ids), bool)
         changed[self.corpus.documents_of(differing(self.assignments, other.assignments))] = True
-        changed[scored] = changed[self.alpha_offsets.rows] = changed[other.alpha_offsets.rows] = (
-            True
-        )
+        changed[self.alpha_offsets.rows] = changed[other.alpha_offsets.rows] = True
         return np.flatnonzero(changed) if changed.mean() < 0.5 else None
 
     def ranks_like(self, other: "State") -> bool:

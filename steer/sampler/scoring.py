@@ -27,12 +27,11 @@ def add_likenesses(
     columns: np.ndarray,
     weights: np.ndarray,
     totals: np.ndarray,
-    reached: np.ndarray,
 ) -> None:
     """Add to each row of `totals` its vector's likeness to each example, times the example's weights.
 
     `likeness` has a value for each dot product, with zero in its middle. An example's `columns` and
-    `weights` stop at its place in `ends`. Rows that get anything are marked in `reached`.
+    `weights` stop at its place in `ends`. Only the prior of format 2 uses it.
     """
     middle = likeness.size // 2
     for row in range(len(vectors)):
@@ -41,7 +40,41 @@ def add_likenesses(
             dot = int(_dot(vectors[row], examples[example]))
             amount = likeness[min(max(dot + middle, 0), likeness.size - 1)]
             if amount:
-                reached[row] = True
                 for place in range(start, ends[example]):
                     totals[row, columns[place]] += amount * weights[place]
             start = ends[example]
+
+
+@kernel()
+def add_posterior(
+    vectors: np.ndarray,
+    points: np.ndarray,
+    weights: np.ndarray,
+    oddness: np.ndarray,
+    unit: int,
+    copy_cosine: float,
+    scores: np.ndarray,
+) -> None:
+    """Add to each row of `scores` its vector's kernel with each of the `points`, times their `weights`.
+
+    `unit` is the dot product of a unit vector with itself. The first points have a row of `oddness`,
+    which a vector gets in full from the `copy_cosine` on, and in part from twice as far off.
+    A copy of several points gets their mean. Each row is summed by itself, in one fixed order.
+    """
+    copied, width = np.empty(scores.shape[1], np.float32), np.float32(1 - copy_cosine)
+    for row in range(len(vectors)):
+        own, copies = scores[row], np.float32(0)
+        copied[:] = 0
+        for point in range(len(points)):
+            cosine = np.float32(_dot(vectors[row], points[point])) / np.float32(unit)
+            amount = cosine * (np.float32(1) + cosine * (np.float32(1) + cosine)) / np.float32(3)
+            for column in range(own.size):
+                own[column] += amount * weights[point, column]
+            if point < len(oddness) and width > 0 and cosine > 1 - 2 * width:
+                share = np.float32(np.minimum(2 - (1 - cosine) / width, 1))
+                copies += share
+                for column in range(own.size):
+                    copied[column] += share * oddness[point, column]
+        if copies:
+            for column in range(own.size):
+                own[column] += copied[column] / max(copies, np.float32(1))

@@ -9,6 +9,8 @@ _KINDS: dict[str, tuple[type[rules.Rule], str, str, str]] = {
     "top": (rules.TopWord, "word", "", "rank"),
     "rank": (rules.RankedWord, "word", "", "rank"),
     "ban": (rules.ForbiddenWord, "word", "", ""),
+    "given": (rules.GivenWord, "word", "", ""),
+    "observed": (rules.ObservedWord, "word", "documents", "strength"),
     "weight": (rules.WordWeight, "word", "", "factor"),
     "separate": (rules.SeparatedWords, "word", "other", ""),
     "association": (rules.Association, "word", "other", "strength"),

@@ -3,10 +3,11 @@
 import sqlite3
 from collections.abc import Callable
 
-FORMAT = 2
+FORMAT = 3
 
 MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {
     1: lambda connection: None,  # format 2 only adds kinds of row, and reads format 1's as they are
+    2: lambda connection: None,  # format 3 likewise, with new parts in a version's state
 }
 """By the format that each starts from. Each leads to the next, inside the first write's transaction.
 

@@ -1,6 +1,5 @@
 """Storing a version's state as its difference from the version before."""
 
-from base64 import b64decode, b64encode
 from collections.abc import Callable
 from copy import copy
 from typing import Any
@@ -10,20 +9,19 @@ import numpy as np
 from steer.corpus.collection import Collection
 from steer.corpus.corpus import Corpus
 from steer.corpus.space import Space
-from steer.model.prior import REACHES, Centre, Example, Prior
 from steer.model.rules import curation_of
 from steer.model.state import State
 from steer.sampler.offsets import AlphaOffsets
 from steer.sampler.selecting import differing_without
 from steer.support.sharing import differing
 
+from . import priors
 from .database import STEPS, Database
 from .records import read_record
 from .rules import decode_rule, encode_rule
 
 _SLICE = 1 << 20
 _PLAIN = ("topic_ids", "beta", "seed", "next_topic", "edits_made", "rules_made")
-_LEARNED = ("centres", "examples", "words")
 # For each mapping: how a value becomes JSON, and how it comes back.
 _MAPPINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "names": (str, str),
@@ -31,12 +29,7 @@ _MAPPINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "standing": (str, str),
     "boosts": (float, float),
     "locks": (dict, dict),
-    "centres": (
-        lambda centre: (b64encode(centre.vector).decode(), *centre[1:]),
-        lambda fields: Centre(b64decode(fields[0]), *fields[1:]),
-    ),
-    "examples": (int, int),
-    "words": (float, float),
+    **priors.MAPPINGS,
 }
 _ATTRIBUTES = {"boosts": "beta_offsets"}  # where the stored name is not the State's
 _OFFSETS = ("keys", "values", "owners")
@@ -63,7 +56,9 @@ def describe(state: State, before: State | None) -> dict[str, Any]:
 
 
 def _mapping(state: State, name: str) -> Any:
-    return getattr(state.prior if name in _LEARNED else state, _ATTRIBUTES.get(name, name))
+    if name in priors.MAPPINGS:
+        return priors.mapping_of(state.prior, name)
+    return getattr(state, _ATTRIBUTES.get(name, name))
 
 
 def _by_position(state: State) -> np.ndarray:
@@ -144,15 +139,14 @@ def read_state(
     fitting = (c for c in known if c.collection is collection and c.curation == curation)
     corpus = next(fitting, None) or Corpus(collection, curation)
     plain = {name: copy(about[name]) for name in _PLAIN}
-    learned = {name: mappings.pop(name) for name in _LEARNED}
-    learned["examples"] = {Example(*key): weight for key, weight in learned["examples"].items()}
+    prior = priors.prior_from({name: mappings.pop(name) for name in priors.MAPPINGS})
     state = State(
         corpus,
         space,
         topics[corpus.positions],
         alpha=np.array(about["alpha"], float),
         alpha_offsets=alpha_offsets,
-        prior=Prior(**learned),
+        prior=prior,
         **plain,
         **{_ATTRIBUTES.get(name, name): mapping for name, mapping in mappings.items()},
     )
@@ -181,16 +175,7 @@ def _check(state: State) -> None:
             raise ValueError("it assigns words to topics that it does not have")
     if not (np.isfinite(state.alpha).all() and state.alpha.min() > 0 and 0 < state.beta < np.inf):
         raise ValueError("its priors are not positive numbers")
-    prior, (rows, dimensions) = state.prior, state.space.vectors.shape
-    parents = {-1, *(number for number, centre in prior.centres.items() if centre.topic < 0)}
-    if not (
-        all(
-            len(c.vector) == dimensions and c.topic in (-1, *ids) and np.isfinite(c.bias)
-            for c in prior.centres.values()
-        )
-        and all(c.parent in parents and c.parent < number for number, c in prior.centres.items())
-        and all(0 <= e.row < rows and e.reach in REACHES and e.topic in ids for e in prior.examples)
-        and all(topic in ids and np.isfinite(weight) for (_, topic), weight in prior.words.items())
-        and (state.space.projection is not None or not prior.centres)
+    if not priors.fits(state.prior, ids, *state.space.vectors.shape) or (
+        state.space.projection is None and state.learns
     ):
         raise ValueError("its learned prior does not fit its topics and documents")

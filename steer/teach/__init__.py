@@ -1,4 +1,4 @@
-"""Questions, suggestions, codes and simulation.
+"""Questions, suggestions and codes.
 
 The names in __init__.pyi are this package's front. Each loads on first use.
 """

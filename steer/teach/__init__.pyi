@@ -2,6 +2,7 @@ from .batches import doubtful_batch as doubtful_batch
 from .codes import LARGEST_BATCH as LARGEST_BATCH
 from .codes import LEAST_MARKS as LEAST_MARKS
 from .codes import LONGEST_NAME as LONGEST_NAME
+from .codes import SCORED_FROM as SCORED_FROM
 from .codes import SMALLEST_BATCH as SMALLEST_BATCH
 from .codes import Code as Code
 from .codes import Codebook as Codebook
@@ -19,13 +20,10 @@ from .intrusion import answers as answers
 from .intrusion import intrusion_results as intrusion_results
 from .intrusion import puzzles as puzzles
 from .lineage import NONE as NONE
-from .oracle import mistaken as mistaken
-from .oracle import truthful as truthful
 from .questions import STRATEGIES as STRATEGIES
 from .questions import ask as ask
 from .sheets import read_sheet as read_sheet
 from .sheets import write_sheet as write_sheet
-from .simulation import simulate as simulate
 from .suggestions import suggest as suggest
 from .tallies import Labels as Labels
 from .tallies import confusions as confusions

@@ -5,8 +5,8 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from steer.learn.process import likeness
 from steer.model import Model
-from steer.model.prior import WIDE, likeness
 from steer.support.thinning import thinned
 
 _CANDIDATES = 3000
@@ -21,9 +21,9 @@ def doubtful_batch(model: Model, count: int = 20, skip: Collection[str] = ()) ->
     open_ = (model.main_topics >= 0) & ~model.placed & ~model.corpus.collection.marked(skip)
     rows = thinned(np.flatnonzero(open_), _CANDIDATES)
     vectors, own = model.state.space.vectors, 1 - model.confidences_of(rows)
-    alike, doubt = likeness(vectors[rows], vectors[rows], WIDE) ** 2, own.copy()
+    alike, doubt = np.maximum(likeness(vectors[rows], vectors[rows]), 0) ** 2, own.copy()
     placed = vectors[thinned(np.flatnonzero(model.placed), _CANDIDATES)]
-    doubt *= 1 - likeness(vectors[rows], placed, WIDE).max(axis=1, initial=0)
+    doubt *= 1 - likeness(vectors[rows], placed).max(axis=1, initial=0)
     chosen: list[int] = []
     for _ in range(min(count, len(rows))):
         worth = doubt * np.sqrt(alike @ doubt)

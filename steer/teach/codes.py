@@ -26,6 +26,7 @@ from .coder import (
 )
 
 LEAST_MARKS = 3  # of each kind, before a classifier is trained
+SCORED_FROM = 10  # of each kind; a few hand-picked marks are told apart easily, and prove nothing
 SMALLEST_BATCH, LARGEST_BATCH = 5, 100
 LONGEST_NAME = 60
 _KIND = "codes"
@@ -272,7 +273,7 @@ class Codebook:
         """
         code, collection = self[name], self._project.model.corpus.collection
         ids, marked = collection.ids, collection.marked
-        classified = (np.arange(len(ids)) < code.classified) & (code.score is not None)
+        classified = np.arange(len(ids)) < code.classified
         source = np.select([marked(code.marks), classified], ["person", "classifier"], "nobody")
         return pd.DataFrame({"has_code": marked(code.members), "source": source}, ids.copy())
 
@@ -323,8 +324,10 @@ def _classified(code: Code, model: Model) -> Code:
     if not _enough(labels):
         return Code(code.name, code.description, code.marks)
     examples = features.take(rows)
-    classifier, score = Classifier(examples, labels), cross_validate(examples, labels)
-    scores = classifier.scores(features)
+    scores, score, curve = Classifier(examples, labels).scores(features), None, []
+    if min(labels.sum(), (~labels).sum()) >= SCORED_FROM:
+        score = cross_validate(examples, labels)
+        curve = [*(point for point in code.curve if point[0] < len(rows)), (len(rows), score.f2)]
     scores[rows] = -np.inf
     members = scores > 0
     members[rows] = labels
@@ -333,7 +336,7 @@ def _classified(code: Code, model: Model) -> Code:
         code,
         proposed=list(collection.ids[largest_first(scores, int((scores > 0).sum()))]),
         score=score,
-        curve=[*(point for point in code.curve if point[0] < len(rows)), (len(rows), score.f2)],
+        curve=curve,
         words=[collection.terms[term] for term in collection.accepted[typical]],
         classified=len(collection),
     )

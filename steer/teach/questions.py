@@ -7,10 +7,10 @@ import numpy as np
 from steer.constraints.links import Group, groups_of, twin_classes
 from steer.corpus.vectors import one_blas_thread
 from steer.edits import Question
+from steer.learn.process import likeness
+from steer.learn.scores import Scores
 from steer.model import Model
-from steer.model.prior import WIDE, likeness
 from steer.model.rules import CannotLinked, MainTopic, Maker, MustLinked
-from steer.model.scores import Scores
 from steer.model.state import largest_first
 from steer.support.errors import SteerError
 from steer.support.wording import quoted, quoted_list
@@ -19,7 +19,7 @@ MOST_ANCHORS = 5
 _CANDIDATES = 400
 _WITNESSES = 2000  # the sample on which a question's worth is judged
 _MOST_SETTLED = 400  # earlier questions that count in that
-_CLOSE_CALL = 0.12  # the lead of a document's favourite topic at which doubt has fallen to 1/e
+_CLOSE_CALL = 0.12  # the lead of a document's best topic at which doubt has fallen to 1/e
 _UNEXPLAINED = 0.3  # the noise of the Gaussian process that judges what an answer would settle
 _NOISE = 0.05  # of an average topic's documents
 _TRIVIAL = 0.1  # of a document's weighted shares
@@ -75,7 +75,7 @@ def ask(
         if callable(strategy):
             target = model.corpus.collection.row(strategy(model, list(ids[fresh]), random))
         elif strategy == "informative":
-            target = _most_informative(scores, settled, fresh, random)
+            target = _most_informative(scores, twin_classes(state), settled, fresh, random)
         else:
             target = int(fresh[_SCORES[strategy](model, random)[fresh].argmax()])
         usable[target] = False
@@ -87,19 +87,25 @@ def ask(
 
 
 def _most_informative(
-    scores: Scores, settled: np.ndarray, fresh: np.ndarray, random: np.random.Generator
+    scores: Scores,
+    classes: np.ndarray,
+    settled: np.ndarray,
+    fresh: np.ndarray,
+    random: np.random.Generator,
 ) -> int:
     """The doubtful document whose answer would remove most doubt about others.
 
     That is judged by the variance of a Gaussian process, given the documents already `settled`.
+    Doubt between topics of the same one of some `classes`, which answers have shown to be one, does not count.
     """
     pool = random.choice(fresh, min(_WITNESSES, len(fresh)), replace=False)
-    ordered = np.sort(scores.of(pool), axis=1)
-    doubt = np.exp((ordered[:, -min(2, ordered.shape[1])] - ordered[:, -1]) / _CLOSE_CALL) + 0.02
+    table = scores.of(pool)
+    rivals = np.where(classes == classes[table.argmax(axis=1)][:, None], -np.inf, table)
+    doubt = np.exp((rivals.max(axis=1) - table.max(axis=1)) / _CLOSE_CALL) + 0.02
     picked = largest_first(doubt * random.random(len(pool)), _CANDIDATES)
 
     def kernel(rows: np.ndarray, others: np.ndarray) -> np.ndarray:
-        return likeness(scores.vectors[rows], scores.vectors[others], WIDE)
+        return likeness(scores.vectors[rows], scores.vectors[others])
 
     covariance, variance = kernel(pool[picked], pool), np.ones(len(picked))
     if len(recent := settled[-_MOST_SETTLED:]):
@@ -140,7 +146,7 @@ def _steady_anchors(
         if not len(rows) or (noise and len(anchors) > 1) or classes[column] in seen:
             continue
         rows = rows[support[rows] == support[rows].max()]
-        typical = scores.centres(scores.vectors[rows])[:, column]
+        typical = scores.by_centres(rows)[:, column]
         anchors.append(int(rows[typical.argmax()]))
         seen.add(classes[column])
         if len(anchors) == MOST_ANCHORS:

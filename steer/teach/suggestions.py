@@ -15,7 +15,6 @@ from steer.corpus.clustering import cluster, sums
 from steer.corpus.cooccurrence import mean_npmi, npmi
 from steer.corpus.vectors import as_vectors, one_blas_thread, unit_rows
 from steer.model import Model
-from steer.model.favourites import favourites
 from steer.model.model import COHERENCE_WORDS
 from steer.model.rules import TwinTopics, WordPlace, WordWeight
 from steer.model.state import largest_first
@@ -298,7 +297,7 @@ def _missing_words(model: Model) -> Iterator[Suggestion]:
 def _misplaced(model: Model) -> Iterator[Suggestion]:
     """Documents whose tokens hold them in one topic while all else about them speaks for another."""
     scores, size = model.state.scores(), len(model.topic_ids)
-    rows = np.flatnonzero((favourites(scores) != model.main_topics) & (favourites(scores) >= 0))
+    rows = np.flatnonzero((scores.best_topics != model.main_topics) & (scores.best_topics >= 0))
     rows = np.setdiff1d(rows, [*groups_of(model.state), *model.state.alpha_offsets.rows]).astype(
         np.int64
     )

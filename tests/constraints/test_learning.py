@@ -8,7 +8,7 @@ from planted import WORDS, agreement_with_infer, main_topic, planted, topic_of
 import steer
 from steer.analysis.topics.scoring import accuracy
 from steer.edits import MoveTerm
-from steer.teach.oracle import truthful
+from steer.experiment.oracle import truthful
 
 NEW = planted(80, seed=9).set_index("id")
 
@@ -111,7 +111,8 @@ def test_a_move_that_upsets_an_earlier_one_leaves_nothing_for_a_later_edit_to_me
             ).after
             word = moved.top_words(others[-1], 400)[-1]
             later = project.preview(steer.RemoveWord(word, others[-1])).after
-            assert later.state.prior.examples == moved.state.prior.examples
+            assert later.state.prior.documents == moved.state.prior.documents
+            assert list(later.main_topics[alike]) == list(moved.main_topics[alike])
 
 
 @pytest.mark.parametrize("spread", [True, False])

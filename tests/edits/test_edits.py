@@ -159,7 +159,7 @@ def test_added_documents_keep_names_locks_and_standing_edits(project, ids, tmp_p
     project.apply(
         steer.Rename(ids["law"], "Law"),
         steer.Lock(ids["space"]),
-        steer.AddWord("crater", ids["law"]),
+        steer.RankWord("crater", ids["law"], 5),
     )
     more = planted(40, seed=5).assign(id=lambda frame: "more-" + frame["id"], shelf=7)
     more.to_csv(tmp_path / "more.csv", index=False)

@@ -57,17 +57,17 @@ def test_the_reason_names_the_document_or_the_word(bank):
     assert "refund" in reasons(bank.model, int(odd)).words
 
 
-def test_sending_followers_back_teaches_new_texts_and_keeps_the_others(bank):
+def test_sending_followers_back_teaches_new_texts_and_judges_no_other(bank):
     cards, pins = topic_for(bank, "I lost my card"), topic_for(bank, "I forgot my PIN")
     texts, new = bank.documents()["text"], "Oh no, someone stole my wallet and card"
-    change = bank.apply(steer.MoveWord("card", cards, pins), steer.MoveWord("wallet", cards, pins))
+    change = bank.apply(steer.MoveWord("wallet", cards, pins), steer.MoveWord("lost", cards, pins))
     moved = change.documents().query("before == @cards")
     wrong, right = (moved.index[moved["text"].str.contains(word)] for word in ("wallet", "lost"))
-    assert (
-        len(wrong) > 2 and len(right) > 2 and topic_for(bank, new) == pins and new not in set(texts)
-    )
-    after = bank.apply(sending_back(change, wrong[:2], right)).after.labels()["topic"]
-    assert topic_for(bank, new) == cards and set(after[right]) == {pins}
+    assert len(wrong) > 2 and len(right) > 2 and topic_for(bank, new) == pins
+    assert new not in set(texts)
+    after = bank.apply(sending_back(change, wrong[:2])).after
+    assert set(after.corpus.ids[after.placed]) == set(wrong[:2])
+    assert topic_for(bank, new) == cards and set(after.labels()["topic"][right]) == {pins}
 
 
 @pytest.mark.parametrize("labels", [{}, "law-1", {"law-1": "two"}, [1, 2], None])

@@ -97,7 +97,7 @@ def test_an_older_file_is_copied_before_it_is_migrated(tmp_path):
         assert same_model(checked.model, before) and len(list(tmp_path.glob("old.f*"))) == 1
         for name in "AB":
             project.apply(steer.Rename(before.topic_ids[0], name))
-    assert len(list(tmp_path.glob("old.f*"))) == 2 and sql(path, "PRAGMA user_version") == (2,)
+    assert len(list(tmp_path.glob("old.f*"))) == 2 and sql(path, "PRAGMA user_version") == (3,)
     assert sql(tmp_path / "old.format-1-2.steer", "PRAGMA user_version") == (1,)
     with steer.Project.open(tmp_path / "old.format-1-2.steer") as kept:
         assert same_model(kept.model, before)

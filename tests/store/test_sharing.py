@@ -66,7 +66,7 @@ def test_tables_that_are_brought_up_to_date_equal_those_made_afresh(demo_file, m
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_favourites_that_are_brought_up_to_date_lead_the_scores(demo_file, seed):
+def test_best_topics_that_are_taken_over_from_earlier_versions_lead_the_scores(demo_file, seed):
     random = np.random.default_rng(seed)
     makers = [
         lambda m, a, b: steer.Split(a),
@@ -82,12 +82,12 @@ def test_favourites_that_are_brought_up_to_date_lead_the_scores(demo_file, seed)
             pair = random.choice(project.model.by_size[:8], 2, replace=False).tolist()
             state = project.apply(makers[kind](project.model, *pair)).after.state
             scores = state.scores()
-            rows = np.flatnonzero(state.favourites >= 0)
+            rows = np.flatnonzero(state.best_topics >= 0)
             table, columns = (
                 scores.of(rows),
-                np.searchsorted(scores.topics, state.favourites[rows]),
+                np.searchsorted(scores.topics, state.best_topics[rows]),
             )
-            assert len(rows) > 0.9 * len(state.favourites)
+            assert len(rows) > 0.9 * len(state.best_topics)
             assert np.allclose(table[np.arange(len(rows)), columns], table.max(axis=1), atol=1e-4)
 
 

@@ -39,7 +39,7 @@ def test_a_mark_beats_the_classifier_until_it_is_cleared(book):
     code = book.mark("sport", yes="law-5", no="hockey-9")
     assert "law-5" in code.members and "hockey-9" not in code.members
     code = book.mark("sport", clear=["law-5", "hockey-9"])
-    assert set(code.members) == HOCKEY and [marks for marks, _ in code.curve] == [6]
+    assert set(code.members) == HOCKEY and code.score is None  # three marks each way prove nothing
 
 
 def test_nothing_is_proposed_from_too_few_marks(book):
@@ -89,7 +89,7 @@ def test_corrections_teach_a_code_that_the_first_marks_do_not_show(book):
         batch = set(book.propose("contests", 10).index)
         code = book.mark("contests", sorted(batch & truth), sorted(batch - truth))
     assert set(code.members) == truth and code.score.f2 > 0.9
-    assert [marks for marks, _ in code.curve] == [6, 16, 26, 36]
+    assert [marks for marks, _ in code.curve] == [26, 36]
 
 
 def test_the_score_is_not_fooled_by_marks_that_can_only_be_memorised(book, project):

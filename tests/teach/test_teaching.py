@@ -8,7 +8,7 @@ from planted import main_topic, planted
 import steer
 from steer.analysis.topics.scoring import accuracy, agreement
 from steer.constraints import clda
-from steer.teach.oracle import mistaken, truthful
+from steer.experiment.oracle import mistaken, truthful
 from steer.teach.questions import STRATEGIES, entropies
 
 

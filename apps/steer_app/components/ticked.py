@@ -1,7 +1,5 @@
 """The edits on whatever is ticked, for any page that lists documents or words."""
 
-from itertools import combinations, compress
-
 import htpy as h
 from htpy import Node
 
@@ -95,14 +93,8 @@ class TickedActions(View):
                 raise SteerError("Choose the topic to move them to.")
             if len(names) <= _MOST_MOVED:
                 made = [edits.MoveDocument(name, topic, spread=spread) for name in names]
-            else:  # so many are a subject, and no odd documents
-                corpus = self.model.corpus
-                modelled = compress(names, corpus.lengths[corpus.ids.get_indexer(names)])
-                made = [edits.LabelDocuments(dict.fromkeys(modelled, topic), spread=spread)]
-        elif verb == "link":
-            made = [edits.MustLink(names[0], name, spread=spread) for name in names[1:]]
-        elif verb == "part":
-            made = [edits.CannotLink(a, b, spread=spread) for a, b in combinations(names, 2)]
+            else:  # as one edit, which can be withdrawn as one
+                made = [edits.LabelDocuments(dict.fromkeys(names, topic), spread=spread)]
         else:
             made = [
                 edits.CreateTopic(documents=names)

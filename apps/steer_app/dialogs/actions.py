@@ -11,6 +11,7 @@ from steer_app.framework.navigation import ALL, START
 from .address import visit
 from .change import ChangeSheet
 from .document import DocumentSheet
+from .keeping import KeepSheet
 from .word import WordSheet, compare_words
 
 
@@ -108,6 +109,23 @@ class Actions(TickedActions):
 
     def on_edit(self, edits: list[dict[str, Any]]) -> None:
         self.session.apply(*_edits(edits))
+
+    def on_edit_documents(self, verb: str, spread: bool, topic: int | None) -> None:
+        if verb not in ("link", "part"):
+            super().on_edit_documents(verb, spread, topic)
+            return
+        names = list(self.session.selection.documents)
+        if len(names) < 2:
+            raise SteerError("Tick two documents or more first.")
+        sheet = KeepSheet(self.session, names, together=verb == "link", spread=spread)
+        if sheet.needed:
+            self.session.sheet = sheet
+        else:
+            sheet.on_keep(None)
+
+    def on_refuse_takeover(self) -> None:
+        if (change := self.session.workspace.change) and (edits := change.without_restructuring()):
+            self.session.apply_instead(*edits)
 
     def on_preview(self, edits: list[dict[str, Any]]) -> None:
         self._preview(_edits(edits))

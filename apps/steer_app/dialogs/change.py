@@ -11,7 +11,6 @@ from steer.analysis.documents import pieces
 from steer.edits import Change, Edit, sending_back
 from steer.exchange import write_table
 from steer.model import Model
-from steer.support import counted
 from steer_app.components.reasons import why
 from steer_app.framework import links, ui
 from steer_app.framework.session import Session
@@ -47,7 +46,6 @@ class ChangeSheet(Sheet):
         self.first, self.route = 0, ""
         self.reading: str | None = None
         self.wrong: set[str] = set()
-        self.seen: set[str] = set()  # on pages where something was unticked
 
     def heading(self) -> Node:
         return "What would change" if self.proposed else "What changed"
@@ -183,7 +181,6 @@ class ChangeSheet(Sheet):
 
     def on_keep(self, document: str, value: bool) -> None:
         (self.wrong.discard if value else self.wrong.add)(document)
-        self.seen.update(self._page().query("free").index)
 
     def on_export(self) -> None:
         table = self.moved.drop(columns="free")
@@ -193,7 +190,6 @@ class ChangeSheet(Sheet):
 
     def on_accept(self) -> None:
         session, change, staged = self.session, self.change, self.staged
-        wrong, right = sorted(self.wrong), sorted(self.seen - self.wrong)
 
         def apply(*more: Edit) -> None:
             def finish(change: Change) -> None:
@@ -203,11 +199,7 @@ class ChangeSheet(Sheet):
 
         if session.pending:
             return  # a second press
-        if wrong:
-            stage = f"Learning from {counted(len(wrong), 'correction')}"
-            session.run(stage, lambda progress: sending_back(change, wrong, right), apply)
-        else:
-            apply()
+        apply(*([sending_back(change, sorted(self.wrong))] if self.wrong else []))
 
 
 def _topic(model: Model, topic: int) -> Node:

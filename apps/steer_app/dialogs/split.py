@@ -4,9 +4,9 @@ import htpy as h
 import numpy as np
 from htpy import Node
 
+from steer.analysis.documents import typical_first
 from steer.analysis.topics import relevant_words
 from steer.edits import Change, Split
-from steer.model import largest_first
 from steer.support import counted
 from steer_app.framework import links, ui
 from steer_app.framework.session import Session
@@ -61,10 +61,8 @@ class SplitSheet(Sheet):
 
     def _part(self, change: Change, topic: int) -> Node:
         model = change.after
-        rows, column = np.flatnonzero(model.main_topics == topic), model.column(topic)
-        best = rows[
-            largest_first(model.theta[rows, column] * np.minimum(model.corpus.lengths[rows], 30), 2)
-        ]
+        rows = np.flatnonzero(model.main_topics == topic)
+        best = typical_first(model, topic, rows)[:2]
         return h.section(".card.stack")[
             h.h2(".row")[links.badge(topic), h.span(".clip")[model.name(topic)]],
             h.p(".soft.small")[counted(len(rows), "document"), links.clarity(model, topic)],

@@ -276,7 +276,7 @@ class Session:
         self.retry = edits
 
         def finish(change: Change) -> None:
-            self.refused = change.description.startswith("Nothing was changed")
+            self.refused = change.refused
             self.sheet, self.retry = self.sheet if self.refused else None, ()
             if change.new_topics:
                 self.selection.topic = change.new_topics[0]
@@ -290,6 +290,20 @@ class Session:
             return project.apply(*edits, progress=progress)
 
         self._change_version("Updating the model", work, finish)
+
+    def apply_instead(self, *edits: Edit) -> None:
+        """Undo the last change, and make these edits in its place."""
+        project = self.project
+
+        def work(progress: Progress) -> Change:
+            project.undo()
+            try:
+                return project.apply(*edits, progress=progress)
+            except BaseException:
+                project.redo()
+                raise
+
+        self._change_version("Updating the model", work, lambda change: None)
 
     def preview(self, *edits: Edit, done: Callable[[Change], object]) -> None:
         project = self.project

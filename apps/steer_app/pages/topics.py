@@ -7,9 +7,10 @@ import numpy as np
 from htpy import Node
 
 from steer import edits
+from steer.analysis.documents import typical_first
 from steer.analysis.topics import relevant_words, topic_quality
-from steer.model import WordPlace, largest_first
-from steer.support import counted
+from steer.model import Model, WordPlace
+from steer.support import counted, remembered
 from steer_app.components import ticked
 from steer_app.dialogs.advice import TONES, AdviceSheet, too_few_note
 from steer_app.dialogs.model import ModelSheet
@@ -220,16 +221,10 @@ class Page(View):
 
     def _documents(self) -> Node:
         model, topic, selection = self.model, self.topic, self.session.selection
-        shares, lengths = model.theta[:, model.column(topic)], model.corpus.lengths
-        leads = model.main_topics == topic
-        rows, led = np.flatnonzero(leads | (shares >= 0.2)), int(np.count_nonzero(leads))
+        shares = model.theta[:, model.column(topic)]
+        rows, led = _typical_rows(model, topic), int(model.sizes[model.column(topic)])
         if self._paged != topic or self.first_document >= len(rows):
             self._paged, self.first_document = topic, 0
-        # A very short document can be all one topic by chance, so length counts a little.
-        best = largest_first(
-            leads[rows] + shares[rows] * lengths[rows] / (lengths[rows] + 3),
-            self.first_document + _DOCUMENTS,
-        )
 
         def item(row: int) -> Node:
             name, label = model.corpus.ids[row], model.corpus.collection.label(row)
@@ -265,7 +260,7 @@ class Page(View):
                 ],
             ],
             h.ul(".scroll", {"data-key": f"documents {topic} {self.first_document}"})[
-                [item(int(row)) for row in rows[best[self.first_document :]]]
+                [item(int(row)) for row in rows[self.first_document :][:_DOCUMENTS]]
                 or ui.empty("No document has much of this topic.")
             ],
             ticked.document_bar(self.session),
@@ -325,3 +320,10 @@ class Page(View):
     def _merge(self, topics: list[int]) -> None:
         self.session.apply(edits.Merge(topics))
         self.session.selection.topic = topics[0]
+
+
+@remembered(most=8)
+def _typical_rows(model: Model, topic: int) -> np.ndarray:
+    """The documents that a topic leads or has a good part of, the most typical first."""
+    much = model.theta[:, model.column(topic)] >= 0.2
+    return typical_first(model, topic, np.flatnonzero((model.main_topics == topic) | much))

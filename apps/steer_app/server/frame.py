@@ -113,10 +113,15 @@ def _status(session: Session) -> Node:
     if change := workspace.change:
         told: Node = [h.strong[change.description], change.summary.removeprefix(change.description)]
         compare = ui.button("Compare", ui.action("show_change"))
+        refusal = bool(change.without_restructuring()) and ui.button(
+            "Keep the topics as they were",
+            ui.action("refuse_takeover"),
+            title="Keep what you said, but let no topic take over another",
+        )
         return line(
             "done" if change.honoured else "partly",
             told,
-            stage,
+            refusal or stage,
             compare,
             ui.button("Undo", ui.action("undo")),
         )

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from steer.analysis.documents.explaining import example_pulls
+from steer.learn.posterior import Posterior
 from steer.model import Model
-from steer.model.prior import word_presence
 from steer.model.rules import DocumentRule
 from steer.model.state import largest_first
 from steer.support.wording import quoted, quoted_list
@@ -79,30 +78,36 @@ def _by_prior(
 def _leads(
     model: Model, rows: np.ndarray, source: int, target: int
 ) -> dict[tuple[str, int | str], np.ndarray]:
-    """What the centres, each example and each word add to the target's lead over the source."""
-    state, corpus, scores = model.state, model.corpus, model.state.scores()
-    centres = scores.centres(scores.vectors[rows])
+    """What the centres, each judged document and each word add to the target's lead over the source."""
+    scores, ahead, behind = model.state.scores(), model.column(target), model.column(source)
+    centres, texts = scores.by_centres(rows), scores.texts(rows)
     leads: dict[tuple[str, int | str], np.ndarray] = {
-        ("centre", 0): centres[:, model.column(target)] - centres[:, model.column(source)]
+        ("centre", 0): centres[:, ahead] - centres[:, behind]
     }
-    counts = corpus.counts_of(rows).tocsc()
-    for topic, sign in ((source, -1), (target, 1)):
-        teachers, pulls = example_pulls(state, rows, topic)
-        found: dict[tuple[str, int | str], np.ndarray] = {
-            ("example", row): pull for row, pull in zip(teachers.tolist(), pulls.T, strict=True)
-        }
-        for (word, owner), weight in state.prior.words.items():
-            if owner == topic and word in corpus.word_index:
-                uses = counts[:, [corpus.word_index[word]]].toarray()[:, 0]
-                found["word", word] = weight * word_presence(uses, corpus.lengths[rows])
-        for key, pull in found.items():
-            leads[key] = leads.get(key, 0) + sign * pull
+    if not isinstance(posterior := scores.classifier, Posterior):
+        return leads
+    pulls = (posterior.pulls(texts, ahead) - posterior.pulls(texts, behind)).T
+    leads |= {
+        ("example", row): pull for row, pull in zip(posterior.rows.tolist(), pulls, strict=False)
+    }
+    presence, words = texts.presence().toarray().T, posterior.observed_words
+    for place, index in enumerate(posterior.words):
+        word = model.corpus.vocabulary[index]
+        weight = posterior.word_weight(place, ahead) - posterior.word_weight(place, behind)
+        given = ((word, target) in posterior.given) - ((word, source) in posterior.given)
+        leads["word", word] = presence[place] * (weight + given * posterior.settings.given_weight)
+        for pull, observed in zip(pulls[len(pulls) - len(words) :], words, strict=True):
+            if observed == word:
+                leads["word", word] += pull * (presence[place] > 0)
+                leads["like", word] = leads.get(("like", word), 0) + pull * (presence[place] == 0)
     return leads
 
 
 def _sentence(model: Model, kind: str, item: int | str, target: int) -> str:
     if kind == "word":
         return f"It has the word {quoted(item)}."
+    if kind == "like":
+        return f"It resembles the texts that have the word {quoted(item)}."
     if kind == "centre":
         return "It lay between the two topics, and what they stand for has shifted."
     label, home = quoted(model.corpus.collection.label(int(item), 60)), model.main_topics[int(item)]

@@ -43,3 +43,4 @@ from .shares import group_means as group_means
 from .shares import group_quartiles as group_quartiles
 from .shares import sampled as sampled
 from .shares import share_table as share_table
+from .typical import typical_first as typical_first

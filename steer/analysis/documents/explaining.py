@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from steer.corpus.vectors import BYTE_LENGTH
+from steer.learn.posterior import Posterior
 from steer.model import Model
-from steer.model.prior import REACHES, WEIGHT_STEPS, likeness
-from steer.model.state import State, largest_first
+from steer.model.state import largest_first
 from steer.support.thinning import thinned
 
 _WORDS, _DOCUMENTS = 6, 3
 _LEAST_PULL = 0.01  # of a score
 _CANDIDATES = 5000
-_ROWS = 4096
 
 
 @dataclass(frozen=True)
@@ -42,13 +41,7 @@ def reasons(model: Model, row: int) -> Reasons | None:
     weights *= np.log1p(state.word_counts[words, column])
     telling = [words[at] for at in largest_first(weights, _WORDS) if weights[at] > 0]
 
-    teachers, pulls = example_pulls(state, rows, topic)
-    examples = [
-        int(teachers[at])
-        for at in largest_first(pulls[0], _DOCUMENTS + 1)
-        if pulls[0, at] > _LEAST_PULL
-    ]
-    examples = [other for other in examples if other != row][:_DOCUMENTS]
+    examples = _examples(model, row, column)
     others = np.flatnonzero(model.main_topics == topic)
     others = thinned(others[~np.isin(others, [row, *examples])], _CANDIDATES)
     cosines = state.space.vectors[others] @ (state.space.vectors[row] / np.float32(BYTE_LENGTH**2))
@@ -64,17 +57,14 @@ def reasons(model: Model, row: int) -> Reasons | None:
     )
 
 
-def example_pulls(state: State, rows: np.ndarray, topic: int) -> tuple[np.ndarray, np.ndarray]:
-    """The rows of the examples that count for or against a `topic`, and what each adds to its score.
-
-    The second is a table of the documents in `rows` by those examples.
-    """
-    own = {key: weight for key, weight in state.prior.examples.items() if key.topic == topic}
-    teachers = np.unique([key.row for key in own]).astype(np.int64)
-    pulls, vectors = np.zeros((len(rows), len(teachers)), np.float32), state.space.vectors
-    for reach in REACHES:
-        weights = np.array([own.get((row, reach, topic), 0) for row in teachers.tolist()])  # type: ignore[call-overload]
-        for start in range(0, len(rows) * bool(weights.any()), _ROWS):
-            alike = likeness(vectors[rows[start : start + _ROWS]], vectors[teachers], reach)
-            pulls[start : start + _ROWS] += alike * (weights / WEIGHT_STEPS)
-    return teachers, pulls
+def _examples(model: Model, row: int, column: int) -> list[int]:
+    """The judged documents that count most for the topic in a `column`, in the document in a `row`."""
+    scores = model.state.scores()
+    if not isinstance(posterior := scores.classifier, Posterior):
+        return []
+    pulls = posterior.pulls(scores.texts(np.array([row])), column)[0, : len(posterior.rows)]
+    pulls[
+        (posterior.rows == row) | (model.main_topics[posterior.rows] != model.topic_ids[column])
+    ] = 0
+    strongest = largest_first(pulls, _DOCUMENTS)
+    return posterior.rows[strongest[pulls[strongest] > _LEAST_PULL]].tolist()

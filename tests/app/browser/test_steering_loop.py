@@ -46,8 +46,10 @@ def test_edit_undo_and_restart(browser, tmp_path):
         )
         for name in (left, right):
             tab.click(page.locator(f'[data-document="{name}"] input'))
+        shared = main_topic(stored(), right)
         tab.click("Keep apart")
-        assert main_topic(stored(), left) != main_topic(stored(), right)
+        tab.click(page.get_by_role("button", name="This one stays").last)
+        assert main_topic(stored(), left) != main_topic(stored(), right) == shared
 
         linked = []
         for number in (b, c):
@@ -55,7 +57,8 @@ def test_edit_undo_and_restart(browser, tmp_path):
             linked.append(page.locator(".document-item").first.get_attribute("data-document"))
             tab.click(page.locator(".document-item input").first)
         tab.click("Belong together")
-        assert len({main_topic(stored(), name) for name in linked}) == 1
+        tab.click(page.locator(f'.sheet [data-topic="{c}"] button.primary'))
+        assert {main_topic(stored(), name) for name in linked} == {c}
 
         for number in (b, c):
             tab.click(topic(number).locator("input"))

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 from htpy import Node
 
+from steer.analysis.documents import typical_first
 from steer.analysis.groups import (
     COMMON_ENTROPY,
     DEFAULT_THRESHOLD,
@@ -72,15 +73,13 @@ class TopicTab(GroupsTab):
 
     def _rows(self, topic: int) -> np.ndarray:
         model, shared = self.model, self.shared
-        shares, lengths = model.theta[:, model.column(topic)], model.corpus.lengths
+        shares = model.theta[:, model.column(topic)]
         kept = (model.main_topics == topic) | (shares >= _MUCH)
         periods = shared.periods()
         for groups, label in ((shared.groups, shared.group), (periods, shared.period)):
             if label is not None:
                 kept &= members_of(only(groups, [label]))
-        rows = np.flatnonzero(kept)
-        # Length counts a little, or the list would open with scraps.
-        return rows[np.argsort(-shares[rows] * lengths[rows] / (lengths[rows] + 10), kind="stable")]
+        return typical_first(model, topic, np.flatnonzero(kept))
 
     def found_rows(self) -> np.ndarray:
         return self._rows(self.topic())

@@ -6,6 +6,7 @@ import pandas as pd
 from htpy import Node
 
 from steer.analysis.compare import moves
+from steer.analysis.documents import typical_first
 from steer.support import counted
 from steer_app.charts.compare.bands import flow_chart
 from steer_app.charts.compare.sides import Sides
@@ -93,8 +94,7 @@ def _documents(sides: Sides, settings: Settings, a: int, b: int) -> Node:
     members = members[(members["a"] == a) & (members["b"] == b)]
     side, topic = ("b", b) if b >= 0 else ("a", a)
     model, rows = sides.model(side), members[f"row_{side}"].to_numpy()
-    lengths = model.corpus.lengths[rows]
-    rows = rows[np.argsort(-model.theta[rows, model.column(topic)] * lengths / (lengths + 3))]
+    rows = typical_first(model, topic, rows)
     part, pager = paged(sides, settings, "first_document", rows, _DOCUMENTS)
 
     def item(row: int) -> Node:

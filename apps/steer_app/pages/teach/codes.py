@@ -8,15 +8,13 @@ from htpy import Node
 
 from steer.plots import Lines, Series
 from steer.support import counted, quoted
-from steer.teach import LEAST_MARKS, LONGEST_NAME, Code, Codebook
+from steer.teach import LEAST_MARKS, LONGEST_NAME, SCORED_FROM, Code, Codebook
 from steer_app.charts.plotted import card, plotted
 from steer_app.framework import links, ui
 from steer_app.framework.session import Session
 from steer_app.framework.view import Sheet, View
 
 from .coding import Coding
-
-_FEW_EXAMPLES = 10  # with fewer of either kind, one document swings the score
 
 
 class Codes(View):
@@ -87,7 +85,7 @@ class Codes(View):
     def _state(self, code: Code) -> Node:
         vocabulary = self.model.corpus.word_index
         words = [word for word in code.words if word in vocabulary]
-        stale = code.score is not None and code.classified != len(self.model.corpus.ids)
+        stale = 0 < code.classified != len(self.model.corpus.ids)
         return h.div(".stack.scroll.code-state", {"data-key": f"state {code.name}"})[
             stale
             and h.div(".callout.row.small")[
@@ -168,16 +166,18 @@ def _first_steps() -> Node:
 def _score(code: Code) -> Node:
     yes, no, score = len(code.yes), len(code.no), code.score
     if score is None:
+        needed = SCORED_FROM if code.classified else LEAST_MARKS
+        coming = "can say how well it works" if code.classified else "starts proposing"
         return [
-            h.h2["First, some examples"],
+            h.h2["No score yet" if code.classified else "First, some examples"],
             h.p(".soft")[
-                f"steer starts proposing once you have marked {LEAST_MARKS} documents each way. "
+                f"steer {coming} once you have marked {needed} documents each way. "
                 "Documents with no usable words do not count."
             ],
             h.p[f"{yes} marked yes"],
-            ui.meter(yes / LEAST_MARKS),
+            ui.meter(min(yes / needed, 1)),
             h.p[f"{no} marked no"],
-            ui.meter(no / LEAST_MARKS),
+            ui.meter(min(no / needed, 1)),
         ]
     return [
         h.div(".row")[
@@ -189,8 +189,6 @@ def _score(code: Code) -> Node:
             f"{score.found + score.missed:,} that you marked yes, and wrongly picked "
             f"{score.false:,} of the {no:,} that you marked no."
         ],
-        min(yes, no) < _FEW_EXAMPLES
-        and h.p(".small.warn")["With so few marks this is a rough guide. Correct another batch."],
         h.p(".small.soft")[
             "The score (F2) runs from 0 to 1. A miss costs four times as much as a wrong pick. "
             "Doubtful batches are the hardest cases, so they tend to pull it down."

@@ -142,7 +142,7 @@ class Coding(View):
         ]
 
     def _correcting(self, code: Code) -> Node:
-        if code.score is None:
+        if not code.classified:
             return ui.empty(
                 [
                     h.p[f"Mark {LEAST_MARKS} documents yes and {LEAST_MARKS} no first."],

@@ -1,4 +1,4 @@
-"""Simulated-oracle experiments: strategies by seeds, in parallel, resumable."""
+"""Experiments with simulated people: strategies by seeds, in parallel, resumable."""
 
 import hashlib
 import json
@@ -16,10 +16,11 @@ from steer.support.files import new_file
 from steer.support.progress import Progress, silent
 from steer.support.threads import thread_count
 from steer.support.wording import quoted, quoted_list
+from steer.teach.questions import STRATEGIES, Strategy
 
-from .oracle import Oracle, truthful
-from .questions import STRATEGIES, Strategy
-from .trial import NEW_TEXTS, PUBLISHED, Trial, run_trial
+from .oracle import Oracle, mistaken, truthful
+from .people import PEOPLE
+from .trial import CONTROLS, PUBLISHED, Trial, run_trial
 
 
 def simulate(
@@ -31,14 +32,15 @@ def simulate(
     questions: int = 100,
     topics: int | None = None,
     oracle: Oracle = truthful,
+    mistakes: float = 0,
     folder: str | PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> pd.DataFrame:
-    """Teach models with a simulated oracle, and measure what they learn.
+    """Teach models with simulated people, and measure what they learn.
 
-    Each model is made from the texts of four fifths of the documents, and only the oracle sees
+    Each model is made from the texts of four fifths of the documents, and only the person sees
     labels.
 
     Parameters
@@ -46,19 +48,22 @@ def simulate(
     source : str, path, DataFrame or Reading
         The documents.
     label : str
-        The column that the oracle answers from.
+        The column that the person answers from.
     strategies : list, default ("informative", "random")
         Each is as in `Project.ask`. With "clda:" before its name, the published cLDA's whole
-        protocol is run.
+        protocol is run. Or it is a person who corrects by hand: "moves", "links",
+        "links_without_keep", "words", "splits_and_merges" or "mixed".
     seeds : int, default 3
         How many trials of each strategy.
     questions : int, default 100
-        How many in a trial; at most a third of the documents are asked about.
+        How many answers or corrections in a trial; at most a third as many as the documents.
     topics : int, optional
-        By default, the number of labels.
+        By default, the number of labels. Give another to start from a wrong number.
     oracle : function, optional
         Given a question, the labels by id and a random generator, it returns the anchors that
         match. By default it tells the truth.
+    mistakes : float, default 0
+        The share of corrections, and of the default oracle's answers, that are wrong.
     folder : str or path, optional
         Where finished trials are kept, so that they are not run again.
     workers : int, optional
@@ -72,9 +77,10 @@ def simulate(
     -------
     DataFrame
         A row for each `strategy`, `seed` and number of `questions`. `accuracy_on_new_texts` is of
-        the other fifth, through `infer`. `accuracy`, `nmi`, `purity` and `ari` are of the model's
-        own documents that were never shown, as is the control `accuracy_without_answers`. There are
-        also `coherence` and `seconds_per_question`.
+        the other fifth, through `infer`. Its controls are `new_texts_without_edits`, and
+        `new_texts_by_classifier`, which is given as many random labels. `accuracy`, `nmi`, `purity`
+        and `ari` are of the model's own documents that were never shown, as is the control
+        `accuracy_without_answers`. There are also `coherence` and `seconds_per_question`.
 
     Examples
     --------
@@ -88,14 +94,18 @@ def simulate(
     check_settings(topics, 0, workers=workers)
     if seeds < 1 or questions < 1 or not strategies:
         raise SteerError("A simulation needs at least one strategy, one seed and one question.")
+    if not 0 <= mistakes <= 1:
+        raise SteerError(f"mistakes is a share, from 0 to 1, not {mistakes!r}.")
+    oracle = mistaken(mistakes) if mistakes and oracle is truthful else oracle
     for name in strategies:
-        if not callable(name) and name.removeprefix(PUBLISHED) not in STRATEGIES:
+        if not (callable(name) or name in PEOPLE or name.removeprefix(PUBLISHED) in STRATEGIES):
             raise SteerError(
                 f"There is no strategy {quoted(name)}. Use {quoted_list(STRATEGIES, last='or')}, "
-                f"with {quoted(PUBLISHED)} in front for the published method."
+                f"with {quoted(PUBLISHED)} in front for the published method; or a person who "
+                f"corrects by hand: {quoted_list(PEOPLE, 9, last='or')}."
             )
     trials = [
-        Trial(s, seed, topics, questions, oracle)
+        Trial(s, seed, topics, questions, oracle, mistakes)
         for s in dict.fromkeys(strategies)
         for seed in range(seeds)
     ]
@@ -109,7 +119,7 @@ def simulate(
     for trial in trials:
         if kept and _file(kept, trial).exists():
             table = pd.read_csv(_file(kept, trial))
-            if NEW_TEXTS in table:  # one without it was run by an older steer, on another model
+            if CONTROLS[1] in table:  # one without it was run by an older steer, on another model
                 tables[trial] = table
     waiting = [trial for trial in trials if trial not in tables]
     progress("Simulating", len(tables) / len(trials))
@@ -152,6 +162,8 @@ def _claim(folder: Path, trial: Trial, texts: pd.Series, labels: pd.Series) -> P
         "questions": trial.questions,
         "oracle": trial.oracle.__name__,
     }
+    if trial.mistakes and trial.oracle.__name__ != mistaken(trial.mistakes).__name__:
+        settings["mistakes"] = trial.mistakes  # otherwise the oracle's name says it
     record = folder / "trials" / "settings.json"
     try:
         if not record.exists():

@@ -1,4 +1,4 @@
-"""One simulated sitting: fit, then ask and answer."""
+"""One trial: fit a model, let a simulated person answer or correct it, and measure it."""
 
 import time
 from dataclasses import dataclass
@@ -18,13 +18,16 @@ from steer.model import Model
 from steer.model.fitting import fit
 from steer.model.labeller import flat
 from steer.support.progress import silent
+from steer.teach.questions import Strategy, ask
 
 from .oracle import Oracle, truthful
-from .questions import Strategy, ask
+from .people import PEOPLE, View
+from .rival import Classifier
 
 PUBLISHED = "clda:"  # before a strategy's name: the paper's random start, anchors and priors
 BURN_IN, BURN_OUT = 500, 400  # the paper's sweeps before and after the questions
 NEW_TEXTS = "accuracy_on_new_texts"
+CONTROLS = "new_texts_without_edits", "new_texts_by_classifier"
 _CHECKPOINTS = 10
 
 
@@ -35,6 +38,7 @@ class Trial:
     topics: int
     questions: int = 100
     oracle: Oracle = truthful
+    mistakes: float = 0  # how often a person who corrects by hand is wrong
 
     @property
     def name(self) -> str:
@@ -55,7 +59,14 @@ class Trial:
     def step(
         self, model: Model, labels: dict[str, object], random: np.random.Generator
     ) -> tuple[Model, list[str]]:
-        """Ask, hear the oracle, and update. Returns the new model and the documents shown."""
+        """One answer, or one correction. Returns the new model and the documents shown."""
+        if self.strategy in PEOPLE:
+            view = View.of(model, pd.Series([labels[name] for name in model.corpus.ids]))
+            edit = PEOPLE[self.name](view, random, random.random() < self.mistakes)
+            if edit is None:
+                return model, []
+            named = [getattr(edit, name) for name in ("document", "a", "b") if hasattr(edit, name)]
+            return update(model, [edit], workers=1).after, named
         strategy = self.name.removeprefix(PUBLISHED) if self.published else self.strategy
         question = ask(model, strategy, method="clda" if self.published else "spread")
         same = self.oracle(question, labels, random)
@@ -109,7 +120,9 @@ def run_trial(
         return asked, model.main_topics, model.coherences.mean(), pace, on_new_texts(model)
 
     first = model = first or trial.first_model(texts)
-    truth = {name: object() if pd.isna(label) else label for name, label in labels.items()}
+    truth = dict(labels.items())
+    if trial.strategy not in PEOPLE:  # for an oracle, a missing label is unlike any other
+        truth = {name: object() if pd.isna(label) else label for name, label in truth.items()}
     random, shown, seconds = np.random.default_rng([trial.seed, 2]), set(), 0.0
     states = [checkpoint(0, model, np.nan)]
     questions = min(trial.questions, int(np.count_nonzero(model.corpus.lengths)) // 3)
@@ -126,6 +139,8 @@ def run_trial(
     scored = ~texts.index.isin(shown) & labels.notna().to_numpy()
     expected = labels.to_numpy()[scored]
     unanswered = accuracy(without_answers(first).main_topics[scored], expected)
+    rival = Classifier(first, new_texts)
+    sample = np.random.default_rng([trial.seed, 4]).permutation(np.flatnonzero(labels.notna()))
     return pd.DataFrame(
         {
             "strategy": trial.name,
@@ -136,6 +151,8 @@ def run_trial(
             "seconds_per_question": pace,
             "accuracy_without_answers": unanswered,
             NEW_TEXTS: unseen,
+            CONTROLS[0]: states[0][-1],
+            CONTROLS[1]: rival.accuracy(sample[:asked], labels, new_labels),
         }
         for asked, main, coherence, pace, unseen in states
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from .questions import Question
+from steer.teach.questions import Question
 
 Oracle = Callable[[Question, Mapping[str, object], np.random.Generator], Sequence[str]]
 """Given a question, each document's label and a generator, returns the anchors that match."""

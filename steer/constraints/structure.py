@@ -7,7 +7,7 @@ documents to the other and take that subject.
 
 import numpy as np
 
-from steer.corpus.vectors import as_vectors, one_blas_thread
+from steer.corpus.vectors import as_vectors, unit_rows
 from steer.model.rules import CannotLinked, DocumentRule, MainTopic, Maker, TopicRule, TwinTopics
 from steer.sampler.counting import frequencies
 from steer.support.wording import listed
@@ -20,6 +20,7 @@ _MOST_TOPICS_EACH = 1.5  # topics for each of the person's classes
 _FEWEST_CLASSES = 5  # that must have been ticked, or half as many as the topics, to tell
 _WITNESSES = 3
 _NEARLY = 0.05  # in cosine
+_STEPS = 3  # of k-means, from a document to the middle of its subject
 _STRAYS = 20  # the newest are considered
 
 
@@ -31,7 +32,7 @@ def note_twins(draft: Draft, topics: list[int]) -> None:
         draft.require(TwinTopics(topic, topics[0]))
 
 
-def house_stray(draft: Draft) -> int | None:
+def reassign_topic(draft: Draft) -> int | None:
     """Give a spare topic to a document that was like none of its anchors. Returns its row, if any."""
     if (spare := _spare_topic(draft)) is None:
         return None
@@ -82,9 +83,8 @@ def _made_by_hand(draft: Draft) -> set[int]:
     """The topics that the person has named, locked, made, or put anything in."""
     rules = [rule for rule in draft.rules_of(TopicRule) if not isinstance(rule, TwinTopics)]
     rules = [r for r in rules if not isinstance(r, DocumentRule) or r.maker != Maker.ANSWER]
-    centres = [centre.topic for centre in draft.prior.centres.values() if centre.by_hand]
-    taught = [example.topic for example in draft.prior.examples if example.reach]
-    return {*draft.names, *centres, *taught, *(rule.topic for rule in rules)}
+    centres = [centre.topic for centre in draft.prior.centres.values() if centre.edit]
+    return {*draft.names, *centres, *(rule.topic for rule in rules)}
 
 
 def _best_stray(draft: Draft, witnesses: int) -> tuple[int, np.ndarray] | None:
@@ -99,24 +99,26 @@ def _best_stray(draft: Draft, witnesses: int) -> tuple[int, np.ndarray] | None:
     for row in [row for row in asked if row in groups and not groups[row].settled][:_STRAYS]:
         anchors = np.unique([other.rows[0] for other in groups[row].opposed]).astype(int)
         refused = classes[draft.column_of[draft.main_topics(anchors)]]
-        if classes[scores.centres(scores.vectors[[row]]).argmax()] in refused:
+        if classes[scores.by_centres(np.array([row])).argmax()] in refused:
             strays.append(row)
     if not strays:
         return None
-    stored = scores.vectors[sample_rows(draft)]
-    directions = np.array([neighbourhood(draft, row) for row in strays])
-    with one_blas_thread():
-        gains = as_vectors(stored) @ directions.T - scores.centres(stored).max(
-            axis=1, keepdims=True
-        )
-        own = scores.vectors[strays]
-        won = (
-            as_vectors(own) @ directions.T
-            > scores.centres(own).max(axis=1, keepdims=True) - _NEARLY
-        )
-    won |= np.eye(len(strays), dtype=bool)
-    worth = np.maximum(gains, 0).sum(axis=0) * won.sum(axis=0) ** 2
-    best = int(np.where(won.sum(axis=0) >= witnesses, worth, -1).argmax())
-    if won[:, best].sum() < witnesses:
+    directions, sample = np.array([neighbourhood(draft, row) for row in strays]), sample_rows(draft)
+    vectors, nearest = as_vectors(scores.vectors[sample]), scores.by_centres(sample).max(axis=1)
+    for _ in range(_STEPS):
+        won = vectors @ directions.T + usual_bias(draft) > nearest[:, None]
+        directions = np.where(won.any(axis=0)[:, None], unit_rows(won.T @ vectors), directions)
+
+    def leads(rows: np.ndarray) -> np.ndarray:
+        """Rows x directions: how far a centre there would be ahead of each document's nearest."""
+        nearest = scores.by_centres(rows).max(axis=1, keepdims=True)
+        return np.asarray(as_vectors(scores.vectors[rows]) @ directions.T - nearest)
+
+    won = leads(np.array(strays)) > -_NEARLY
+    support = won.sum(axis=0)
+    worth = np.maximum(leads(sample), 0).sum(axis=0) * support**2
+    enough = (support >= witnesses) & won.diagonal()
+    if not enough.any():
         return None
-    return strays[best], directions[won[:, best]].sum(axis=0)
+    best = int(np.where(enough, worth, -1).argmax())
+    return strays[best], directions[best]

@@ -1,16 +1,11 @@
-"""The learned prior: which topics a text is likely to have, before any of its tokens is sampled.
+"""The prior of format 2, frozen. It scores the versions and pickles that have one, and learns nothing.
 
-    alpha_dk = alpha_k + S_d * p(k | text)
-
-A text's score for a topic is a sum of three parts: its cosine to the topic's nearest centre, a
-weight for each example document that it resembles, and a weight for each word that it has. The
-topic with the highest score is the text's *favourite*, and takes most of p.
-
-Vectors and examples' weights are small whole numbers, so their products are exact. A score is then
-the same whether it is worked out afresh or brought up to date, on any number of threads.
+Those must keep exactly their tables and their `infer`, so no formula or constant here may change,
+and none is shared with today's learner. A score is the sum of a text's cosine to the topic's nearest
+centre, a weight for each example document that it resembles, and a weight for each word that it has.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,11 +13,12 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit, softmax
 
-from steer.corpus.clustering import sums
-from steer.corpus.vectors import BYTE_LENGTH, as_bytes
+from steer.corpus.vectors import BYTE_LENGTH
 from steer.sampler.counting import plain
 from steer.sampler.scoring import add_likenesses
 from steer.support.threads import in_threads
+
+from .texts import Texts
 
 WIDE, NARROW = 0, 1  # how far an example reaches
 WEIGHT_STEPS = 128  # an example's weight is a whole number of these parts of a cosine
@@ -61,10 +57,6 @@ class Centre(NamedTuple):
     by_hand: bool = False  # the person made it, so no answer may give its topic another subject
     word: str = ""  # it was made by moving this word, and lasts as long as the word's weight
 
-    @staticmethod
-    def packed(direction: np.ndarray) -> bytes:
-        return as_bytes(direction[None]).tobytes()
-
 
 class Example(NamedTuple):
     """A document that counts for or against a topic in texts like it."""
@@ -76,47 +68,11 @@ class Example(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """The weights, which belong to a version. With no centres, the model is plain LDA."""
+    """The weights, which belong to a version."""
 
     centres: Mapping[int, Centre] = field(default_factory=dict)  # a parent before its children
     examples: Mapping[Example, int] = field(default_factory=dict)
     words: Mapping[tuple[str, int], float] = field(default_factory=dict)  # by word and topic
-
-
-def topics_rescored(old: Prior, new: Prior) -> set[int]:
-    """The topics whose scores can differ between two priors."""
-    topics = {example.topic for example, _ in old.examples.items() ^ new.examples.items()}
-    topics |= {topic for (_, topic), _ in old.words.items() ^ new.words.items()}
-    changed = {number for number, _ in old.centres.items() ^ new.centres.items()}
-    changed |= {side.centres[n].parent for side in (old, new) for n in changed if n in side.centres}
-    for side in (old, new):
-        topics |= {centre.topic for centre in families(side.centres, changed).values()}
-    return topics - {-1}
-
-
-def families(centres: Mapping[int, Centre], numbers: Collection[int]) -> dict[int, Centre]:
-    """The centres that share an ancestor with any of those with these `numbers`, and so their scores."""
-    roots: dict[int, int] = {}
-    for number in sorted(centres):
-        roots[number] = roots.get(centres[number].parent, number)
-    wanted = {roots[number] for number in numbers if number in roots}
-    return {number: centre for number, centre in centres.items() if roots[number] in wanted}
-
-
-def centres_of_topics(vectors: np.ndarray, main_topics: np.ndarray) -> Prior:
-    """A prior with a centre for each topic that leads a document; `main_topics` is -1 for none."""
-    rows = np.flatnonzero(main_topics >= 0)
-    topics, groups = np.unique(main_topics[rows], return_inverse=True)
-    means = sums(vectors[rows].astype(np.float32), groups, len(topics), np.ones(len(rows)))
-    return Prior({n: Centre(Centre.packed(means[n]), int(t)) for n, t in enumerate(topics)})
-
-
-def likeness(vectors: np.ndarray, others: np.ndarray, reach: int) -> np.ndarray:
-    """How alike each of some byte vectors is to each of some others, from 0 to 1."""
-    dots = (vectors.astype(np.float32) @ others.astype(np.float32).T).astype(np.int32)
-    return np.asarray(
-        _LIKENESS[reach].take(dots + 2**15, mode="clip") / np.float32(_LIKENESS_STEPS)
-    )
 
 
 def word_presence(counts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
@@ -193,15 +149,6 @@ class ExampleScorer:
     def steps(self, vectors: np.ndarray) -> np.ndarray:
         """Texts x topics, in whole numbers; `scaled` makes them scores."""
         totals = np.zeros((len(vectors), self._size), np.int32)
-        self._add(vectors, totals)
-        return totals
-
-    def reaches(self, vectors: np.ndarray) -> np.ndarray:
-        """A mask of the texts that any example counts for or against."""
-        return self._add(vectors, np.empty((len(vectors), self._size), np.int32))
-
-    def _add(self, vectors: np.ndarray, totals: np.ndarray) -> np.ndarray:
-        reached = np.zeros(len(vectors), bool)
         for reach, examples, *weights in self._parts:
             add_likenesses(
                 plain(vectors, np.int8),
@@ -209,9 +156,8 @@ class ExampleScorer:
                 _LIKENESS[reach],
                 *(plain(part, np.int32) for part in weights),
                 totals,
-                reached,
             )
-        return reached
+        return totals
 
     @staticmethod
     def scaled(steps: np.ndarray) -> np.ndarray:
@@ -302,6 +248,27 @@ class Classifier:
         self._centres = CentreScorer(prior.centres, topics)
         self._examples = ExampleScorer(prior.examples, documents, topics)
         self._words = WordScorer(prior.words, index, topics)
+
+    @property
+    def words(self) -> np.ndarray:
+        """The vocabulary's indices of the words whose uses it needs."""
+        return self._words.words
+
+    def by_centres(self, texts: Texts) -> np.ndarray:
+        return self._centres(texts.vectors)
+
+    def scored(self, texts: Texts) -> tuple[np.ndarray, np.ndarray]:
+        """The scores, and the part of them that is owed to examples and words."""
+        evidence = ExampleScorer.scaled(self._examples.steps(texts.vectors))
+        evidence += self._words(texts.uses.astype(np.float64), texts.lengths)
+        return self._centres(texts.vectors) + evidence, evidence
+
+    def offsets(self, texts: Texts, scored: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+        known = np.asarray(texts.vectors.any(axis=1))
+        return offsets_from(*scored, texts.lengths, known, self._centres.seeded)
+
+    least_lead = staticmethod(least_lead)
+    confidences = staticmethod(confidences)
 
     def __call__(
         self, vectors: np.ndarray, counts: sparse.csr_array
