@@ -1,15 +1,10 @@
-"""What do corrections by hand teach the model?
+"""Do corrections by hand hold? What they teach is measured by learning.py.
 
 Every part starts from a model of four fifths of a corpus. The person knows the labels of those
 documents, and takes each class to be the topic that the best one-to-one match gives it.
 
 agreement  Two rounds of one edit of every kind, sensible and random by turns, and 20 answers, at as
            many topics as classes and at four times that. Does `infer` give the table's main topic?
-words      The person knows a word's class if 60% of its documents have it. The word is misplaced
-           if another topic has more of its tokens than the class's does. The word with most tokens
-           in such a topic is moved, 20 times over. The control moves known words to random topics.
-followers  Each of 100 misplaced documents is moved to its class's topic, or linked to a random
-           document of its class there. Do the others that move with it belong there?
 splits     The five largest topics are split, at 12 topics (5 for BBC). Do their documents stay in
            the parts?
 seeds      With half as many topics as classes, a topic is created from the three most telling words
@@ -25,7 +20,6 @@ from common import LABELLED, TOPICS, Divided, arguments, divided, edited, over_c
 from simulated_user import KINDS, Tables, User
 
 import steer
-from steer.edits import MoveTerm
 from steer.experiment.trial import Trial
 
 
@@ -50,51 +44,6 @@ def classes_of_words(parts: Divided) -> pd.DataFrame:
     """Words x classes: in how many documents of each class each word is."""
     corpus, members = parts.model.corpus, pd.get_dummies(parts.labels, dtype=float)
     return pd.DataFrame(corpus.postings @ members.to_numpy(), corpus.vocabulary, members.columns)
-
-
-def words(data: Path, name: str, seed: int) -> dict:
-    parts, random = divided(data, name, seed), np.random.default_rng(seed)
-    spread, first = classes_of_words(parts), parts.model
-    known = (spread.max(axis=1) >= 0.6 * spread.sum(axis=1)).to_numpy()
-    homes = parts.topic_of_class(first)[spread.idxmax(axis=1)].to_numpy()
-    errors, found = 1 - parts.accuracy(first), {}
-    for arm in ("MoveWord", "MoveTerm", "random moves"):
-        model, waiting = first, known.copy()
-        for _ in range(20):
-            counts = model.state.word_counts
-            misplaced = counts.max(axis=1) > counts[np.arange(len(counts)), homes]
-            word = int((counts.max(axis=1) * (waiting & misplaced)).argmax())
-            source, target = int(counts[word].argmax()), int(homes[word])
-            if arm == "random moves":
-                word = random.choice(np.flatnonzero(waiting & (counts.sum(axis=1) >= 5)))
-                source = int(counts[word].argmax())
-                target = int(random.choice([t for t in first.topic_ids if t != source]))
-            waiting[word], text = False, first.corpus.vocabulary[word]
-            if source != target:
-                edit = (
-                    MoveTerm(text, target)
-                    if arm == "MoveTerm"
-                    else steer.MoveWord(text, source, target)
-                )
-                model = edited(model, edit).after
-        found[f"fall in errors: {arm}"] = 1 - (1 - parts.accuracy(model)) / errors
-    return {"errors at first": errors, **found}
-
-
-def followers(data: Path, name: str, seed: int) -> dict:
-    parts, random = divided(data, name, seed), np.random.default_rng(seed)
-    model, ids, main = parts.model, parts.labels.index, parts.model.main_topics
-    homes = parts.labels.map(parts.topic_of_class(model)).fillna(-1).to_numpy(int)
-    wrong = np.flatnonzero((main != homes) & (main >= 0) & np.isin(homes, main[main == homes]))
-    wrong, tallies = random.permutation(wrong)[:100], np.zeros((2, 2))
-    for turn, row in enumerate(wrong):
-        other = random.choice(np.flatnonzero((homes == homes[row]) & (main == homes)))
-        edits = steer.MoveDocument(ids[row], homes[row]), steer.MustLink(ids[row], ids[other])
-        after = edited(model, edits[turn % 2]).after.main_topics
-        moved = np.setdiff1d(np.flatnonzero(after != main), [row, other])
-        tallies[turn % 2] += len(moved), (after[moved] == homes[moved]).sum()
-    names = "followers of a move", "right, of a move", "followers of a link", "right, of a link"
-    return dict(zip(names, tallies.ravel() / (len(wrong) / 2), strict=True))
 
 
 def splits(data: Path, name: str, seed: int) -> dict:
@@ -139,7 +88,7 @@ def seeds(data: Path, name: str, seed: int) -> dict:
     }
 
 
-PARTS = {part.__name__: part for part in (agreement, words, followers, splits, seeds)}
+PARTS = {part.__name__: part for part in (agreement, splits, seeds)}
 
 
 def main() -> None:
@@ -147,10 +96,6 @@ def main() -> None:
     for part in options.parts:
         table = over_corpora(PARTS[part], options)
         table["mean"] = table.mean(axis=1)
-        if part == "followers":
-            for kind in ("move", "link"):
-                share = table.loc[f"right, of a {kind}"] / table.loc[f"followers of a {kind}"]
-                table.loc[f"right, of a {kind}"] = share
         report(f"corrections-{part}", table)
 
 

@@ -7,7 +7,7 @@ in CHOSEN_ON; the others are reported apart.
 edits     The fall in errors after 50 moves, 50 links with and without `keep`, and 30 word moves, at
           as many topics as classes. Of the followers that were mended or broken, the share mended.
 splits    With a third as many topics as classes (at most 15), each large topic is split by the two most
-          telling words of its second class. The F1 of the new part, and of a search for the words
+          distinctive words of its second class. The F1 of the new part, and of a search for the words
           in that topic, on unseen texts.
 mixed     100 mixed actions, one in ten mistaken, from half and from twice the right number of topics.
           The controls are no edits, and a classifier with 100 random labels.
@@ -95,7 +95,7 @@ def splits(data: Path, name: str, seed: int) -> dict:
         wanted = (before == topic) & (parts.new["label"] == names[second]).to_numpy()
         if row[second] < 10 or not wanted.any():
             continue
-        words = view.telling_words(topic, second)
+        words = view.distinctive_words(topic, second)
         change = edited(model, steer.Split(topic, words))
         part = main_topics_of(change.after, parts.new["text"]) == change.new_topics[0]
         using = counts[:, [model.corpus.word_index[word] for word in words]].sum(axis=1) > 0

@@ -14,7 +14,8 @@ import numpy as np
 from common import LABELLED, arguments, divided, edited, over_corpora, report
 
 import steer
-from steer.teach import ask, doubtful_batch, truthful
+from steer.experiment import truthful
+from steer.teach import ask, doubtful_batch
 
 
 def measure(data: Path, name: str, seed: int) -> dict:

@@ -1,8 +1,8 @@
-"""Topics that answers show to be one, and subjects that they show to have no topic.
+"""The structural step: a topic that answers show to be spare takes a subject that they show to have none.
 
-Nothing happens to twin topics but an offer to merge them. Only when a subject is also missing, and
-the person is evidently using about as many classes as there are topics, does one twin hand its
-documents to the other and take that subject.
+Nothing happens to two topics that were ticked together but an offer to merge them. Only when a
+subject is also missing, and the person is evidently using about as many classes as there are
+topics, does one hand its documents to the other and take that subject.
 """
 
 import numpy as np
@@ -18,10 +18,10 @@ from .links import groups_of, twin_classes
 
 _MOST_TOPICS_EACH = 1.5  # topics for each of the person's classes
 _FEWEST_CLASSES = 5  # that must have been ticked, or half as many as the topics, to tell
-_WITNESSES = 3
+_LEAST_SUPPORT = 3  # documents that matched no anchor, before a topic of common words is given up
 _NEARLY = 0.05  # in cosine
 _STEPS = 3  # of k-means, from a document to the middle of its subject
-_STRAYS = 20  # the newest are considered
+_MOST_UNMATCHED = 20  # the newest are considered
 
 
 def note_twins(draft: Draft, topics: list[int]) -> None:
@@ -39,7 +39,7 @@ def reassign_topic(draft: Draft) -> int | None:
     topic, keeper = spare
     # Joining twins is a gain in itself. A topic of common words is given up only on more evidence.
     twin = any(centre.topic == topic for centre in draft.prior.centres.values())
-    if (found := _best_stray(draft, 1 if twin else _WITNESSES)) is None:
+    if (found := _missing_subject(draft, 1 if twin else _LEAST_SUPPORT)) is None:
         return None
     row, direction = found
     name = draft.called(topic)
@@ -87,23 +87,28 @@ def _made_by_hand(draft: Draft) -> set[int]:
     return {*draft.names, *centres, *(rule.topic for rule in rules)}
 
 
-def _best_stray(draft: Draft, witnesses: int) -> tuple[int, np.ndarray] | None:
+def _missing_subject(draft: Draft, needed: int) -> tuple[int, np.ndarray] | None:
     """The refused target whose neighbourhood the centres serve worst, and that neighbourhood.
 
-    A centre there must win at least so many refused targets, as `witnesses`.
+    A centre there must win at least the `needed` number of refused targets.
     """
     groups, scores, classes = groups_of(draft), draft.scores(), twin_classes(draft)
     names = [rule.document for rule in draft.rules_of(CannotLinked) if rule.maker == Maker.ANSWER]
     asked = draft.corpus.ids.get_indexer(list(dict.fromkeys(reversed(names)))).tolist()
-    strays = []
-    for row in [row for row in asked if row in groups and not groups[row].settled][:_STRAYS]:
+    unmatched = []
+    for row in [row for row in asked if row in groups and not groups[row].settled][
+        :_MOST_UNMATCHED
+    ]:
         anchors = np.unique([other.rows[0] for other in groups[row].opposed]).astype(int)
         refused = classes[draft.column_of[draft.main_topics(anchors)]]
         if classes[scores.by_centres(np.array([row])).argmax()] in refused:
-            strays.append(row)
-    if not strays:
+            unmatched.append(row)
+    if not unmatched:
         return None
-    directions, sample = np.array([neighbourhood(draft, row) for row in strays]), sample_rows(draft)
+    directions, sample = (
+        np.array([neighbourhood(draft, row) for row in unmatched]),
+        sample_rows(draft),
+    )
     vectors, nearest = as_vectors(scores.vectors[sample]), scores.by_centres(sample).max(axis=1)
     for _ in range(_STEPS):
         won = vectors @ directions.T + usual_bias(draft) > nearest[:, None]
@@ -114,11 +119,11 @@ def _best_stray(draft: Draft, witnesses: int) -> tuple[int, np.ndarray] | None:
         nearest = scores.by_centres(rows).max(axis=1, keepdims=True)
         return np.asarray(as_vectors(scores.vectors[rows]) @ directions.T - nearest)
 
-    won = leads(np.array(strays)) > -_NEARLY
+    won = leads(np.array(unmatched)) > -_NEARLY
     support = won.sum(axis=0)
     worth = np.maximum(leads(sample), 0).sum(axis=0) * support**2
-    enough = (support >= witnesses) & won.diagonal()
+    enough = (support >= needed) & won.diagonal()
     if not enough.any():
         return None
     best = int(np.where(enough, worth, -1).argmax())
-    return strays[best], directions[best]
+    return unmatched[best], directions[best]

@@ -69,7 +69,7 @@ class View:
         members = sparse.csr_array(cells, shape=(len(self.classes), self.table.shape[1]))
         return np.asarray((members.T @ (self.model.corpus.matrix > 0)).T.toarray())
 
-    def telling_words(self, topic: int, wanted: int) -> list[str]:
+    def distinctive_words(self, topic: int, wanted: int) -> list[str]:
         """The two words that best tell a `wanted` class from the rest of a `topic`."""
         spread = self.word_classes(np.flatnonzero(self.model.main_topics == topic))
         worth = spread[:, wanted] ** 2 / np.maximum(spread.sum(axis=1), 1)
@@ -154,7 +154,7 @@ def splits_and_merges(view: View, random: np.random.Generator, mistake: bool) ->
     topic, listed = int(ids[column]), view.model.top_words(int(ids[column]))
     if mistake:
         return Split(topic, random.permutation(listed)[:_SPLIT_WORDS].tolist())
-    return Split(topic, view.telling_words(topic, int(wanted)))
+    return Split(topic, view.distinctive_words(topic, int(wanted)))
 
 
 def mixed(view: View, random: np.random.Generator, mistake: bool) -> Edit | None:

@@ -4,8 +4,8 @@ A text x has a score for each topic k, and the scores do not compete:
 
     f_k(x) = m_k(x) + g_k(x)
 
-m is 1 for the topic of the nearest centre and less for the others, plus a margin for that topic, plus
-a weight if the text uses a word that was given to k. g_k is the function that minimises
+m is 1 for the topic of the nearest centre and less for the others, plus a weight if the text uses a word
+that was given to k, plus a margin for the topic that is then ahead. g_k is the function that minimises
 
     the sum over observations of (observed score - f_k)² / noise,  plus  |g_k|²
 
@@ -98,7 +98,7 @@ class Posterior:
 
     def _of_documents(self, texts: Texts, observations: Sequence[Observation]) -> Evidence:
         targets, observed = self._targets(observations)
-        expected = self._by_centres(self.centres(texts)) + self.by_given_words(texts)
+        expected = self._expected(self.centres(texts), self.by_given_words(texts))
         # A given word can lift a score above 1. To confirm that topic is not to ask for less.
         residuals = np.where(targets, np.maximum(1 - expected, -self._margin), -expected)
         features = texts.presence()[:, self._features].toarray()
@@ -114,7 +114,7 @@ class Posterior:
         return Evidence(
             np.rint(shares @ texts.vectors).astype(np.int8),
             shares @ presence[:, self._features],
-            targets - shares @ self._by_centres(self.centres(texts)),
+            targets - shares @ self._expected(self.centres(texts), 0),
             observed,
             np.array([observation.noise * max(_ENOUGH_TEXTS / len(texts.vectors), 1)]),
         )
@@ -129,12 +129,14 @@ class Posterior:
                     mask[row, column_of[topic]] = True
         return yes, yes | no | (yes.any(axis=1, keepdims=True) & ~unjudged)
 
-    def _by_centres(self, cosines: np.ndarray) -> np.ndarray:
-        nearest = np.arange(len(cosines)), cosines.argmax(axis=1)
-        scores = cosines - cosines[nearest][:, None]
+    def _expected(self, cosines: np.ndarray, given: np.ndarray | int) -> np.ndarray:
+        """m, from the `cosines` to the centres and what `given` words add."""
+        rows = np.arange(len(cosines))
+        scores = cosines - cosines[rows, cosines.argmax(axis=1)][:, None]
         scores /= np.float32(self.settings.temperature)
         np.exp(scores, out=scores)
-        scores[nearest] += self._margin
+        scores += given
+        scores[rows, scores.argmax(axis=1)] += self._margin
         return np.asarray(scores)
 
     def by_given_words(self, texts: Texts) -> np.ndarray:
@@ -159,19 +161,19 @@ class Posterior:
     def scored(self, texts: Texts) -> Scored:
         """f, put back on the scale of the cosines that m was made from."""
         cosines, settings = self.centres(texts), self.settings
-        scores, rows = self._by_centres(cosines), np.arange(len(cosines))
-        before = scores.copy()
+        given = self.by_given_words(texts) if self._given else 0
+        scores, rows = self._expected(cosines, given), np.arange(len(cosines))
+        before = scores - given
         if len(self._points):
             vectors, near = plain(texts.vectors, np.int8), settings.copy_cosine
             tables = self._points, self._weights, self._oddness
             add_posterior(vectors, *tables, BYTE_LENGTH**2, near, scores)
         if len(self._features):
             scores += self.by_observed_words(texts)
-        if self._given:
-            scores += self.by_given_words(texts)
         best, nearest = (rows, scores.argmax(axis=1)), cosines.argmax(axis=1)
         gains = scores - before
-        floors = before * np.float32(_LEAST_SCORE)  # topics that are ruled out keep their order
+        # Topics that are ruled out keep their order.
+        floors = np.maximum(before * np.float32(_LEAST_SCORE), np.float32(1e-30))
         before[best] = -np.inf
         taught = np.clip((gains[best] - gains[rows, before.argmax(axis=1)]) / _CONVINCING, 0, 1)
         # Where every topic is ruled out, the best is lifted above the floors.

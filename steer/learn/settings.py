@@ -19,12 +19,12 @@ class Settings:
     # fall lets evidence add up: many texts are then within reach of a few observations. A fit
     # sets it by how close its topics stand; see `for_cosines`.
     temperature: float = 0.6
-    # What the nearest centre's topic gets on top. A text that changes topic by a hair is as likely
+    # What the topic that is ahead gets on top. A text that changes topic by a hair is as likely
     # to be broken as mended, so evidence must clear this margin first. It guards against
     # reports of errors, so it fades with fair samples: to half, once there is one for each topic.
     margin: float = 0.1
     # Of a move or a link. People report the errors that they see, and some of those are odd texts.
-    correction_noise: float = 3.2
+    correction_noise: float = 3.7
     # Of an answer or a reviewed batch, which is a fair sample of its subject.
     sample_noise: float = 0.8
     # Of a moved word that ten or more texts use. A rarer word has more, in proportion.

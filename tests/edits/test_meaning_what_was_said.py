@@ -71,6 +71,9 @@ def test_a_split_by_a_word_takes_its_texts_and_none_from_another_topic(bank, wor
     change = bank.apply(steer.Split(topic, [word]))
     part, having = change.after.main_topics == change.new_topics[0], using(bank, rf"\b{word}\b")
     assert part[having & (before == topic)].all() and having[part].mean() > 0.7
+    assert (change.documents()["why"] == f"It has the word “{word}”.").sum() == (
+        part & having
+    ).sum()
     assert set(before[before != change.after.main_topics]) == {topic}
 
 

@@ -85,7 +85,7 @@ class KeepSheet(Sheet):
         ]
 
     def on_keep(self, document: str | None) -> None:
-        ticked = self.session.selection.documents
-        self.session.apply(*self.edits(document), done=lambda change: ticked.clear())
+        selection = self.session.selection
+        self.session.apply(*self.edits(document), done=lambda change: selection.documents.clear())
         if self.session.workspace.staged is not None:
-            ticked.clear()
+            selection.documents.clear()

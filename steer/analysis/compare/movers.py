@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from steer.learn.posterior import Posterior
+from steer.learn.prior import Prior
 from steer.model import Model
-from steer.model.rules import DocumentRule
+from steer.model.rules import DocumentRule, ObservedWord
 from steer.model.state import largest_first
 from steer.support.wording import quoted, quoted_list
 
@@ -54,6 +55,11 @@ def _by_prior(
     why = np.full(len(rows), "", object)
     if target not in before.topic_ids:
         why[:] = "It is more like the new topic than like its old one."
+        for word in _words_given(after, target):
+            having = after.corpus.documents_of(
+                after.corpus.tokens_of([after.corpus.word_index[word]])
+            )
+            why[np.isin(rows, having)] = _sentence(after, "word", word, source, target)
         return why
     if not (before.state.learns and after.state.learns):
         return why
@@ -71,7 +77,7 @@ def _by_prior(
         totals.sum(axis=1) > _LEAST_GAIN,
     )
     for place in np.unique(best[enough]):
-        why[enough & (best == place)] = _sentence(after, *keys[place], target)
+        why[enough & (best == place)] = _sentence(after, *keys[place], source, target)
     return why
 
 
@@ -103,17 +109,36 @@ def _leads(
     return leads
 
 
-def _sentence(model: Model, kind: str, item: int | str, target: int) -> str:
+def _words_given(model: Model, topic: int) -> list[str]:
+    """The modelled words from which a new `topic` was created or split off."""
+    state, words = model.state, []
+    if isinstance(state.prior, Prior):
+        own = [centre for centre in state.prior.centres.values() if centre.topic == topic]
+        words = [word for centre in own for side, _ in centre.cuts for word in side.words]
+        words += [word for word, owner in state.prior.given if owner == topic]
+    return [word for word in dict.fromkeys(words) if word in model.corpus.word_index]
+
+
+def _sentence(model: Model, kind: str, item: int | str, source: int, target: int) -> str:
     if kind == "word":
         return f"It has the word {quoted(item)}."
-    if kind == "like":
+    if kind == "like" and any(
+        rule.word == item and rule.topic == (target if rule.strength > 0 else source)
+        for rule in model.state.rules_of(ObservedWord)
+    ):
         return f"It resembles the texts that have the word {quoted(item)}."
-    if kind == "centre":
-        return "It lay between the two topics, and what they stand for has shifted."
-    label, home = quoted(model.corpus.collection.label(int(item), 60)), model.main_topics[int(item)]
-    if home == target:
-        return f"It resembles {label}, which you put there."
-    return f"It resembles {label}, which you kept out of its old topic."
+    if kind == "example":
+        row = int(item)
+        label = quoted(model.corpus.collection.label(row, 60))
+        if model.main_topics[row] == target:
+            return f"It resembles {label}, which you put there."
+        if (
+            isinstance(prior := model.state.prior, Prior)
+            and row in prior.documents
+            and source in prior.documents[row].no
+        ):
+            return f"It resembles {label}, which you kept out of its old topic."
+    return "It lay between the two topics, and what they stand for has shifted."
 
 
 def _words_moved(before: Model, after: Model, row: int) -> list[str]:

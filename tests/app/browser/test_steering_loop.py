@@ -59,6 +59,7 @@ def test_edit_undo_and_restart(browser, tmp_path):
         tab.click("Belong together")
         tab.click(page.locator(f'.sheet [data-topic="{c}"] button.primary'))
         assert {main_topic(stored(), name) for name in linked} == {c}
+        assert page.locator('[data-key="ticked documents"]').count() == 0
 
         for number in (b, c):
             tab.click(topic(number).locator("input"))
