@@ -6,7 +6,7 @@ import numpy as np
 
 from steer.learn.offsets import probabilities
 from steer.learn.prior import Observation
-from steer.model.rules import FAIR_SAMPLES, GivenWord, Maker, ObservedWord, TaughtWord
+from steer.model.rules import FAIR_SAMPLES, GivenWord, Maker, ObservedWord
 
 from .draft import Draft
 from .links import Group, twin_classes
@@ -16,24 +16,17 @@ _LEAST_TRUST = 0.01  # of a link that could as well be read the other way round
 
 def give_word(draft: Draft, word: str, topic: int) -> None:
     """Record that texts which use a `word` belong to a `topic`."""
-    draft.override(
-        ObservedWord, lambda r: r.word == word and (r.strength > 0) != (r.topic == topic)
-    )
+    draft.override(ObservedWord, lambda rule: rule.word == word and rule.topic != topic)
     draft.drop(GivenWord, lambda rule: (rule.word, rule.topic) == (word, topic))
     draft.require(GivenWord(word, topic))
 
 
 def observe_word(draft: Draft, word: str, topic: int, strength: float = 1, edit: int = 0) -> None:
-    """Record that the average text with a `word` belongs to a `topic`, or not if `strength` is negative.
+    """Record that the average text with a `word` belongs to a `topic`, with a `strength` of up to 1.
 
     It replaces what was said of that word before, and belongs to this `edit` unless another is named.
     """
-    if strength > 0:
-        draft.override(
-            ObservedWord, lambda r: r.word == word and (r.strength > 0 or r.topic == topic)
-        )
-    else:
-        draft.override(TaughtWord, lambda rule: (rule.word, rule.topic) == (word, topic))
+    draft.override(ObservedWord, lambda rule: rule.word == word)
     draft.require(ObservedWord(word, topic, strength, len(draft.corpus.ids), edit=edit))
 
 
@@ -65,15 +58,12 @@ def _of_words(draft: Draft, created: dict[int, int]) -> dict[tuple[str, int], Ob
     settings, found = draft.prior.settings, dict[tuple[str, int], Observation]()
     for rule in draft.rules_of(ObservedWord):
         key = rule.word, rule.edit  # a split gives each of its parts a copy of the rule
-        topics = tuple(
-            sorted({rule.topic, *(found[key].yes + found[key].no if key in found else ())})
+        topics = tuple(sorted({rule.topic, *(found[key].yes if key in found else ())}))
+        later, noise = (
+            tuple(sorted(_later(created, rule.edit))),
+            settings.word_noise / rule.strength**2,
         )
-        if rule.strength > 0:
-            later, noise = tuple(sorted(_later(created, rule.edit))), settings.word_noise
-            said = Observation(topics, (), later, noise / rule.strength**2, rule.edit)
-        else:
-            said = Observation((), topics, (), settings.removal_noise, rule.edit)
-        found[key] = said._replace(documents=rule.documents)
+        found[key] = Observation(topics, (), later, noise, rule.edit, rule.documents)
     return found
 
 

@@ -11,12 +11,10 @@ from steer.learn.prior import Prior
 from steer.learn.settings import Settings
 from steer.model.rules import (
     BINDING,
-    ForbiddenWord,
     GivenWord,
     Maker,
     Rule,
     TopWord,
-    WordInTopic,
 )
 from steer.support.wording import counted
 
@@ -61,22 +59,20 @@ def _from_plain_lda(draft: Draft, main: np.ndarray) -> None:
     # In format 1, documents that followed an edit were held by offsets. The prior holds them now.
     named = [*groups_of(draft), *groups_of(draft, clda=True)]
     draft.alpha_offsets = draft.alpha_offsets.only(np.isin(draft.alpha_offsets.rows, named))
-    for _, rule in draft.word_rules(TopWord, ForbiddenWord):
-        observe_word(
-            draft, rule.word, rule.topic, 1 if isinstance(rule, TopWord) else -1, rule.edit
-        )
+    for _, rule in draft.word_rules(TopWord):
+        observe_word(draft, rule.word, rule.topic, edit=rule.edit)
 
 
 def _from_format_2(draft: Draft, old: format_2.Prior) -> None:
     draft.prior = Prior().with_centres(_flattened(old))
     created = {centre.topic for centre in draft.prior.centres.values() if centre.edit}
-    newest = {(rule.word, rule.topic): rule for rule in draft.rules_of(WordInTopic)}
-    for (word, topic), rule in newest.items():
-        weight = old.words.get((word, topic), 0)
-        if weight > 0 and isinstance(rule, TopWord) and topic in created:
-            draft.require(GivenWord(word, topic, edit=rule.edit))
-        elif weight and isinstance(rule, TopWord | ForbiddenWord):
-            observe_word(draft, word, topic, float(np.sign(weight)), rule.edit)
+    for rule in draft.rules_of(TopWord):
+        if old.words.get((rule.word, rule.topic), 0) <= 0:
+            continue
+        if rule.topic in created:
+            draft.require(GivenWord(rule.word, rule.topic, edit=rule.edit))
+        else:
+            observe_word(draft, rule.word, rule.topic, edit=rule.edit)
 
 
 def _flattened(old: format_2.Prior) -> list[Centre]:

@@ -5,7 +5,6 @@ import numpy as np
 from steer.model.rules import (
     ForbiddenWord,
     InheritedWords,
-    ObservedWord,
     RankedWord,
     SeparatedWords,
     TaughtWord,
@@ -43,7 +42,6 @@ def forbid_word(draft: Draft, word: str, topic: int, edit: int = 0) -> None:
 def admit(draft: Draft, word: str, topic: int) -> None:
     """Override any rule that stands in the way of a new rule that puts a word in a topic."""
     draft.override(ForbiddenWord, lambda rule: (rule.word, rule.topic) == (word, topic))
-    draft.override(ObservedWord, lambda r: (r.word, r.topic) == (word, topic) and r.strength < 0)
 
 
 def feature(draft: Draft, word: str, topic: int, within: int) -> None:

@@ -41,6 +41,7 @@ MOST_RANK = 1000
 WEIGHTS = 0.01, 100
 _LAPSING: tuple[type[WordRule], ...] = WordPlace, TaughtWord  # when their word is stopped
 _ABOUT = 0.1  # a topic is about some words if this share of its documents are
+_LINKED = 0.3  # the strength of a linked word, since the person did not choose its topic
 _EMPTIED = 0.1  # a topic is, if it keeps less than this share of its documents
 
 
@@ -82,15 +83,6 @@ def teach_move(draft: Draft, word: str, sources: list[int], target: int, strengt
             )
             break
     draft.towards.add(target)
-
-
-def _give(draft: Draft, words: list[str], topic: int) -> None:
-    """Send the texts that use some `words` to a `topic`, and teach it what those are like."""
-    for word in words:
-        give_word(draft, word, topic)
-        observe_word(draft, word, topic)
-    draft.towards.add(topic)
-    follow(draft)
 
 
 def note_locked(draft: Draft, word: str) -> None:
@@ -166,8 +158,11 @@ class AddWord(Edit):
         words, name = resolve_all(draft, self.word), draft.called(self.topic)
         for word in words:
             admit(draft, word, self.topic)
+            give_word(draft, word, self.topic)
+            observe_word(draft, word, self.topic)
         feature(draft, words[0], self.topic, ADDED_WITHIN)
-        _give(draft, words, self.topic)
+        draft.towards.add(self.topic)
+        follow(draft)
         settle_words(draft)
         attract(draft, word_tokens(draft, *words), self.topic, 5)
         return f"Added {quoted_list(words)} to {name}"
@@ -194,8 +189,6 @@ class RemoveWord(Edit):
         if not set(open_topics(draft, word)) - {self.topic}:
             raise Blocked(f"{quoted(word)} has no other topic to go to. Stop the word instead.")
         forbid_word(draft, word, self.topic)
-        observe_word(draft, word, self.topic, -1)
-        draft.away.add(self.topic)
         return f"Removed {quoted(word)} from {name}"
 
 
@@ -237,7 +230,7 @@ class RankWord(Edit):
 class LinkWords(Edit):
     """Say that words belong together: one topic becomes the likeliest for all, and leads with them.
 
-    It is the topic that is most about them, and the texts that use them go there.
+    It is the topic that is most about them, and texts that use them may follow.
 
     Parameters
     ----------
@@ -271,7 +264,9 @@ class LinkWords(Edit):
         draft.override(SeparatedWords, lambda rule: {rule.word, rule.other} <= set(words))
         for word in words:
             feature(draft, word, home, SEEDS_WITHIN)
-        _give(draft, words, home)
+            observe_word(draft, word, home, _LINKED)
+        draft.towards.add(home)
+        follow(draft)
         settle_words(draft)
         phi = draft.probabilities(draft.topic_ids)[:, indices]
         for column, place in zip(*np.nonzero(phi > phi[draft.column(home)]), strict=True):

@@ -29,8 +29,6 @@ class Settings:
     sample_noise: float = 0.8
     # Of a moved word that ten or more texts use. A rarer word has more, in proportion.
     word_noise: float = 0.1
-    # Of a removed word. People remove words to tidy a list, which says little of the texts.
-    removal_noise: float = 4.0
     # The variance of an observed word's own weight, by which texts with the word follow sooner
     # than texts that only resemble them.
     word_variance: float = 0.8

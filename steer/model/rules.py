@@ -58,9 +58,9 @@ class GivenWord(TaughtWord):
 
 @dataclass(frozen=True)
 class ObservedWord(TaughtWord):
-    """The average text that uses the word belongs to the topic; with a negative strength, it does not."""
+    """The average text that uses the word belongs to the topic."""
 
-    strength: float  # from -1 to 1
+    strength: float  # up to 1; the noise is divided by its square
     documents: int  # how many the project had
 
 

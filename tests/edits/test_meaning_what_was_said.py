@@ -92,9 +92,7 @@ def test_earlier_labels_say_nothing_against_a_topic_that_is_created_later(bank):
     assert list(model.main_topics[refunds]).count(5) == refunds.sum() - 10
 
 
-@pytest.mark.parametrize(
-    "make", [steer.CreateTopic, lambda words: steer.Split(0, words), steer.LinkWords]
-)
+@pytest.mark.parametrize("make", [steer.CreateTopic, lambda words: steer.Split(0, words)])
 def test_a_pattern_is_the_words_that_fit_it(tmp_path, make):
     forms = ["library", "libraries", "librarian"]
     texts = [f"{form} {rest}" for form in forms for rest in ("hours", "staff", "parking")]

@@ -123,8 +123,7 @@ def _sentence(model: Model, kind: str, item: int | str, source: int, target: int
     if kind == "word":
         return f"It has the word {quoted(item)}."
     if kind == "like" and any(
-        rule.word == item and rule.topic == (target if rule.strength > 0 else source)
-        for rule in model.state.rules_of(ObservedWord)
+        rule.word == item and rule.topic == target for rule in model.state.rules_of(ObservedWord)
     ):
         return f"It resembles the texts that have the word {quoted(item)}."
     if kind == "example":
