@@ -287,9 +287,9 @@ def test_the_next_edit_of_any_format_2_version_carries_its_standing_edits_over(t
 
 
 def test_a_model_pickled_in_format_2_labels_texts_as_it_did():
-    model = pickle.loads((KEPT / "format-2.pickle").read_bytes())
+    labeller = pickle.loads((KEPT / "format-2.pickle").read_bytes())
     expected = np.load(KEPT / "format-2-pickled.npy")
-    np.testing.assert_allclose(model.infer(planted(8, seed=7)["text"]), expected, 1e-5, 1e-6)
+    np.testing.assert_allclose(labeller(planted(8, seed=7)["text"]), expected, 1e-5, 1e-6)
 
 
 def test_migrations_run_at_the_first_write_in_order_and_all_or_not_at_all(

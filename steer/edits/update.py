@@ -83,12 +83,7 @@ def _settle(draft: Draft, before: State, sentence: str) -> None:
         settle_documents(draft)
         settle_words(draft)
 
-    if draft.overridden:
-        earlier = [
-            before.standing[number]
-            for number in sorted(draft.overridden)
-            if number in before.standing
-        ]
+    if earlier := [before.standing[n] for n in sorted(draft.overridden) if n in before.standing]:
         what = "an earlier edit" if len(earlier) == 1 else f"{len(earlier):,} earlier edits"
         draft.notes.append(
             f"This overrides {what}: {listed((text[0].lower() + text[1:] for text in earlier), 2)}."

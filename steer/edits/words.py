@@ -42,7 +42,7 @@ WEIGHTS = 0.01, 100
 _LAPSING: tuple[type[WordRule], ...] = WordPlace, TaughtWord  # when their word is stopped
 _ABOUT = 0.1  # a topic is about some words if this share of its documents are
 _LINKED = 0.3  # the strength of a linked word, since the person did not choose its topic
-_EMPTIED = 0.1  # a topic is, if it keeps less than this share of its documents
+EMPTIED = 0.1  # a topic is, if it keeps less than this share of its documents
 
 
 def word_tokens(draft: Draft, *words: str) -> np.ndarray:
@@ -75,7 +75,7 @@ def teach_move(draft: Draft, word: str, sources: list[int], target: int, strengt
     observe(draft)
     for source in sources:
         own = draft.followed == source
-        if own.any() and (draft.best_topics[own] == source).mean() < _EMPTIED:
+        if own.any() and (draft.best_topics[own] == source).mean() < EMPTIED:
             draft.drop(ObservedWord, lambda r: (r.word, r.edit) == (word, draft.edits_made))
             draft.notes.append(
                 f"Nearly all of {draft.called(source)} would have followed the word, so its "

@@ -132,6 +132,7 @@ def test_words_that_a_codebook_lists_are_obeyed_through_training(tmp_path):
         for model in (p.model, p.apply(steer.Train(30)).after):
             assert set(model.main_topics[using(p, "landlord|house")]) == {0}
             assert {"landlord", "house"} <= set(model.top_words(0, 12))
+        assert "overrides" not in p.apply(steer.DeleteTopic(0)).summary
 
 
 def test_followers_went_where_the_edit_pointed_and_the_rest_are_counted_apart(demo_file):

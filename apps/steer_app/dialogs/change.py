@@ -11,6 +11,7 @@ from steer.analysis.documents import pieces
 from steer.edits import Change, Edit, sending_back
 from steer.exchange import write_table
 from steer.model import Model
+from steer.support import counted
 from steer_app.components.reasons import why
 from steer_app.framework import links, ui
 from steer_app.framework.session import Session
@@ -199,7 +200,11 @@ class ChangeSheet(Sheet):
 
         if session.pending:
             return  # a second press
-        apply(*([sending_back(change, sorted(self.wrong))] if self.wrong else []))
+        if wrong := sorted(self.wrong):
+            stage = f"Learning from {counted(len(wrong), 'correction')}"
+            session.run(stage, lambda progress: sending_back(change, wrong), apply)
+        else:
+            apply()
 
 
 def _topic(model: Model, topic: int) -> Node:

@@ -1,7 +1,7 @@
 """Reading what an edit moved, and correcting it."""
 
 import pandas as pd
-from planted import requests
+from planted import requests, topic_of
 
 import steer
 
@@ -96,6 +96,20 @@ def test_followers_are_unticked_before_applying(open_app, planted_file):
     after = tab.model.labels()["topic"]
     assert tab.project.version == 1 and after[names[0]] == before[names[0]]
     assert len(names) > 2 and set(after[names[1:]]) == {4}
+
+
+def test_a_takeover_is_refused_from_the_strip(open_app, planted_file):
+    with steer.Project.open(planted_file) as project:
+        hockey, law = (topic_of(project.model, word) for word in ("puck", "court"))
+        labels = {f"hockey-{n}": law for n in range(12)} | {"law-1": law}
+    tab = open_app(planted_file)
+    centres, (session,) = tab.model.state.prior.centres, tab.workspace.sessions
+    session.later(lambda: session.apply(steer.LabelDocuments(labels)))
+    tab.button("Keep the topics as they were").wait_for()
+    assert "took over" in tab.strip and tab.model.state.prior.centres != centres
+    tab.click("Keep the topics as they were")
+    assert tab.model.state.prior.centres == centres and hockey in tab.model.topic_ids
+    assert tab.model.placed.sum() == 13 and tab.project.history()["parent"].iloc[-1] == 0
 
 
 def test_a_question_is_answered_by_naming_a_topic(open_app, planted_file):

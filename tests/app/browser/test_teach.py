@@ -140,7 +140,7 @@ def test_a_code_from_definition_to_deletion(open_app, planted_file):
         tab.enter("Search for examples", query)
         marked = [say(rows.nth(place), verdict) for place in range(3)]
         assert {book[name].marks[document] for document in marked} == {verdict == "Yes"}
-    assert "found 3 of the 3" in tab.page.locator(".code-test").inner_text()
+    assert "No score yet" in tab.page.locator(".code-state").inner_text()
 
     tab.click("2. Correct a batch")
     tab.choose("Choose", "relevance")
