@@ -114,14 +114,11 @@ def _missing_subject(draft: Draft, needed: int) -> tuple[int, np.ndarray] | None
         won = vectors @ directions.T + usual_bias(draft) > nearest[:, None]
         directions = np.where(won.any(axis=0)[:, None], unit_rows(won.T @ vectors), directions)
 
-    def leads(rows: np.ndarray) -> np.ndarray:
-        """Rows x directions: how far a centre there would be ahead of each document's nearest."""
-        nearest = scores.by_centres(rows).max(axis=1, keepdims=True)
-        return np.asarray(as_vectors(scores.vectors[rows]) @ directions.T - nearest)
-
-    won = leads(np.array(unmatched)) > -_NEARLY
+    own = np.array(unmatched)
+    rivals = scores.by_centres(own).max(axis=1, keepdims=True)
+    won = as_vectors(scores.vectors[own]) @ directions.T - rivals > -_NEARLY
     support = won.sum(axis=0)
-    worth = np.maximum(leads(sample), 0).sum(axis=0) * support**2
+    worth = np.maximum(vectors @ directions.T - nearest[:, None], 0).sum(axis=0) * support**2
     enough = (support >= needed) & won.diagonal()
     if not enough.any():
         return None

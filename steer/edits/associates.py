@@ -5,7 +5,6 @@ import numpy as np
 from steer.analysis.map.association import strongest
 from steer.constraints.draft import Draft
 from steer.constraints.learning import follow
-from steer.constraints.observing import observe
 from steer.constraints.sweeps import movable, resample
 from steer.corpus.clustering import SAMPLE
 from steer.model.rules import Association, ForbiddenWord, TopWord, WordPlace
@@ -45,7 +44,6 @@ def move_with_associates(
     if not sources or not len(having):
         return []
     teach_move(draft, word, sources, target, strength)
-    observe(draft)
 
     # Tokens go first from documents that now favour the target, then evenly from the rest, so that
     # no document changes its main topic against the prior.

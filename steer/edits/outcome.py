@@ -34,9 +34,7 @@ class Account:
         self._divided: set[int] = set()  # topics that were asked to give documents to new ones
         self._honoured = True
         self._pointed = False  # whether any edit said where documents should go
-        self._following: dict[
-            int, int
-        ] = {}  # by row: the topic to which a document followed an edit
+        self._following: dict[int, int] = {}  # by row: the topic that a follower went to
 
     def refuse(self, edit: Edit, reason: str) -> None:
         """Record an `edit` that could not be done, and the `reason`."""
@@ -83,7 +81,7 @@ class Account:
             notes = [sentences[place] for place in self._refusals if place >= told] + notes
             sentences = [*sentences[:told], f"And {len(sentences) - told:,} more edits."]
         description, notes = " ".join(sentences), list(dict.fromkeys(notes))
-        result = _result(before, after, touched, followers, others)
+        result = _result(before, after, rows, touched, followers, others)
         return Change(
             before,
             after,
@@ -145,10 +143,9 @@ def _clarity(model: Model, topics: list[int]) -> float:
 
 
 def _result(
-    before: Model, after: Model, touched: list[int], followers: int, others: int
+    before: Model, after: Model, rows: np.ndarray, touched: list[int], followers: int, others: int
 ) -> list[str]:
-    """Sentences on how many documents moved, and how."""
-    rows = moved_rows(before, after)
+    """Sentences on how many documents moved, which are those in `rows`, and how."""
     stirred = np.union1d(before.main_topics[rows], after.main_topics[rows]).tolist()
     if before.corpus is not after.corpus:  # documents may have come or gone as well
         sizes = dict(zip(before.topic_ids, before.sizes, strict=True))

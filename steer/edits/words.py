@@ -77,6 +77,7 @@ def teach_move(draft: Draft, word: str, sources: list[int], target: int, strengt
         own = draft.followed == source
         if own.any() and (draft.best_topics[own] == source).mean() < EMPTIED:
             draft.drop(ObservedWord, lambda r: (r.word, r.edit) == (word, draft.edits_made))
+            observe(draft)
             draft.notes.append(
                 f"Nearly all of {draft.called(source)} would have followed the word, so its "
                 "documents stay. To move them too, merge the topics."

@@ -108,8 +108,8 @@ def from_clusters(
     with one_blas_thread():
         settings = Settings.for_cosines(clusters.scores(sample))
     prior = Prior(centres, given=given_words or {}, settings=settings)
-    scores = Scores(prior, list(range(topics)), space.vectors, corpus)
     if stored is space.vectors:
+        scores = Scores(prior, list(range(topics)), space.vectors, corpus)
         groups = np.maximum(scores.best_topics, 0)
     else:  # each chunk starts by its own meaning
         groups = used[clusters.groups(as_vectors(stored))]
